@@ -1,0 +1,52 @@
+package spsr.core;
+
+import java.util.List;
+import java.util.Map;
+import spsr.core.internal.options.Options;
+
+/** The files and options of one run, by the names of the form fields. */
+public final class Request {
+    private final Map<String, List<InputFile>> files;
+    private final Map<String, String> options;
+    private final Limits limits;
+
+    /**
+     * Checks the names and the ranges, but opens no file.
+     *
+     * @throws BadInputException for an unknown field or a value out of range
+     */
+    public Request(Map<String, List<InputFile>> files, Map<String, String> options, Limits limits) {
+        files.forEach((part, given) -> Options.checkPart(part, given.size()));
+        Options.parse(options);
+        this.files = Map.copyOf(files);
+        this.options = Map.copyOf(options);
+        this.limits = limits;
+    }
+
+    /** Every file part and option, in the order in which to present them. */
+    public static List<Field> fields() {
+        return Options.fields();
+    }
+
+    /**
+     * Finds a field by its name.
+     *
+     * @throws BadInputException with the nearest known name, when there is none
+     */
+    public static Field field(String name) {
+        return Options.field(name);
+    }
+
+    /** The files of one part; empty when it is absent. */
+    public List<InputFile> files(String part) {
+        return files.getOrDefault(part, List.of());
+    }
+
+    public Map<String, String> options() {
+        return options;
+    }
+
+    public Limits limits() {
+        return limits;
+    }
+}

@@ -1,0 +1,116 @@
+package spsr.core.internal.parallel;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Loops over all cores. The pieces depend on the size of the work alone, and sums are added in piece order, so the
+ * results are the same for any number of threads. Loops may nest, and several callers may share the threads.
+ */
+public final class Parallel {
+    /** The JVM counts only the cores that a container allows; {@code -XX:ActiveProcessorCount} overrides it. */
+    public static final int THREADS = Runtime.getRuntime().availableProcessors();
+
+    private static final int RANGE = 1 << 14;
+    private static final ExecutorService HELPERS = Executors.newFixedThreadPool(
+            Math.max(THREADS - 1, 1),
+            Thread.ofPlatform().name("spsr-compute-", 1).daemon().factory());
+
+    /** Work on the indices from {@code from} up to, but not including, {@code to}. */
+    @FunctionalInterface
+    public interface Range {
+        void run(int from, int to);
+    }
+
+    /** A partial sum over the indices from {@code from} up to, but not including, {@code to}. */
+    @FunctionalInterface
+    public interface RangeSum {
+        double sum(int from, int to);
+    }
+
+    private Parallel() {}
+
+    /** Runs {@code count} tasks, starting them in order. The first failure is thrown once no task is running. */
+    public static void forEach(int count, IntConsumer task) {
+        Loop loop = new Loop(count, task);
+        for (int i = 1; i < Math.min(THREADS, count); i++) {
+            HELPERS.execute(loop);
+        }
+        loop.run();
+        loop.join();
+    }
+
+    /** Covers the indices below {@code length} with ranges that suit a light loop over pixels. */
+    public static void ranges(int length, Range body) {
+        forEach(Math.ceilDiv(length, RANGE), i -> body.run(i * RANGE, Math.min(length, (i + 1) * RANGE)));
+    }
+
+    public static double sum(int length, RangeSum body) {
+        double[] parts = new double[Math.ceilDiv(length, RANGE)];
+        ranges(length, (from, to) -> parts[from / RANGE] = body.sum(from, to));
+        double total = 0;
+        for (double part : parts) {
+            total += part;
+        }
+        return total;
+    }
+
+    private static final class Loop implements Runnable {
+        /** A parked thread takes longer to wake than most last tasks take to end. */
+        private static final int SPINS = 4000;
+
+        private final int count;
+        private final IntConsumer task;
+        private final AtomicInteger next = new AtomicInteger();
+        private final CountDownLatch unfinished;
+        private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+
+        Loop(int count, IntConsumer task) {
+            this.count = count;
+            this.task = task;
+            this.unfinished = new CountDownLatch(count);
+        }
+
+        @Override
+        public void run() {
+            for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
+                try {
+                    if (failure.get() == null) {
+                        task.accept(i);
+                    }
+                } catch (RuntimeException | Error e) {
+                    failure.compareAndSet(null, e);
+                } finally {
+                    unfinished.countDown();
+                }
+            }
+        }
+
+        void join() {
+            for (int i = 0; i < SPINS && unfinished.getCount() > 0; i++) {
+                Thread.onSpinWait();
+            }
+            boolean interrupted = false;
+            while (unfinished.getCount() > 0) {
+                try {
+                    unfinished.await();
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
+            }
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+            switch (failure.get()) {
+                case RuntimeException e -> throw e;
+                case Error e -> throw e;
+                case null, default -> {}
+            }
+        }
+    }
+}
