@@ -11,7 +11,22 @@
   <artifactId>spsr-cli</artifactId>
   <description>The spsr command and the distribution</description>
 
+  <properties>
+    <lib.phase>prepare-package</lib.phase>
+  </properties>
+
+  <!-- This is the order of the class path: what `spsr clean` needs comes first, so that it opens few jars. -->
   <dependencies>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>spsr</groupId>
+      <artifactId>spsr-core</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <dependency>
       <groupId>spsr</groupId>
       <artifactId>spsr-api</artifactId>
@@ -22,10 +37,111 @@
       <artifactId>spsr-worker</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
-    </dependency>
   </dependencies>
+
+  <build>
+    <finalName>spsr-cli</finalName>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <phase>${lib.phase}</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <!-- The launcher compares the sources with this jar's time. -->
+          <forceCreation>true</forceCreation>
+          <outputDirectory>${project.build.directory}/lib</outputDirectory>
+          <archive>
+            <manifest>
+              <mainClass>spsr.cli.Main</mainClass>
+              <addClasspath>true</addClasspath>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.8.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/assembly/archive.xml</descriptor>
+              </descriptors>
+              <finalName>spsr-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <!-- The launcher builds the jars alone, and downloads none of the tests' libraries. -->
+      <id>launcher</id>
+      <activation>
+        <property>
+          <name>spsr.launcher</name>
+        </property>
+      </activation>
+      <properties>
+        <lib.phase>process-classes</lib.phase>
+      </properties>
+    </profile>
+    <profile>
+      <id>test-libraries</id>
+      <activation>
+        <property>
+          <name>!spsr.launcher</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>spsr</groupId>
+          <artifactId>spsr-core</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.awaitility</groupId>
+          <artifactId>awaitility</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,84 @@
+package spsr.cli;
+
+import java.util.List;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+import spsr.cli.terminal.Failures;
+
+/** The {@code spsr} command. */
+public final class Main {
+    private record Subcommand(String name, Supplier<Object> create) {}
+
+    // Lambdas, because a constructor reference would load its class, and with it Spring, for every command.
+    private static final List<Subcommand> SUBCOMMANDS = List.of(
+            new Subcommand("help", () -> new CommandLine.HelpCommand()));
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        System.exit(commandLine(arguments).execute(arguments));
+    }
+
+    /** The parser for these arguments. It holds only the subcommand that they name, if they name one. */
+    public static CommandLine commandLine(String... arguments) {
+        CommandSpec root = CommandSpec.create().name("spsr");
+        root.usageMessage()
+                .description("Removes point sources from full-sky CMB maps, and measures their fluxes.")
+                .synopsisSubcommandLabel("COMMAND")
+                .footer("%nStart with 'spsr demo'. 'spsr COMMAND --help' explains each flag."
+                        + "%nExit status: 0 done, 2 bad input or usage, 1 anything else.");
+        root.addOption(OptionSpec.builder("-V", "--version")
+                .versionHelp(true)
+                .description("Show the version.")
+                .build());
+        root.versionProvider(() -> new String[] {"spsr"});
+        addHelp(root);
+
+        CommandLine command = new CommandLine(root);
+        for (Subcommand subcommand : needed(arguments)) {
+            CommandLine added = new CommandLine(subcommand.create().get());
+            addHelp(added.getCommandSpec());
+            command.addSubcommand(subcommand.name(), added);
+        }
+        return command.setExpandAtFiles(false)
+                .setUsageHelpWidth(100)
+                .setUsageHelpLongOptionsMaxWidth(30)
+                .setParameterExceptionHandler((mistake, _) -> refuseUsage(mistake))
+                .setExecutionExceptionHandler((failure, failed, _) -> Failures.report(failure, failed));
+    }
+
+    private static List<Subcommand> needed(String... arguments) {
+        for (Subcommand subcommand : SUBCOMMANDS) {
+            if (arguments.length > 0 && subcommand.name().equals(arguments[0]) && !arguments[0].equals("help")) {
+                return List.of(subcommand);
+            }
+        }
+        return SUBCOMMANDS;
+    }
+
+    private static void addHelp(CommandSpec spec) {
+        if (spec.findOption("--help") == null) {
+            spec.addOption(OptionSpec.builder("-h", "--help")
+                    .usageHelp(true)
+                    .description("Show this help.")
+                    .build());
+        }
+    }
+
+    private static int refuseUsage(ParameterException mistake) {
+        CommandLine command = mistake.getCommandLine();
+        String name = command.getCommandSpec().qualifiedName();
+        command.getErr().println(name + ": " + mistake.getMessage());
+        UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
+        if (command.getParent() == null) {
+            command.usage(command.getErr());
+        } else {
+            command.getErr().println("See '" + name + " --help'.");
+        }
+        return CommandLine.ExitCode.USAGE;
+    }
+}
