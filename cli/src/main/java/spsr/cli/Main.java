@@ -7,7 +7,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
+import spsr.cli.local.CleanCommand;
+import spsr.cli.local.DetectCommand;
 import spsr.cli.terminal.Failures;
+import spsr.core.Spsr;
 
 /** The {@code spsr} command. */
 public final class Main {
@@ -15,12 +18,19 @@ public final class Main {
 
     // Lambdas, because a constructor reference would load its class, and with it Spring, for every command.
     private static final List<Subcommand> SUBCOMMANDS = List.of(
+            new Subcommand("clean", () -> new CleanCommand()),
+            new Subcommand("detect", () -> new DetectCommand()),
             new Subcommand("help", () -> new CommandLine.HelpCommand()));
 
     private Main() {}
 
     public static void main(String[] arguments) {
-        System.exit(commandLine(arguments).execute(arguments));
+        CommandLine command = commandLine(arguments);
+        try {
+            System.exit(command.execute(arguments));
+        } catch (OutOfMemoryError e) {
+            System.exit(Failures.report(e, command));
+        }
     }
 
     /** The parser for these arguments. It holds only the subcommand that they name, if they name one. */
@@ -35,7 +45,7 @@ public final class Main {
                 .versionHelp(true)
                 .description("Show the version.")
                 .build());
-        root.versionProvider(() -> new String[] {"spsr"});
+        root.versionProvider(() -> new String[] {"spsr " + Spsr.version()});
         addHelp(root);
 
         CommandLine command = new CommandLine(root);

@@ -5,7 +5,10 @@ import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
@@ -15,18 +18,20 @@ import spsr.core.Request;
 
 /** Turns what a command threw into a message and an exit status. Only a bug shows a stack trace. */
 public final class Failures {
+    private static final Pattern CAMEL_CASE = Pattern.compile("\\b[a-z]+[A-Z]\\w*");
+
     private Failures() {}
 
-    public static int report(Exception failure, CommandLine command) {
+    public static int report(Throwable failure, CommandLine command) {
         String text = describe(failure);
         if (failure instanceof BadInputException bad) {
-            text = flagOrPart(bad.part(), command.getCommandSpec()) + ": "
-                    + withFlags(bad.reason() + "\n  " + bad.remedy(), command.getCommandSpec());
+            text = refusal(bad, command.getCommandSpec());
         }
         command.getErr().println(command.getCommandSpec().qualifiedName() + ": " + text);
         if (!(failure instanceof BadInputException
                 || failure instanceof IOException
-                || failure instanceof UncheckedIOException)) {
+                || failure instanceof UncheckedIOException
+                || failure instanceof OutOfMemoryError)) {
             failure.printStackTrace(command.getErr());
         }
         command.getErr().flush();
@@ -40,24 +45,31 @@ public final class Failures {
             case NoSuchFileException missing -> missing.getFile() + " does not exist.";
             case AccessDeniedException denied -> denied.getFile() + ": permission denied.";
             case FileAlreadyExistsException present -> present.getFile() + " is in the way.";
+            case OutOfMemoryError _ ->
+                "The run needs more than the " + (Runtime.getRuntime().maxMemory() >> 20)
+                        + " MiB of memory that it may use. Use a larger machine, or raise the limit,"
+                        + " as in SPSR_JAVA_OPTS=-Xmx16g.";
             default -> Objects.requireNonNullElseGet(failure.getMessage(), failure::toString);
         };
     }
 
-    /** Rewrites names such as fwhmArcmin as the command's flags. Names that are plain words are left as prose. */
-    public static String withFlags(String text, CommandSpec command) {
+    /** Rewrites names such as fwhmArcmin as flags. Names that are plain words are left as prose. */
+    public static String withFlags(String text) {
         String rewritten = text;
-        for (Field field : Request.fields()) {
-            if (!field.flag().equals("--" + field.name()) && command.findOption(field.flag()) != null) {
-                rewritten = rewritten
-                        .replace(field.name() + "=", field.flag() + " ")
-                        .replaceAll("\\b" + field.name() + "\\b", field.flag());
+        for (String name :
+                CAMEL_CASE.matcher(text).results().map(MatchResult::group).toList()) {
+            for (Field field : Request.fields()) {
+                if (field.name().equals(name)) {
+                    rewritten = rewritten.replace(name, field.flag());
+                }
             }
         }
         return rewritten;
     }
 
-    private static String flagOrPart(String part, CommandSpec command) {
-        return command.findOption("--" + part) != null ? "--" + part : withFlags(part, command);
+    private static String refusal(BadInputException bad, CommandSpec command) {
+        String flag = "--" + bad.part().replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
+        String advice = bad.reason() + "\n  " + bad.remedy();
+        return command.findOption(flag) == null ? bad.part() + ": " + advice : flag + ": " + withFlags(advice);
     }
 }

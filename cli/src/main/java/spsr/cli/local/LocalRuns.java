@@ -1,0 +1,119 @@
+package spsr.cli.local;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Set;
+import spsr.cli.terminal.Failures;
+import spsr.cli.terminal.Row;
+import spsr.core.BadInputException;
+import spsr.core.Field;
+import spsr.core.InputFile;
+import spsr.core.Inspection;
+import spsr.core.Limits;
+import spsr.core.Outcome;
+import spsr.core.Request;
+import spsr.core.Spsr;
+
+/** Runs core on the user's own files, with the checks that a path on a command line needs. */
+public final class LocalRuns {
+    /** The service's limit on a file protects its disk. A user's own file may be as large as it is. */
+    public static final Limits LIMITS = new Limits(1L << 40, Limits.DEFAULT.maxNside(), Limits.DEFAULT.maxSources());
+
+    /** The options that say how to read a given catalogue. */
+    public static final Set<String> CATALOGUE_OPTIONS = Set.of(
+            "lonColumn",
+            "latColumn",
+            "nameColumn",
+            "catalogueFrame",
+            "catalogueUnit",
+            "fwhmColumn",
+            "fwhmMinorColumn",
+            "angleColumn");
+
+    private static final Set<String> CLEANING_ONLY = Set.of(
+            "catalogue",
+            "mergeRadiusArcmin",
+            "method",
+            "maxIterations",
+            "tolerance",
+            "betaOverGamma",
+            "epsilonPercentile",
+            "waveletScales",
+            "components",
+            "subtractExtended",
+            "pictures",
+            "cutouts");
+
+    private LocalRuns() {}
+
+    public static boolean affectsDetection(String field) {
+        return !CLEANING_ONLY.contains(field) && !CATALOGUE_OPTIONS.contains(field);
+    }
+
+    public static Inspection inspect(Request request) throws IOException {
+        requireFiles(request);
+        return Spsr.inspect(request);
+    }
+
+    public static Outcome clean(Request request, Path out, Row row) throws IOException {
+        Inspection inspection = inspect(request);
+        row.plan(inspection.parameters());
+        long heap = Runtime.getRuntime().maxMemory();
+        if (inspection.memoryBytes() > heap) {
+            row.warning(String.format(
+                    Locale.ROOT,
+                    "This run needs about %.1f GB of memory, and may use only %.1f GB.",
+                    inspection.memoryBytes() / 1e9,
+                    heap / 1e9));
+        }
+        return withWarnings(Spsr.clean(request, folder(out), row), row);
+    }
+
+    public static Outcome detect(Request request, Path out, Row row) throws IOException {
+        requireFiles(request);
+        return withWarnings(Spsr.detect(request, folder(out), row), row);
+    }
+
+    /** Makes the folder for results, so that one which cannot be written is refused before the work, not after. */
+    public static Path folder(Path out) {
+        String remedy = "Give a folder that you can write to.";
+        try {
+            if (!Files.isDirectory(out)) {
+                Files.createDirectories(out);
+            }
+        } catch (IOException e) {
+            throw new BadInputException("out", "The folder cannot be made: " + Failures.describe(e), remedy);
+        }
+        if (!Files.isWritable(out)) {
+            throw new BadInputException("out", out + " is not writable.", remedy);
+        }
+        return out;
+    }
+
+    public static void requireFile(String part, Path path) {
+        if (!Files.exists(path)) {
+            throw new BadInputException(part, path + " does not exist.", "Check the path.");
+        }
+        if (!Files.isRegularFile(path)) {
+            throw new BadInputException(part, path + " is a folder or a pipe.", "Give a file.");
+        }
+        if (!Files.isReadable(path)) {
+            throw new BadInputException(part, path + " cannot be read.", "Check its permissions.");
+        }
+    }
+
+    private static void requireFiles(Request request) {
+        for (Field field : Request.fields()) {
+            for (InputFile file : request.files(field.name())) {
+                requireFile(field.name(), file.path());
+            }
+        }
+    }
+
+    private static Outcome withWarnings(Outcome outcome, Row row) {
+        outcome.understood().warnings().forEach(row::warning);
+        return outcome;
+    }
+}
