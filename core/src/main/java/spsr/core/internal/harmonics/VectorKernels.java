@@ -13,9 +13,8 @@ import jdk.incubator.vector.VectorSpecies;
  * inlined is allocated on the heap.
  */
 final class VectorKernels implements Kernels {
-    private static final VectorSpecies<Double> S = DoubleVector.SPECIES_PREFERRED.length() > GROUP
-            ? DoubleVector.SPECIES_512
-            : DoubleVector.SPECIES_PREFERRED;
+    private static final VectorSpecies<Double> S =
+            DoubleVector.SPECIES_PREFERRED.length() > GROUP ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
     private static final int LANES = S.length();
 
     VectorKernels() {

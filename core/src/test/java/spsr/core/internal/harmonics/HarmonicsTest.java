@@ -46,7 +46,8 @@ class HarmonicsTest {
         for (String name : cases) {
             Grid grid = new Grid(Integer.parseInt(name.substring(0, name.indexOf('-'))));
             Alm alm = new Alm(Integer.parseInt(name.substring(name.indexOf('-') + 1)));
-            System.arraycopy(Oracles.readDoubles(folder.resolve(name + ".alm")), 0, alm.values(), 0, alm.values().length);
+            System.arraycopy(
+                    Oracles.readDoubles(folder.resolve(name + ".alm")), 0, alm.values(), 0, alm.values().length);
             double[] pixels = Oracles.readDoubles(folder.resolve(name + ".map"));
             for (Kernels kernels : List.of(KernelChoice.BEST, new ScalarKernels())) {
                 Harmonics harmonics = new Harmonics(grid, alm.lmax(), kernels);
@@ -78,8 +79,9 @@ class HarmonicsTest {
         Alm projected = new Alm(lmax);
         harmonics.synthesis(alm, map);
         harmonics.adjoint(pixels, projected);
-        double inPixels =
-                IntStream.range(0, map.length).mapToDouble(i -> map[i] * pixels[i]).sum();
+        double inPixels = IntStream.range(0, map.length)
+                .mapToDouble(i -> map[i] * pixels[i])
+                .sum();
         assertThat(alm.dot(projected)).isCloseTo(inPixels, withinPercentage(1e-9));
     }
 

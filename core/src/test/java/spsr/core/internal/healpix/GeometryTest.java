@@ -110,8 +110,9 @@ class GeometryTest {
                 Grid grid = new Grid(nside);
                 Object oracle = base.getConstructor(long.class, scheme)
                         .newInstance(nside, scheme.getField("RING").get(null));
-                IntStream pixels =
-                        nside <= 16 ? IntStream.range(0, grid.pixels()) : new Random(nside).ints(2000, 0, grid.pixels());
+                IntStream pixels = nside <= 16
+                        ? IntStream.range(0, grid.pixels())
+                        : new Random(nside).ints(2000, 0, grid.pixels());
                 for (int pixel : pixels.toArray()) {
                     long nested = (long) base.getMethod("ring2nest", long.class).invoke(oracle, pixel);
                     assertThat(Faces.toNested(grid, pixel)).isEqualTo(nested);
@@ -136,7 +137,9 @@ class GeometryTest {
     private static List<double[]> healpy(String script) {
         List<double[]> rows = Oracles.python(RANDOM_DIRECTIONS + script)
                 .lines()
-                .map(line -> Stream.of(line.split(" ")).mapToDouble(Double::parseDouble).toArray())
+                .map(line -> Stream.of(line.split(" "))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
                 .toList();
         assertThat(rows).isNotEmpty();
         return rows;

@@ -18,7 +18,9 @@ class ParallelTest {
 
     @Test
     void aSumCoversEveryIndex() {
-        assertThat(Parallel.sum(100_001, (from, to) -> IntStream.range(from, to).asDoubleStream().sum()))
+        assertThat(Parallel.sum(
+                        100_001,
+                        (from, to) -> IntStream.range(from, to).asDoubleStream().sum()))
                 .isEqualTo(100_000.0 * 100_001 / 2);
     }
 
