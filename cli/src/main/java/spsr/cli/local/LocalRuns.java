@@ -2,10 +2,11 @@ package spsr.cli.local;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
-import spsr.cli.terminal.Failures;
 import spsr.cli.terminal.Row;
 import spsr.core.BadInputException;
 import spsr.core.Field;
@@ -68,26 +69,27 @@ public final class LocalRuns {
                     inspection.memoryBytes() / 1e9,
                     heap / 1e9));
         }
-        return withWarnings(Spsr.clean(request, folder(out), row), row);
+        return withWarnings(Spsr.clean(request, writable(out), row), row);
     }
 
     public static Outcome detect(Request request, Path out, Row row) throws IOException {
         requireFiles(request);
-        return withWarnings(Spsr.detect(request, folder(out), row), row);
+        return withWarnings(Spsr.detect(request, writable(out), row), row);
     }
 
-    /** Makes the folder for results, so that one which cannot be written is refused before the work, not after. */
-    public static Path folder(Path out) {
-        String remedy = "Give a folder that you can write to.";
-        try {
-            if (!Files.isDirectory(out)) {
-                Files.createDirectories(out);
-            }
-        } catch (IOException e) {
-            throw new BadInputException("out", "The folder cannot be made: " + Failures.describe(e), remedy);
+    /** Makes a folder for results. */
+    public static Path folder(Path out) throws IOException {
+        return Files.isDirectory(writable(out)) ? out : Files.createDirectories(out);
+    }
+
+    /** Refuses a folder that cannot be written before the work, not after it. It makes nothing. */
+    private static Path writable(Path out) {
+        Path existing = out.toAbsolutePath();
+        while (!Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) {
+            existing = Objects.requireNonNull(existing.getParent());
         }
-        if (!Files.isWritable(out)) {
-            throw new BadInputException("out", out + " is not writable.", remedy);
+        if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
+            throw new BadInputException("out", existing + " is not a folder that you can write to.", "Give another.");
         }
         return out;
     }
