@@ -1,0 +1,195 @@
+package spsr.core.internal.linear;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import spsr.core.Monitor;
+import spsr.core.internal.background.Radial;
+import spsr.core.internal.background.Spectrum;
+import spsr.core.internal.healpix.Direction;
+import spsr.core.internal.healpix.DirectionIndex;
+import spsr.core.internal.parallel.Cancellation;
+import spsr.core.internal.sky.Observation;
+import spsr.core.internal.sky.SourceBeams;
+import spsr.core.internal.sky.SourceBeams.Column;
+
+/**
+ * A sparse stand-in for the normal matrix B†C⁻¹B, which needs no transform. It proposes the steps of the fluxes, and
+ * gives their errors. Where the steps end does not depend on it.
+ */
+final class Coupling {
+    private static final double REACH_IN_FWHM = 4;
+    /** In a denser catalogue the reach shrinks, so that the matrix grows in step with the catalogue. */
+    private static final int MOST_MEAN_NEIGHBOURS = 150;
+
+    private static final int NEIGHBOURS_IN_ERROR = 24;
+    /** The variance, relative to a lone source's, beyond which the correlations are too rough to say anything. */
+    private static final double MOST_INFLATION = 1e4;
+    /** A flux that would move by less than this share of its error stays where it is. */
+    private static final double LEAST_MOVE = 1e-4;
+
+    private final List<Direction> centres;
+    private final DirectionIndex index;
+    private final double width;
+    private final Information[] information;
+    /** The root of the diagonal that the steps use. */
+    private final double[] scales;
+
+    private final Radial[] kernels;
+    private final int[][] neighbours;
+    private final float[][] correlations;
+
+    Coupling(Observation sky, SourceBeams beams, Spectrum spectrum, double[] transfer, Monitor monitor) {
+        int count = beams.size();
+        centres = beams.columns().stream().map(Column::centre).toList();
+        index = new DirectionIndex(centres);
+        width = Math.hypot(sky.response().fwhm(), 0.7 * Math.sqrt(sky.grid().pixelAreaSr()));
+        information = new Information[count];
+        Cancellation.forEach(
+                monitor,
+                count,
+                i -> information[i] = Information.of(sky, beams.columns().get(i), spectrum, transfer));
+        // The edge factor is rough. Half of it errs toward steps that are too short, which are the safe ones.
+        scales = Arrays.stream(information)
+                .mapToDouble(known -> Math.sqrt(known.perJy2() * Math.sqrt(known.edgeFactor())))
+                .toArray();
+
+        Map<Long, Radial> byOctave = new HashMap<>();
+        kernels = Arrays.stream(information)
+                .map(known -> byOctave.computeIfAbsent(
+                        Math.round(Math.log(known.noise() / spectrum.level()) / Math.log(2)),
+                        octave -> kernel(sky, spectrum, transfer, spectrum.level() * Math.pow(2, octave))))
+                .toArray(Radial[]::new);
+
+        double reach = reach();
+        neighbours = new int[count][];
+        correlations = new float[count][];
+        Cancellation.forEach(monitor, count, i -> {
+            neighbours[i] = index.within(centres.get(i), reach);
+            correlations[i] = new float[neighbours[i].length];
+            for (int k = 0; k < neighbours[i].length; k++) {
+                // Wendland's taper cuts the matrix off without making it indefinite.
+                double r = Math.sqrt(centres.get(i).chord2(centres.get(neighbours[i][k]))) / reach;
+                double taper = Math.pow((1 - r) * (1 - r), 2) * (4 * r + 1);
+                correlations[i][k] = (float) (taper * correlation(i, neighbours[i][k]));
+            }
+        });
+    }
+
+    Direction centre(int source) {
+        return centres.get(source);
+    }
+
+    /** The rms of a gradient, in units of each source's error. */
+    double size(double[] gradient) {
+        double sum = 0;
+        for (int i = 0; i < gradient.length; i++) {
+            sum += Math.pow(gradient[i] / scales[i], 2);
+        }
+        return Math.sqrt(sum / gradient.length);
+    }
+
+    /** The largest element of a gradient, in units of its source's error. */
+    double peak(double[] gradient) {
+        return IntStream.range(0, gradient.length)
+                .mapToDouble(i -> Math.abs(gradient[i] / scales[i]))
+                .max()
+                .orElse(0);
+    }
+
+    /** The fluxes, none below 0, that would be best if this matrix were exact. Found by coordinate descent. */
+    double[] step(double[] fluxJy, double[] gradient, Monitor monitor) {
+        double[] next = fluxJy.clone();
+        double[] slopes = new double[next.length];
+        Arrays.setAll(slopes, i -> gradient[i] / scales[i]);
+        long entries = Arrays.stream(neighbours).mapToLong(row -> row.length).sum();
+        long budget = 20_000_000 + 40 * entries;
+        for (boolean moved = true; moved && budget > 0; budget -= next.length) {
+            Cancellation.check(monitor);
+            moved = false;
+            for (int i = 0; i < next.length; i++) {
+                double flux = Math.max(next[i] + slopes[i] / scales[i], 0);
+                double move = (flux - next[i]) * scales[i];
+                if (Math.abs(move) > LEAST_MOVE || (flux == 0 && next[i] > 0)) {
+                    next[i] = flux;
+                    for (int k = 0; k < neighbours[i].length; k++) {
+                        slopes[neighbours[i][k]] -= move * correlations[i][k];
+                    }
+                    budget -= neighbours[i].length;
+                    moved = true;
+                }
+            }
+        }
+        return next;
+    }
+
+    /** How many sources within an angle of one source have a flux above 0. */
+    long activeNear(int source, double radius, double[] fluxJy) {
+        return Arrays.stream(index.within(centres.get(source), radius))
+                .filter(other -> fluxJy[other] > 0)
+                .count();
+    }
+
+    /**
+     * The error of one flux, from the inverse of the matrix of the source and its nearest neighbours.
+     *
+     * @param excess the local variance over the one that the spectrum predicts
+     */
+    double errorJy(int source, double[] fluxJy, double excess) {
+        int[] near = IntStream.concat(
+                        IntStream.of(source),
+                        Arrays.stream(index.nearest(
+                                        centres.get(source), REACH_IN_FWHM * width / 2, NEIGHBOURS_IN_ERROR))
+                                .filter(other -> other != source && fluxJy[other] > 0))
+                .toArray();
+        double[][] matrix = new double[near.length][near.length];
+        double blendFluxJy = 0;
+        for (int a = 0; a < near.length; a++) {
+            for (int b = 0; b < a; b++) {
+                matrix[a][b] = kernels[source].at(centres.get(near[a]).chord2(centres.get(near[b])));
+            }
+            matrix[a][a] = 1 + 1 / MOST_INFLATION;
+            blendFluxJy += fluxJy[near[a]] * Math.abs(matrix[a][0]);
+        }
+        double inflation = new Cholesky(matrix, IntStream.range(0, near.length).toArray()).inverseRow(0)[0];
+        Information known = information[source];
+        return Blend.errorJy(excess * inflation / (known.perJy2() * known.edgeFactor()), inflation, blendFluxJy);
+    }
+
+    private double correlation(int a, int b) {
+        double chord2 = centres.get(a).chord2(centres.get(b));
+        return (kernels[a].at(chord2) + kernels[b].at(chord2)) / 2;
+    }
+
+    /** The correlation of two fluxes' gradients, by the distance of the sources, where the noise is as given. */
+    private Radial kernel(Observation sky, Spectrum spectrum, double[] transfer, double noise) {
+        double[] byEll = new double[transfer.length];
+        double atZero = 0;
+        for (int l = 0; l < byEll.length; l++) {
+            byEll[l] = transfer[l] * transfer[l] / (spectrum.skyAt(l) + noise);
+            atZero += (2 * l + 1) * byEll[l] / sky.grid().pixels();
+        }
+        for (int l = 0; l < byEll.length; l++) {
+            byEll[l] /= atZero;
+        }
+        return new Radial(sky.grid(), byEll, REACH_IN_FWHM * width, width / 100);
+    }
+
+    private double reach() {
+        int stride = Math.ceilDiv(centres.size(), 256);
+        double reach = REACH_IN_FWHM * width;
+        for (int halving = 0; halving < 20 && meanNeighbours(reach, stride) > MOST_MEAN_NEIGHBOURS; halving++) {
+            reach /= Math.sqrt(2);
+        }
+        return reach;
+    }
+
+    private double meanNeighbours(double reach, int stride) {
+        return IntStream.iterate(0, i -> i < centres.size(), i -> i + stride)
+                .map(i -> index.within(centres.get(i), reach).length)
+                .average()
+                .orElse(0);
+    }
+}
