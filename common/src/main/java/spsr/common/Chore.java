@@ -1,0 +1,82 @@
+package spsr.common;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.SmartLifecycle;
+
+/**
+ * Work that is repeated on a thread of its own, so that one stalled server holds up no other chore. A failure is
+ * logged once, and the work is tried again at the next turn.
+ */
+public final class Chore implements SmartLifecycle {
+    private static final Logger LOG = LoggerFactory.getLogger(Chore.class);
+
+    /** One turn of the work. */
+    @FunctionalInterface
+    public interface Task {
+        void run() throws IOException;
+    }
+
+    private final String name;
+    private final Duration pause;
+    private final Task task;
+    private final Semaphore wakeUps = new Semaphore(0);
+    private volatile boolean running;
+
+    public Chore(String name, Duration pause, Task task) {
+        this.name = name;
+        this.pause = pause;
+        this.task = task;
+    }
+
+    /** Cuts the pause short. */
+    public void wake() {
+        wakeUps.release();
+    }
+
+    @Override
+    public void start() {
+        running = true;
+        Thread.ofPlatform().daemon().name(name).start(this::repeat);
+    }
+
+    @Override
+    public void stop() {
+        running = false;
+        wake();
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    private void repeat() {
+        boolean failing = false;
+        while (running) {
+            try {
+                task.run();
+                if (failing) {
+                    LOG.info("The chore '{}' works again", name);
+                }
+                failing = false;
+            } catch (IOException | RuntimeException | OutOfMemoryError e) {
+                if (!failing && running) {
+                    LOG.warn("The chore '{}' failed, and will be tried again: {}", name, e.toString());
+                }
+                failing = true;
+            }
+            try {
+                if (wakeUps.tryAcquire(pause.toMillis(), TimeUnit.MILLISECONDS)) {
+                    wakeUps.drainPermits();
+                }
+            } catch (InterruptedException e) {
+                return;
+            }
+        }
+    }
+}

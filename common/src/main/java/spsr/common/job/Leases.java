@@ -1,0 +1,104 @@
+package spsr.common.job;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.UUID;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.stereotype.Component;
+
+/** Gives queued jobs to workers, and takes them back from workers that have fallen silent. */
+@Component
+public class Leases {
+    /** Counts a crash: the job is queued again after a back-off, or ends once the limit is reached. */
+    private static final String CRASH = """
+            update job set failures = failures + 1, lease_until = null, published_at = null,
+                due_at = now() + make_interval(secs => least(:delay * 2 ^ least(failures, 30), 300)),
+                status      = case when failures + 1 < :limit then 'QUEUED' else 'ERROR' end,
+                ended_at    = case when failures + 1 < :limit then null else now() end,
+                error       = case when failures + 1 < :limit then null else :error end,
+                checkpoints = case when failures + 1 < :limit then checkpoints else '[]' end
+            """;
+
+    private final JdbcClient sql;
+    private final JobMetrics metrics;
+    private final LifeSettings life;
+
+    Leases(JdbcClient sql, JobMetrics metrics, LifeSettings life) {
+        this.sql = sql;
+        this.metrics = metrics;
+        this.life = life;
+    }
+
+    /**
+     * Claims the next job that fits in this much memory. Users take turns: first comes the one with the fewest running
+     * jobs, then the one who was served longest ago.
+     */
+    public Optional<Lease> claim(long memoryBytes) {
+        return sql.sql("""
+                with turn as materialized (
+                    select owner,
+                        (select count(*) from job where owner = waiting.owner and status = 'EXECUTING') as running,
+                        (select max(claimed_at) from job where owner = waiting.owner) as served_at
+                    from (select distinct owner from job where status = 'QUEUED') waiting),
+                next as materialized (
+                    select id from job join turn using (owner)
+                    where status = 'QUEUED' and due_at <= now() and memory_bytes <= :memory
+                    order by running, served_at nulls first, created_at
+                    limit 1 for update of job skip locked)
+                update job set status = 'EXECUTING', attempts = attempts + 1, claimed_at = now(),
+                    started_at = coalesce(started_at, now()), lease_until = now() + make_interval(secs => :lease)
+                from next where job.id = next.id
+                returning job.id, attempts, memory_bytes
+                """)
+                .param("memory", memoryBytes)
+                .param("lease", Columns.seconds(life.lease()))
+                .query((row, _) -> new Lease(this, row.getObject(1, UUID.class), row.getInt(2), row.getLong(3)))
+                .optional();
+    }
+
+    /** Counts a crash for each job whose lease has run out, and gives how many there were. */
+    public int reclaimExpired() {
+        return reclaim("lease_until < now()");
+    }
+
+    /** The same for every running job. Only for a process that knows that no other worker exists. */
+    public int reclaimAll() {
+        return reclaim("true");
+    }
+
+    /** Starts every lease afresh. */
+    public void extendAll() {
+        sql.sql("update job set lease_until = now() + make_interval(secs => ?) where status = 'EXECUTING'")
+                .param(Columns.seconds(life.lease()))
+                .update();
+    }
+
+    private int reclaim(String condition) {
+        return metrics.record(crash(
+                "where id in (select id from job where status = 'EXECUTING' and %s for update skip locked)"
+                        .formatted(condition),
+                "its worker died or stopped answering",
+                "See whether the workers are being killed, for example for their memory. Then retry the job."));
+    }
+
+    JdbcClient.StatementSpec crash(String where, String what, String remedy) {
+        String cause =
+                "The job failed %d times, which is the limit. The last time, %s.".formatted(life.maxAttempts(), what);
+        return sql.sql(CRASH + where + JobMetrics.RETURNING)
+                .param("delay", Columns.seconds(life.retryDelay()))
+                .param("limit", life.maxAttempts())
+                .param("error", Columns.write(new JobError(null, cause, remedy)));
+    }
+
+    JdbcClient sql() {
+        return sql;
+    }
+
+    JobMetrics metrics() {
+        return metrics;
+    }
+
+    Duration length() {
+        return life.lease();
+    }
+}

@@ -1,0 +1,43 @@
+package spsr.common.store;
+
+import java.util.Optional;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The layout of the object store. Each attempt writes under a prefix of its own, so none can overwrite another's. */
+public final class Keys {
+    public static final String JOBS = "jobs/";
+    public static final String INSTALLATIONS = "installation/";
+
+    private static final Pattern OF_A_JOB =
+            Pattern.compile(JOBS + "([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/(?:inputs|attempt-\\d+)/.+");
+
+    private Keys() {}
+
+    public static String job(UUID id) {
+        return JOBS + id + "/";
+    }
+
+    public static String input(UUID id, String part, int index) {
+        return job(id) + "inputs/" + index + "-" + part;
+    }
+
+    public static String attempt(UUID id, int attempt) {
+        return job(id) + "attempt-" + attempt + "/";
+    }
+
+    public static String checkpoint(UUID id, int attempt, int iteration) {
+        return attempt(id, attempt) + "checkpoint-" + iteration;
+    }
+
+    public static String result(UUID id, int attempt, String name) {
+        return attempt(id, attempt) + "results/" + name;
+    }
+
+    /** The job that a key belongs to; nothing for a key that the service would not have made. */
+    public static Optional<UUID> jobOf(String key) {
+        Matcher matcher = OF_A_JOB.matcher(key);
+        return matcher.matches() ? Optional.of(UUID.fromString(matcher.group(1))) : Optional.empty();
+    }
+}

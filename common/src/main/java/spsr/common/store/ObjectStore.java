@@ -1,0 +1,32 @@
+package spsr.common.store;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Files by key. An object appears whole or not at all, and is never changed afterwards. */
+public interface ObjectStore {
+    /** Stores a file durably. The store may keep a link to it, so the caller may delete the file but not change it. */
+    void put(String key, Path file) throws IOException;
+
+    /**
+     * Makes a local file, which must not exist yet, and which the caller may delete but not change.
+     *
+     * @throws NoSuchFileException when there is no such object
+     */
+    void fetch(String key, Path file) throws IOException;
+
+    /**
+     * Streams a range that lies within the object.
+     *
+     * @throws NoSuchFileException when there is no such object
+     */
+    InputStream open(String key, long offset, long length) throws IOException;
+
+    /** The keys under a prefix that ends with a slash. */
+    List<String> list(String prefix) throws IOException;
+
+    /** Does nothing when there is no such object. */
+    void delete(String key) throws IOException;
+}

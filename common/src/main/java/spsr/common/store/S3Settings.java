@@ -1,0 +1,30 @@
+package spsr.common.store;
+
+import java.net.URI;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
+
+/**
+ * The bucket, and how to reach it.
+ *
+ * @param endpoint absent for Amazon's own service
+ * @param useRole takes credentials from the AWS SDK's default chain instead of the two keys
+ * @param checksums {@code WHEN_REQUIRED} suits every store; some refuse the SDK's own default
+ */
+@ConfigurationProperties("spsr.s3")
+public record S3Settings(
+        @DefaultValue("") String bucket,
+        @Nullable URI endpoint,
+        @DefaultValue("us-east-1") String region,
+        @DefaultValue("") String accessKey,
+        @DefaultValue("") String secretKey,
+        @DefaultValue("false") boolean useRole,
+        @DefaultValue("false") boolean createBucket,
+        @DefaultValue("WHEN_REQUIRED") RequestChecksumCalculation checksums) {
+    @Override
+    public String toString() {
+        return "bucket " + bucket;
+    }
+}

@@ -1,0 +1,85 @@
+package spsr.common.store;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.util.FileSystemUtils;
+
+/**
+ * This process's private folder for files on their way. It holds a lock on it, so that the next process to start can
+ * tell which folders the dead have left, and remove them.
+ */
+public final class Scratch implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Scratch.class);
+    private static final String PREFIX = "spsr-scratch-";
+    private static final String LOCK = "lock";
+
+    /** A folder for one piece of work, which goes when it is closed. */
+    public record Folder(Path path) implements AutoCloseable {
+        @Override
+        public void close() {
+            remove(path);
+        }
+    }
+
+    private final Path home;
+    private final FileChannel lock;
+
+    Scratch(Path parent) throws IOException {
+        Files.createDirectories(parent);
+        try (DirectoryStream<Path> others = Files.newDirectoryStream(parent, PREFIX + "*")) {
+            others.forEach(Scratch::removeIfAbandoned);
+        }
+        home = Files.createTempDirectory(parent, PREFIX);
+        // Others must never see the file under its final name unlocked.
+        Path unlocked = home.resolve("starting");
+        lock = FileChannel.open(unlocked, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+        lock.lock();
+        Files.move(unlocked, home.resolve(LOCK), StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    public Folder newFolder() throws IOException {
+        if (!Files.isDirectory(home)) {
+            // Some systems clear old entries out of their temporary folder.
+            Files.createDirectories(
+                    home, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+        }
+        return new Folder(Files.createTempDirectory(home, ""));
+    }
+
+    @Override
+    public void close() throws IOException {
+        remove(home);
+        lock.close();
+    }
+
+    private static void removeIfAbandoned(Path folder) {
+        if (!Files.isDirectory(folder, LinkOption.NOFOLLOW_LINKS)) {
+            return;
+        }
+        try (FileChannel channel = FileChannel.open(folder.resolve(LOCK), StandardOpenOption.WRITE)) {
+            if (channel.tryLock() != null) {
+                remove(folder);
+            }
+        } catch (IOException | OverlappingFileLockException _) {
+            // It is another user's, or in use.
+        }
+    }
+
+    private static void remove(Path folder) {
+        try {
+            FileSystemUtils.deleteRecursively(folder);
+        } catch (IOException e) {
+            LOG.warn("{} could not be removed: {}", folder, e.toString());
+        }
+    }
+}

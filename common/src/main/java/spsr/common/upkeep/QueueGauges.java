@@ -1,0 +1,41 @@
+package spsr.common.upkeep;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.springframework.stereotype.Component;
+import spsr.common.job.Backlog;
+
+/** The state of the whole installation, as gauges. A scrape never waits for the database. */
+@Component
+class QueueGauges {
+    private static final Backlog.Census UNKNOWN = new Backlog.Census(Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+
+    private final Backlog backlog;
+    private volatile Backlog.Census census = UNKNOWN;
+
+    QueueGauges(Backlog backlog, MeterRegistry registry) {
+        this.backlog = backlog;
+        Gauge.builder("spsr.queue.depth", () -> census.queued())
+                .description("Jobs that are queued")
+                .register(registry);
+        Gauge.builder("spsr.queue.age", () -> census.oldestSeconds())
+                .description("How long the oldest queued job has waited")
+                .baseUnit("seconds")
+                .register(registry);
+        Gauge.builder("spsr.jobs.running", () -> census.running())
+                .description("Jobs that are executing")
+                .register(registry);
+        Gauge.builder("spsr.workers", () -> census.workers())
+                .description("Workers that have reported within one lease")
+                .register(registry);
+    }
+
+    void refresh() {
+        try {
+            census = backlog.census();
+        } catch (RuntimeException e) {
+            census = UNKNOWN;
+            throw e;
+        }
+    }
+}
