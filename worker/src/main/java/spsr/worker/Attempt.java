@@ -1,0 +1,165 @@
+package spsr.worker;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+import spsr.common.Outages;
+import spsr.common.Sizes;
+import spsr.common.job.Job;
+import spsr.common.job.JobError;
+import spsr.common.job.JobInput;
+import spsr.common.job.Lease;
+import spsr.common.store.Keys;
+import spsr.common.store.Scratch;
+import spsr.common.store.StoredFile;
+import spsr.core.BadInputException;
+import spsr.core.InputFile;
+import spsr.core.Limits;
+import spsr.core.Monitor;
+import spsr.core.Outcome;
+import spsr.core.Request;
+import spsr.core.Spsr;
+
+/** One run of one job, from its claim to whichever way it ends. */
+final class Attempt {
+    private static final Logger LOG = LoggerFactory.getLogger(Attempt.class);
+
+    /** The inputs were within the API's limits when they were accepted, and a worker's may differ. */
+    private static final Limits ACCEPTED = new Limits(Long.MAX_VALUE >> 8, 1 << 13, Integer.MAX_VALUE >> 1);
+
+    private final Lease lease;
+    private final Workshop workshop;
+    private final Heartbeat heartbeat;
+    private final Patience patience;
+    private final CountDownLatch ended = new CountDownLatch(1);
+    private volatile boolean stopping;
+
+    Attempt(Lease lease, Workshop workshop) {
+        this.lease = lease;
+        this.workshop = workshop;
+        this.heartbeat = new Heartbeat(lease, workshop.life());
+        this.patience = new Patience(workshop.settings().patience(), () -> stopping || heartbeat.isLost());
+    }
+
+    long memoryBytes() {
+        return lease.memoryBytes();
+    }
+
+    void run() {
+        MDC.put(Job.LOG_KEY, lease.jobId().toString());
+        LOG.info("Attempt {} starts", lease.attempt());
+        try (var _ = workshop.metrics().watch(lease.jobId(), heartbeat::progress)) {
+            heartbeat.start();
+            BooleanSupplier ending = work();
+            if (!patience.call(ending::getAsBoolean)) {
+                LOG.info("Attempt {} has stopped: the job was aborted, deleted or given to another", lease.attempt());
+            }
+        } catch (IOException | RuntimeException e) {
+            LOG.warn(
+                    "The end of attempt {} was not recorded, so its lease will run out: {}",
+                    lease.attempt(),
+                    e.toString());
+        } finally {
+            heartbeat.stop();
+            workshop.sweeper().tidy(lease.jobId());
+            MDC.remove(Job.LOG_KEY);
+            ended.countDown();
+        }
+    }
+
+    /** Does the work, and gives the write that records how it ended. */
+    private BooleanSupplier work() {
+        try (Scratch.Folder folder = workshop.scratch().newFolder()) {
+            Job job = patience.call(() -> workshop.jobs().findById(lease.jobId()))
+                    .orElseThrow(CancellationException::new);
+            Path out = Files.createDirectory(folder.path().resolve("results"));
+            Outcome outcome = clean(job, folder.path(), out);
+            List<StoredFile> results = store(outcome, out);
+            heartbeat.stage("done");
+            return () -> heartbeat.beat() && lease.complete(results, outcome.understood());
+        } catch (BadInputException e) {
+            return () -> heartbeat.beat() && lease.fail(new JobError(e.part(), e.reason(), e.remedy()));
+        } catch (OutOfMemoryError e) {
+            return () -> lease.fail(outOfMemory());
+        } catch (IOException | RuntimeException | AssertionError | LinkageError | StackOverflowError e) {
+            if (e instanceof CancellationException || stopping || heartbeat.isLost()) {
+                return () -> heartbeat.beat() && lease.handBack();
+            }
+            LOG.warn("Attempt {} crashed", lease.attempt(), e);
+            String what = Outages.isDatabaseOutage(e) ? "the database was away" : "it stopped on " + e;
+            return () -> lease.crash(what, "See the worker's log for this job's id, and then retry the job.");
+        }
+    }
+
+    private Outcome clean(Job job, Path folder, Path out) throws IOException {
+        heartbeat.stage("fetching");
+        Map<String, List<InputFile>> files = new LinkedHashMap<>();
+        for (JobInput input : job.inputs()) {
+            List<InputFile> ofPart = files.computeIfAbsent(input.part(), _ -> new ArrayList<>());
+            Path file = folder.resolve(input.part() + "-" + ofPart.size());
+            patience.run(() -> workshop.store().fetch(input.file().key(), file));
+            if (!StoredFile.of(input.file().name(), input.file().key(), file).equals(input.file())) {
+                throw new IOException("The stored " + input.part() + " is not the file that was uploaded");
+            }
+            ofPart.add(new InputFile(file, input.file().name()));
+        }
+        try (Checkpoints checkpoints = new Checkpoints(lease, job.checkpoints(), folder, workshop, patience)) {
+            Monitor monitor = new AttemptMonitor(heartbeat, checkpoints, () -> stopping);
+            return Spsr.clean(new Request(files, job.options(), ACCEPTED), out, monitor);
+        }
+    }
+
+    private List<StoredFile> store(Outcome outcome, Path out) throws IOException {
+        heartbeat.stage("storing");
+        List<StoredFile> results = new ArrayList<>();
+        for (String name : outcome.files()) {
+            if (heartbeat.isLost()) {
+                throw new CancellationException();
+            }
+            StoredFile result =
+                    StoredFile.of(name, Keys.result(lease.jobId(), lease.attempt(), name), out.resolve(name));
+            patience.run(() -> workshop.store().put(result.key(), out.resolve(name)));
+            results.add(result);
+        }
+        return results;
+    }
+
+    private JobError outOfMemory() {
+        return new JobError(
+                null,
+                "The job was estimated to need %s of memory, but did not fit in the worker's heap of %s."
+                        .formatted(
+                                Sizes.inWords(memoryBytes()),
+                                Sizes.inWords(Runtime.getRuntime().maxMemory())),
+                "Start a worker with a larger heap (-Xmx in SPSR_JAVA_OPTS), and retry the job.");
+    }
+
+    /** The attempt stores a checkpoint after its current iteration, and hands the job back. */
+    void askToStop() {
+        stopping = true;
+    }
+
+    /** Waits for the attempt to end, and hands the job back without a new checkpoint if it does not. */
+    void awaitEnd(Duration timeout) {
+        try {
+            if (ended.await(timeout.toMillis(), TimeUnit.MILLISECONDS)) {
+                return;
+            }
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+        }
+        lease.handBack();
+    }
+}

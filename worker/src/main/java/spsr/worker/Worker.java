@@ -1,0 +1,124 @@
+package spsr.worker;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArraySet;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.dao.DataAccessException;
+import org.springframework.stereotype.Component;
+import spsr.common.Chore;
+import spsr.common.Sizes;
+import spsr.common.job.Leases;
+import spsr.common.job.Roster;
+import spsr.common.queue.JobQueue;
+
+/** Fills its slots with jobs until it is stopped, and then hands them back. */
+@Component
+class Worker implements SmartLifecycle {
+    private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
+    private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
+    private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(2);
+
+    private final UUID id = UUID.randomUUID();
+    private final Leases leases;
+    private final JobQueue queue;
+    private final Roster roster;
+    private final Workshop workshop;
+    private final WorkerSettings settings;
+    private final Chore presence;
+    private final Set<Attempt> attempts = new CopyOnWriteArraySet<>();
+    private volatile boolean running;
+
+    Worker(Leases leases, JobQueue queue, Roster roster, Workshop workshop) {
+        this.leases = leases;
+        this.queue = queue;
+        this.roster = roster;
+        this.workshop = workshop;
+        this.settings = workshop.settings();
+        this.presence = new Chore("roster", Heartbeat.interval(workshop.life()), this::report);
+    }
+
+    private void fillSlot() {
+        try {
+            while (running) {
+                Optional<Attempt> attempt = Optional.empty();
+                try {
+                    attempt = claim();
+                    if (attempt.isPresent()) {
+                        attempt.get().run();
+                    } else {
+                        awaitMessage();
+                    }
+                } catch (RuntimeException | OutOfMemoryError e) {
+                    // The chores say aloud when the database or the broker is away.
+                    LOG.debug("Looking for a job failed", e);
+                    Thread.sleep(PAUSE_AFTER_FAILURE);
+                } finally {
+                    attempt.ifPresent(attempts::remove);
+                }
+            }
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private synchronized Optional<Attempt> claim() {
+        long free = settings.memoryBytes()
+                - attempts.stream().mapToLong(Attempt::memoryBytes).sum();
+        Optional<Attempt> attempt =
+                running ? leases.claim(free).map(lease -> new Attempt(lease, workshop)) : Optional.empty();
+        attempt.ifPresent(attempts::add);
+        return attempt;
+    }
+
+    /** Waits in short pieces, because a wait that spans a restart of the broker hears nothing more. */
+    private void awaitMessage() throws InterruptedException {
+        Duration left = settings.pollInterval();
+        while (running && left.isPositive() && !queue.take(left.compareTo(LONGEST_WAIT) < 0 ? left : LONGEST_WAIT)) {
+            left = left.minus(LONGEST_WAIT);
+        }
+    }
+
+    private void report() {
+        roster.report(id, settings.memoryBytes());
+        roster.refuseOversized();
+    }
+
+    @Override
+    public void start() {
+        running = true;
+        presence.start();
+        for (int slot = 1; slot <= settings.slots(); slot++) {
+            Thread.ofPlatform().daemon().name("slot-" + slot).start(this::fillSlot);
+        }
+        LOG.info(
+                "The worker is ready, with {} slot(s) and {} of memory for jobs",
+                settings.slots(),
+                Sizes.inWords(settings.memoryBytes()));
+    }
+
+    @Override
+    public void stop() {
+        synchronized (this) {
+            running = false;
+        }
+        presence.stop();
+        long deadline = System.nanoTime() + settings.shutdownTimeout().toNanos();
+        attempts.forEach(Attempt::askToStop);
+        try {
+            attempts.forEach(attempt -> attempt.awaitEnd(Duration.ofNanos(deadline - System.nanoTime())));
+            roster.leave(id);
+        } catch (DataAccessException e) {
+            LOG.warn("The database is away, so this worker's leases are left to run out: {}", e.toString());
+        }
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+}

@@ -1,0 +1,27 @@
+package spsr.worker;
+
+import java.time.Duration;
+import org.springframework.beans.factory.annotation.Value;
+import org.springframework.stereotype.Component;
+import spsr.common.SettingException;
+import spsr.common.job.JobRepository;
+import spsr.common.job.LifeSettings;
+import spsr.common.store.ObjectStore;
+import spsr.common.store.Scratch;
+import spsr.common.upkeep.Sweeper;
+
+/** What every attempt works with. */
+@Component
+record Workshop(
+        JobRepository jobs,
+        ObjectStore store,
+        Scratch scratch,
+        Sweeper sweeper,
+        WorkerMetrics metrics,
+        WorkerSettings settings,
+        LifeSettings life,
+        @Value("${spsr.checkpoint-interval:60s}") Duration checkpointInterval) {
+    Workshop {
+        SettingException.requireAtLeast("SPSR_CHECKPOINT_INTERVAL", checkpointInterval, Duration.ofMillis(1));
+    }
+}
