@@ -1,0 +1,109 @@
+package spsr.api.access;
+
+import jakarta.servlet.DispatcherType;
+import java.util.List;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.config.annotation.web.configurers.AbstractHttpConfigurer;
+import org.springframework.security.config.http.SessionCreationPolicy;
+import org.springframework.security.core.AuthenticationException;
+import org.springframework.security.oauth2.jwt.JwtDecoder;
+import org.springframework.security.web.SecurityFilterChain;
+import org.springframework.web.cors.CorsConfiguration;
+import org.springframework.web.filter.CorsFilter;
+import spsr.api.problem.Problem;
+
+@Configuration(proxyBeanMethods = false)
+class AccessConfiguration {
+    /** What holds nobody's data, and what a browser must load before it can ask for a token. */
+    private static final String[] OPEN = {
+        "/",
+        "/ui/**",
+        "/webjars/**",
+        "/favicon.ico",
+        "/docs",
+        "/docs.js",
+        "/openapi.yaml",
+        "/fields",
+        "/actuator/health/**"
+    };
+
+    /** The actuator's own port is for probes and Prometheus, and is not to be exposed. */
+    @Bean
+    @Order(1)
+    SecurityFilterChain actuatorPort(HttpSecurity http, Environment settings) {
+        return stateless(http)
+                .securityMatcher(request -> {
+                    String port = String.valueOf(request.getLocalPort());
+                    return port.equals(settings.getProperty("local.management.port"))
+                            && !port.equals(settings.getProperty("local.server.port"));
+                })
+                .authorizeHttpRequests(requests -> requests.anyRequest().permitAll())
+                .build();
+    }
+
+    @Bean
+    @Order(2)
+    SecurityFilterChain mainPort(HttpSecurity http, Environment settings, ObjectProvider<JwtDecoder> decoder) {
+        Access access = Access.of(settings);
+        CorsConfiguration cors = cors(access);
+        stateless(http)
+                .addFilterBefore(new BrowserGuard(access), CorsFilter.class)
+                .cors(configurer -> configurer.configurationSource(_ -> cors));
+        if (!access.authenticates()) {
+            return http.authorizeHttpRequests(requests -> requests.anyRequest().permitAll())
+                    .build();
+        }
+        Bearers bearers = new Bearers(access.tokens(), decoder.getIfAvailable());
+        return http.authorizeHttpRequests(requests -> requests.dispatcherTypeMatchers(
+                                DispatcherType.ERROR, DispatcherType.ASYNC, DispatcherType.FORWARD)
+                        .permitAll()
+                        .requestMatchers(OPEN)
+                        .permitAll()
+                        .anyRequest()
+                        .authenticated())
+                .oauth2ResourceServer(server -> server.authenticationManagerResolver(_ -> bearers)
+                        .authenticationEntryPoint(
+                                (_, response, failure) -> explain(failure).send(response)))
+                .exceptionHandling(handling -> handling.authenticationEntryPoint(
+                        (_, response, failure) -> explain(failure).send(response)))
+                .build();
+    }
+
+    /** There are no cookies, so there is nothing for a forged request to ride on. */
+    private static HttpSecurity stateless(HttpSecurity http) {
+        return http.csrf(AbstractHttpConfigurer::disable)
+                .logout(AbstractHttpConfigurer::disable)
+                .sessionManagement(sessions -> sessions.sessionCreationPolicy(SessionCreationPolicy.STATELESS));
+    }
+
+    private static CorsConfiguration cors(Access access) {
+        CorsConfiguration cors = new CorsConfiguration();
+        cors.setAllowedOrigins(access.origins());
+        cors.setAllowedMethods(List.of("GET", "HEAD", "POST", "DELETE"));
+        cors.addAllowedHeader("*");
+        cors.setExposedHeaders(
+                List.of("Location", "Retry-After", "ETag", "Content-Range", "Content-Disposition", "Accept-Ranges"));
+        return cors;
+    }
+
+    private static Problem explain(AuthenticationException failure) {
+        return failure instanceof Bearers.ProviderAwayException
+                ? Problem.of(
+                        HttpStatus.SERVICE_UNAVAILABLE,
+                        null,
+                        "The identity provider is unavailable, so the token cannot be checked.",
+                        "Try again in a few seconds.")
+                : Problem.of(
+                        HttpStatus.UNAUTHORIZED,
+                        HttpHeaders.AUTHORIZATION,
+                        "The request has no valid token.",
+                        "Send the header 'Authorization: Bearer TOKEN'.");
+    }
+}

@@ -1,0 +1,5 @@
+/** The service's description of itself. */
+@NullMarked
+package spsr.api.contract;
+
+import org.jspecify.annotations.NullMarked;

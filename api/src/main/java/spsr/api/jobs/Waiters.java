@@ -1,0 +1,93 @@
+package spsr.api.jobs;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.stereotype.Component;
+import org.springframework.web.context.request.async.DeferredResult;
+import spsr.common.Chore;
+import spsr.common.job.Job;
+import spsr.common.job.JobRepository;
+
+/** Holds requests until their jobs' statuses change. They take no thread, and one query serves them all. */
+@Component
+class Waiters implements SmartLifecycle {
+    private record Waiter(Job seen, String collectionUrl, long deadline, DeferredResult<JobView> answer) {
+        void answerWith(Job job) {
+            answer.setResult(JobView.of(job, collectionUrl));
+        }
+    }
+
+    private final JobRepository jobs;
+    private final Queue<Waiter> waiting = new ConcurrentLinkedQueue<>();
+    private final Chore chore = new Chore("waiters", Duration.ofMillis(100), this::look);
+
+    Waiters(JobRepository jobs) {
+        this.jobs = jobs;
+    }
+
+    DeferredResult<JobView> await(Job job, Duration wait) {
+        Waiter waiter = new Waiter(
+                job,
+                JobView.collectionUrl(),
+                System.nanoTime() + wait.toNanos(),
+                new DeferredResult<>(wait.plusMinutes(1).toMillis()));
+        if (wait.isZero() || job.status().hasEnded() || !isRunning()) {
+            waiter.answerWith(job);
+        } else {
+            waiting.add(waiter);
+        }
+        return waiter.answer();
+    }
+
+    private void look() {
+        waiting.removeIf(waiter -> waiter.answer().isSetOrExpired());
+        List<Waiter> waiters = List.copyOf(waiting);
+        if (waiters.isEmpty()) {
+            return;
+        }
+        try {
+            Map<UUID, Job> now =
+                    jobs
+                            .findByIdIn(waiters.stream()
+                                    .map(waiter -> waiter.seen().id())
+                                    .collect(Collectors.toSet()))
+                            .stream()
+                            .collect(Collectors.toMap(Job::id, job -> job));
+            waiters.forEach(waiter -> answerIfDue(waiter, now.get(waiter.seen().id())));
+        } catch (RuntimeException e) {
+            waiters.forEach(waiter -> waiter.answer().setErrorResult(e));
+        }
+    }
+
+    private static void answerIfDue(Waiter waiter, @Nullable Job job) {
+        if (job == null) {
+            waiter.answer().setErrorResult(OwnJobs.noSuchJob());
+        } else if (job.status() != waiter.seen().status() || System.nanoTime() - waiter.deadline() >= 0) {
+            waiter.answerWith(job);
+        }
+    }
+
+    @Override
+    public void start() {
+        chore.start();
+    }
+
+    /** A held request would hold up the shutdown. */
+    @Override
+    public void stop() {
+        chore.stop();
+        waiting.forEach(waiter -> waiter.answerWith(waiter.seen()));
+    }
+
+    @Override
+    public boolean isRunning() {
+        return chore.isRunning();
+    }
+}

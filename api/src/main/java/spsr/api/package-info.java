@@ -1,0 +1,5 @@
+/** The HTTP service. */
+@NullMarked
+package spsr.api;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,103 @@
+package spsr.api.problem;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.ErrorResponse;
+import org.springframework.web.bind.annotation.ExceptionHandler;
+import org.springframework.web.bind.annotation.RestControllerAdvice;
+import org.springframework.web.context.request.async.AsyncRequestNotUsableException;
+import org.springframework.web.method.annotation.MethodArgumentTypeMismatchException;
+import spsr.common.Outages;
+import spsr.common.job.QuotaException;
+import spsr.core.BadInputException;
+
+/** Turns whatever a route throws into a problem detail. A server's own words never reach the client. */
+@RestControllerAdvice
+class Problems {
+    private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
+    private static final String SEE_THE_CONTRACT = "/docs describes every route.";
+
+    @ExceptionHandler
+    void answer(Exception failure, HttpServletResponse response) throws Exception {
+        if (failure instanceof AsyncRequestNotUsableException) {
+            return;
+        }
+        if (response.isCommitted()) {
+            // Only a broken connection can now tell the client that the body is not whole.
+            throw failure;
+        }
+        if (failure instanceof ErrorResponse known) {
+            known.getHeaders().forEach((name, values) -> response.setHeader(name, String.join(", ", values)));
+        }
+        describe(failure).send(response);
+    }
+
+    private static Problem describe(Exception failure) {
+        return switch (failure) {
+            case Refusal refusal -> refusal.problem();
+            case BadInputException bad ->
+                Problem.of(
+                        bad.isTooLarge() ? HttpStatus.CONTENT_TOO_LARGE : HttpStatus.BAD_REQUEST,
+                        bad.part(),
+                        bad.reason(),
+                        bad.remedy());
+            case QuotaException quota -> Problem.of(HttpStatus.TOO_MANY_REQUESTS, null, quota.reason(), quota.remedy());
+            case MethodArgumentTypeMismatchException mismatch ->
+                Problem.of(HttpStatus.BAD_REQUEST, mismatch.getName(), "The value cannot be read.", SEE_THE_CONTRACT);
+            case ErrorResponse known ->
+                ofStatus(known.getStatusCode().value(), known.getBody().getDetail());
+            case UncheckedIOException wrapper -> ofStorage(requireNonNull(wrapper.getCause()));
+            case IOException storage -> ofStorage(storage);
+            default -> Outages.isDatabaseOutage(failure) ? away("database", failure) : ofFault(failure);
+        };
+    }
+
+    static Problem ofStatus(int code, @Nullable String detail) {
+        HttpStatus status = requireNonNullElse(HttpStatus.resolve(code), HttpStatus.INTERNAL_SERVER_ERROR);
+        String cause = status == HttpStatus.NOT_FOUND
+                ? "There is no such route."
+                : requireNonNullElse(detail, "The request cannot be served.");
+        return Problem.of(status, null, cause, status.is5xxServerError() ? "Try again shortly." : SEE_THE_CONTRACT);
+    }
+
+    private static Problem ofStorage(IOException failure) {
+        String message = String.valueOf(failure.getMessage());
+        if (message.contains("No space left")
+                || message.contains("quota exceeded")
+                || message.contains("File too large")) {
+            LOG.warn("The disk is full: {}", message);
+            return Problem.of(
+                    HttpStatus.INSUFFICIENT_STORAGE,
+                    null,
+                    "The service's disk is full.",
+                    "Delete jobs that you no longer need, or free space on the service's machine, and try again.");
+        }
+        return away("file storage", failure);
+    }
+
+    private static Problem away(String what, Exception failure) {
+        LOG.warn("The {} is unavailable: {}", what, failure.toString());
+        return Problem.of(
+                HttpStatus.SERVICE_UNAVAILABLE,
+                null,
+                "The service's " + what + " is unavailable.",
+                "Try again in a few seconds. No accepted job is lost.");
+    }
+
+    private static Problem ofFault(Exception failure) {
+        LOG.error("A request failed", failure);
+        return Problem.of(
+                HttpStatus.INTERNAL_SERVER_ERROR,
+                null,
+                "The service met a fault of its own.",
+                "Report it, with the service's log from this time.");
+    }
+}

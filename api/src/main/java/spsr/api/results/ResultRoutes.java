@@ -1,0 +1,33 @@
+package spsr.api.results;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.security.Principal;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RestController;
+import spsr.api.jobs.OwnJobs;
+
+@RestController
+class ResultRoutes {
+    private final OwnJobs own;
+    private final Downloads downloads;
+
+    ResultRoutes(OwnJobs own, Downloads downloads) {
+        this.own = own;
+        this.downloads = downloads;
+    }
+
+    @GetMapping("/jobs/{id}/results/{name}")
+    void download(
+            @Nullable Principal user,
+            @PathVariable String id,
+            @PathVariable String name,
+            HttpServletRequest request,
+            HttpServletResponse response)
+            throws IOException {
+        downloads.send(own.result(user, id, name), request, response);
+    }
+}

@@ -1,0 +1,5 @@
+/** Downloads. */
+@NullMarked
+package spsr.api.results;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,75 @@
+package spsr.api.submission;
+
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.net.URI;
+import java.security.Principal;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
+import org.springframework.http.ResponseEntity;
+import org.springframework.util.StringUtils;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RestController;
+import spsr.api.jobs.JobView;
+import spsr.api.problem.Refusal;
+import spsr.common.LimitSettings;
+import spsr.common.job.Job;
+import spsr.common.queue.Relay;
+import spsr.common.store.Scratch;
+import spsr.core.BadInputException;
+
+@RestController
+class SubmissionRoutes {
+    static final String IDEMPOTENCY_KEY = "Idempotency-Key";
+
+    private final Submissions submissions;
+    private final Scratch scratch;
+    private final Relay relay;
+    private final long uploadLimit;
+
+    SubmissionRoutes(Submissions submissions, Scratch scratch, Relay relay, LimitSettings limits) {
+        this.submissions = submissions;
+        this.scratch = scratch;
+        this.relay = relay;
+        this.uploadLimit = limits.uploadSize().toBytes();
+    }
+
+    @PostMapping("/jobs")
+    ResponseEntity<JobView> submit(
+            @Nullable Principal user,
+            @RequestHeader(name = IDEMPOTENCY_KEY, required = false) @Nullable String key,
+            HttpServletRequest request)
+            throws IOException {
+        FormReader.checkHeaders(request, uploadLimit);
+        checkRequest(key, request);
+        submissions.checkRoom(user, key);
+        try (Scratch.Folder folder = scratch.newFolder()) {
+            Form form = new FormReader(folder.path(), uploadLimit).read(request);
+            Job job = submissions.submit(user, key, form, folder.path());
+            relay.wake();
+            String url = JobView.collectionUrl();
+            // Naming the type keeps an odd Accept header from turning an accepted job into an error.
+            return ResponseEntity.accepted()
+                    .location(URI.create(url + "/" + job.id()))
+                    .contentType(MediaType.APPLICATION_JSON)
+                    .body(JobView.of(job, url));
+        }
+    }
+
+    private static void checkRequest(@Nullable String key, HttpServletRequest request) {
+        if (key != null && !key.matches("\\p{Print}{1,255}")) {
+            throw new BadInputException(
+                    IDEMPOTENCY_KEY,
+                    "The key is empty, too long or not ASCII.",
+                    "Use 1 to 255 characters, such as a UUID.");
+        }
+        if (StringUtils.hasText(request.getQueryString())) {
+            throw new Refusal(
+                    HttpStatus.BAD_REQUEST,
+                    "Options in the URL would be ignored.",
+                    "Send each as a form field, as in -F method=gls.");
+        }
+    }
+}
