@@ -9,6 +9,9 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 import spsr.cli.local.CleanCommand;
 import spsr.cli.local.DetectCommand;
+import spsr.cli.server.ApiCommand;
+import spsr.cli.server.ServeCommand;
+import spsr.cli.server.WorkerCommand;
 import spsr.cli.terminal.Failures;
 import spsr.core.Spsr;
 
@@ -20,6 +23,9 @@ public final class Main {
     private static final List<Subcommand> SUBCOMMANDS = List.of(
             new Subcommand("clean", () -> new CleanCommand()),
             new Subcommand("detect", () -> new DetectCommand()),
+            new Subcommand("serve", () -> new ServeCommand()),
+            new Subcommand("api", () -> new ApiCommand()),
+            new Subcommand("worker", () -> new WorkerCommand()),
             new Subcommand("help", () -> new CommandLine.HelpCommand()));
 
     private Main() {}
