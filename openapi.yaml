@@ -16,6 +16,8 @@ security:
 tags:
   - name: Jobs
   - name: Results
+  - name: Pictures
+    description: A completed job has these, unless it was submitted with `pictures=false`.
   - name: Service
 paths:
   /jobs:
@@ -252,6 +254,140 @@ paths:
             application/problem+json:
               schema: { $ref: "#/components/schemas/Problem" }
         "503": { $ref: "#/components/responses/Unavailable" }
+  /jobs/{id}/pictures:
+    parameters:
+      - $ref: "#/components/parameters/JobId"
+    get:
+      tags: [Pictures]
+      operationId: getPictures
+      summary: The frame, unit and colour scales of a job's pictures
+      responses:
+        "200":
+          description: The same as the result `pictures.json`.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Pictures" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /jobs/{id}/pictures/{view}.png:
+    parameters:
+      - $ref: "#/components/parameters/JobId"
+    get:
+      tags: [Pictures]
+      operationId: getView
+      summary: A Mollweide view of the whole sky
+      description: |
+        It is in the map's own frame, with longitude 0 in the middle and rising to the left. The sky fills the top
+        `width` by `width / 2` pixels, and the colour bar lies beneath it.
+      parameters:
+        - name: view
+          in: path
+          required: true
+          schema: { type: string, enum: [input, cleaned, sources] }
+      responses:
+        "200":
+          description: The view.
+          content:
+            image/png: {}
+        "304":
+          description: The picture is the one that you have.
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /jobs/{id}/spectrum:
+    parameters:
+      - $ref: "#/components/parameters/JobId"
+    get:
+      tags: [Pictures]
+      operationId: getSpectrum
+      summary: The power spectrum outside the mask, before and after
+      responses:
+        "200":
+          description: The spectra. The lists are empty when no observed pixel lies outside the mask.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Spectrum" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /jobs/{id}/cutouts:
+    parameters:
+      - $ref: "#/components/parameters/JobId"
+      - $ref: "#/components/parameters/Glon"
+      - $ref: "#/components/parameters/Glat"
+      - $ref: "#/components/parameters/WidthDeg"
+    get:
+      tags: [Pictures]
+      operationId: getCutouts
+      summary: The sky around a position before and after, and the model, as numbers
+      responses:
+        "200":
+          description: The cut-outs.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Cutouts" }
+        "400": { $ref: "#/components/responses/BadInput" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /jobs/{id}/cutouts.png:
+    parameters:
+      - $ref: "#/components/parameters/JobId"
+      - $ref: "#/components/parameters/Glon"
+      - $ref: "#/components/parameters/Glat"
+      - $ref: "#/components/parameters/WidthDeg"
+    get:
+      tags: [Pictures]
+      operationId: getCutoutPicture
+      summary: The same cut-outs as one picture
+      responses:
+        "200":
+          description: Before, model and after, side by side, with colour bars.
+          content:
+            image/png: {}
+        "400": { $ref: "#/components/responses/BadInput" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /sample:
+    get:
+      tags: [Service]
+      operationId: getSample
+      summary: What to post to run a simulated sky
+      responses:
+        "200":
+          description: The parts and fields of a job.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Sample" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+  /sample/{name}:
+    get:
+      tags: [Service]
+      operationId: getSampleFile
+      summary: A file of the simulated sky
+      parameters:
+        - name: name
+          in: path
+          required: true
+          description: One of the sample's `files`, or `truth.csv` for the true fluxes.
+          schema: { type: string }
+      responses:
+        "200":
+          description: The file.
+          content:
+            "*/*": {}
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "404": { $ref: "#/components/responses/NotFound" }
+        "503": { $ref: "#/components/responses/Unavailable" }
   /fields:
     get:
       tags: [Service]
@@ -277,6 +413,23 @@ components:
       in: path
       required: true
       schema: { type: string, format: uuid }
+    Glon:
+      name: glon
+      in: query
+      required: true
+      description: The centre's Galactic longitude in degrees, whatever the map's frame.
+      schema: { type: number, minimum: -360, maximum: 360 }
+    Glat:
+      name: glat
+      in: query
+      required: true
+      description: The centre's Galactic latitude in degrees.
+      schema: { type: number, minimum: -90, maximum: 90 }
+    WidthDeg:
+      name: widthDeg
+      in: query
+      description: The side of the square in degrees. By default it is the pictures' `cutoutWidthDeg`.
+      schema: { type: number, minimum: 0.01, maximum: 30 }
   responses:
     Job:
       description: The job.
@@ -475,6 +628,97 @@ components:
             uploadBytes: { type: integer, format: int64 }
             nside: { type: integer }
             sources: { type: integer }
+    Frame:
+      type: string
+      description: The map's frame.
+      enum: [galactic, equatorial, ecliptic]
+    Scale:
+      type: object
+      description: |
+        With s(v) = asinh((v - centre) / softening), a value lies at (s(v) - s(min)) / (s(max) - s(min)) along the
+        colour bar, which `colours` divide evenly. Values past an end take that end's colour.
+      required: [min, max, centre, softening, ticks, colours]
+      properties:
+        min: { type: number }
+        max: { type: number }
+        centre: { type: number }
+        softening: { type: number }
+        ticks:
+          type: array
+          items:
+            type: object
+            required: [label, position]
+            properties:
+              label: { type: string }
+              position: { type: number, minimum: 0, maximum: 1 }
+        colours:
+          type: array
+          items: { type: string, pattern: "^#[0-9a-f]{6}$" }
+    Pictures:
+      type: object
+      description: The views input and cleaned share `skyScale`, and the view sources has `sourceScale`.
+      required: [formatVersion, frame, unit, cutoutWidthDeg, subtracted, width, skyScale, sourceScale, skyFraction]
+      properties:
+        formatVersion: { type: integer }
+        frame: { $ref: "#/components/schemas/Frame" }
+        unit: { type: string }
+        cutoutWidthDeg: { type: number }
+        subtracted:
+          type: array
+          description: The results that, added to `cleaned.fits`, give the input.
+          items: { type: string }
+        width:
+          type: integer
+          description: The width of a view, in pixels.
+        skyScale: { $ref: "#/components/schemas/Scale" }
+        sourceScale: { $ref: "#/components/schemas/Scale" }
+        skyFraction:
+          type: number
+          description: The share of the sky that is observed and outside the mask.
+    Spectrum:
+      type: object
+      description: Pseudo-C_ℓ divided by `skyFraction`, in the square of `unit`, from ℓ = 2 to 2 nside.
+      required: [unit, skyFraction, ell, before, after]
+      properties:
+        unit: { type: string }
+        skyFraction: { type: number }
+        ell: { type: array, items: { type: integer } }
+        before: { type: array, items: { type: number } }
+        after: { type: array, items: { type: number } }
+    Cutouts:
+      type: object
+      description: |
+        Gnomonic views, with the map frame's north up and longitude rising to the left. `before` and `after` share
+        `skyScale`, and `model` has `sourceScale`.
+      required: [frame, lon, lat, widthDeg, size, unit, skyScale, sourceScale, before, model, after]
+      properties:
+        frame: { $ref: "#/components/schemas/Frame" }
+        lon: { type: number, description: "The centre's longitude in that frame, in degrees." }
+        lat: { type: number }
+        widthDeg: { type: number }
+        size: { type: integer, description: The number of samples along a side. }
+        unit: { type: string }
+        skyScale: { $ref: "#/components/schemas/Scale" }
+        sourceScale: { $ref: "#/components/schemas/Scale" }
+        before: { $ref: "#/components/schemas/Samples" }
+        model: { $ref: "#/components/schemas/Samples" }
+        after: { $ref: "#/components/schemas/Samples" }
+    Samples:
+      type: array
+      description: The map's value under each sample, row by row from the top left. A missing pixel is null.
+      items: { type: number, nullable: true }
+    Sample:
+      type: object
+      required: [files, options]
+      properties:
+        files:
+          type: object
+          description: For each part, the name of its file under `/sample/`.
+          additionalProperties: { type: string }
+        options:
+          type: object
+          description: For each field, its value.
+          additionalProperties: { type: string }
     # The form stays last. It follows from the options' declarations: ContractTest writes a new one when it is stale.
     Form:
       type: object

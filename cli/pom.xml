@@ -181,6 +181,12 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>com.microsoft.playwright</groupId>
+          <artifactId>playwright</artifactId>
+          <version>1.64.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.gaul</groupId>
           <artifactId>s3proxy</artifactId>
           <version>4.1.0</version>

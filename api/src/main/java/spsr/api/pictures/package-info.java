@@ -1,0 +1,5 @@
+/** A completed job's views, cut-outs and spectrum. */
+@NullMarked
+package spsr.api.pictures;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,73 @@
+// One field of the form, built from its description in GET /fields.
+
+import { button, element } from "../common/dom.js";
+import { bytes, capital, label } from "../common/format.js";
+import { clear, failed } from "../common/state.js";
+
+export const isFile = (field) => field.type === "FILE" || field.type === "FILES";
+
+export function control(field) {
+  const id = `field-${field.name}`;
+  const input = Object.assign(inputFor(field), { id, name: field.name });
+  const problem = element("div", { id: `${id}-problem` });
+  const absent = field.whenAbsent.startsWith("required") ? capital(field.whenAbsent) : `Default: ${field.whenAbsent}`;
+  const node = element("div", { className: "field" },
+    element("label", { htmlFor: id }, label(field.name)),
+    isFile(field) ? dropZone(input) : input,
+    problem,
+    element("p", { id: `${id}-hint`, className: "hint" }, `${field.description} ${absent}.`));
+  input.setAttribute("aria-describedby", `${id}-problem ${id}-hint`);
+
+  function accept() {
+    input.ariaInvalid = null;
+    clear(problem);
+  }
+
+  function refuse(refusal) {
+    input.ariaInvalid = "true";
+    failed(problem, refusal);
+    input.closest("details")?.setAttribute("open", "");
+    input.focus();
+    node.scrollIntoView({ block: "nearest" });
+  }
+
+  const values = () => (isFile(field) ? [...input.files] : [input.value.trim()].filter(Boolean));
+  input.addEventListener("input", accept);
+  return { field, node, values, accept, refuse };
+}
+
+function inputFor(field) {
+  if (isFile(field)) return element("input", { type: "file", multiple: field.type === "FILES" });
+  if (field.type === "CHOICE") return choice(field.choices);
+  if (field.type === "BOOLEAN") return choice(["true", "false"]);
+  // Plain text even for numbers: a browser would send a mistyped number as nothing, and the default would apply.
+  return element("input", { type: "text", spellcheck: false, inputMode: field.type === "TEXT" ? "text" : "decimal" });
+}
+
+function choice(values) {
+  return element("select", {}, new Option("—", ""), ...values.map((value) => new Option(value)));
+}
+
+/** The real input lies unseen over the whole zone, so dropping, clicking and the keyboard are the browser's own. */
+function dropZone(input) {
+  const text = element("span");
+  const remove = button("Remove", () => {
+    input.value = "";
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+    input.focus();
+  });
+  const zone = element("div", { className: "drop" }, text, input, remove);
+
+  function show() {
+    const files = [...input.files].map((file) => `${file.name} (${bytes(file.size)})`);
+    text.textContent = files.join(", ") || "Drop or choose a file";
+    zone.classList.toggle("filled", files.length > 0);
+    remove.hidden = files.length === 0;
+  }
+
+  input.addEventListener("input", show);
+  input.ondragenter = () => zone.classList.add("over");
+  input.ondragleave = input.ondrop = () => void zone.classList.remove("over");
+  show();
+  return zone;
+}

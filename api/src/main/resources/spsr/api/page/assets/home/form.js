@@ -1,0 +1,92 @@
+// The form for a new job. A field that the API gains appears among the folded options by itself.
+
+import { get, Problem } from "../common/api.js";
+import { byId, copyOnClick } from "../common/dom.js";
+import { bytes } from "../common/format.js";
+import { clear, failed } from "../common/state.js";
+import { control, isFile } from "./control.js";
+import { curlLine } from "./curl.js";
+import { newKey, submit } from "./upload.js";
+
+const IN_VIEW = new Map([
+  ["map", "main-files"],
+  ["catalogue", "main-files"],
+  ["preset", "beam-fields"],
+  ["fwhmArcmin", "beam-fields"],
+  ["frequencyGhz", "beam-fields"],
+  ["beam", "beam-fields"],
+]);
+
+export async function showForm() {
+  const { fields, limits } = await get("fields");
+  const controls = new Map(fields.map((field) => [field.name, control(field)]));
+  for (const { field, node } of controls.values()) {
+    if (!IN_VIEW.has(field.name)) byId(isFile(field) ? "more-files" : "more-fields").append(node);
+  }
+  IN_VIEW.forEach((place, name) => byId(place).append(controls.get(name).node));
+
+  const form = byId("form");
+  const entries = () => [...controls].flatMap(([name, { values }]) => values().map((value) => [name, value]));
+  let key;
+  form.oninput = () => {
+    key = newKey();
+    byId("curl").textContent = curlLine(entries());
+  };
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    controls.forEach(({ accept }) => accept());
+    clear(byId("form-problem"));
+    try {
+      checkSize(entries(), limits.uploadBytes);
+      await withProgress((watch) => submit(entries(), key, watch));
+    } catch (problem) {
+      if (controls.has(problem.part)) controls.get(problem.part).refuse(problem);
+      else failed(byId("form-problem"), problem);
+    }
+  };
+  form.oninput();
+  copyOnClick(byId("copy-curl"), byId("curl"));
+  keepStrayDrops();
+  form.hidden = false;
+}
+
+/** Spares the user an upload of gigabytes that would end in a refusal. */
+function checkSize(entries, limit) {
+  const [part, file] = entries.find(([, value]) => value.size > limit) ?? [];
+  if (file) {
+    throw new Problem(413, {
+      part,
+      cause: `${file.name} is ${bytes(file.size)}, and this service takes at most ${bytes(limit)}.`,
+      remedy: "Send a smaller file, or run spsr clean on your own machine.",
+    });
+  }
+}
+
+async function withProgress(send) {
+  const [bar, text, cancel] = byId("upload").children;
+  const stop = new AbortController();
+  const onProgress = (sent, total) => {
+    Object.assign(bar, { max: total || 1, value: sent });
+    text.textContent = sent < total ? `Uploading: ${bytes(sent)} of ${bytes(total)}` : "Checking the files";
+  };
+  cancel.onclick = () => stop.abort();
+  bar.value = 0;
+  text.textContent = "Uploading";
+  byId("upload").hidden = false;
+  byId("submit").disabled = true;
+  try {
+    await send({ onProgress, signal: stop.signal });
+  } finally {
+    byId("upload").hidden = true;
+    byId("submit").disabled = false;
+  }
+}
+
+/** A file that misses its zone would otherwise replace the page, and the form with it. */
+function keepStrayDrops() {
+  for (const type of ["dragover", "drop"]) {
+    addEventListener(type, (event) => {
+      if (event.target.type !== "file" && event.dataTransfer.types.includes("Files")) event.preventDefault();
+    });
+  }
+}

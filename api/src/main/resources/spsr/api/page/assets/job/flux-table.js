@@ -1,0 +1,127 @@
+// The flux table. It sorts and filters all rows, but draws one page, so it stays quick at any length.
+
+import { button, byId, element } from "../common/dom.js";
+import { count, fixed } from "../common/format.js";
+import { pager } from "../common/pager.js";
+import { clear, empty } from "../common/state.js";
+
+const PAGE_SIZE = 12;
+const HIGH_RESIDUAL = 4;
+const KEY_STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -PAGE_SIZE, PageDown: PAGE_SIZE };
+const NO_FLAGS = " ";
+const alphabet = new Intl.Collator("en", { numeric: true });
+
+const COLUMNS = [
+  { key: "name", title: "Name", text: (source) => source.name },
+  { key: "glon", title: "ℓ (°)", decimals: 2 },
+  { key: "glat", title: "b (°)", decimals: 2 },
+  { key: "flux", title: "Flux (Jy)", decimals: 3, descending: true },
+  { key: "error", title: "Error (Jy)", decimals: 3, descending: true },
+  { key: "residual", title: "Residual", decimals: 1, descending: true },
+  { key: "flags", title: "Flags", text: (source) => source.flags.join(" "), descending: true },
+];
+
+export function fluxTable(sources, withResiduals, onChoose) {
+  const columns = COLUMNS.filter(({ key }) => withResiduals || key !== "residual");
+  const column = (name) => columns.find(({ key }) => key === name);
+  const table = byId("fluxes");
+  const filters = { name: byId("source-name"), flux: byId("source-flux"), flag: byId("source-flag") };
+  const showPlace = pager(byId("fluxes-pager"), PAGE_SIZE, draw);
+  let order;
+  let sorted;
+  let shown;
+  let selected;
+
+  function sortBy(chosen, descending) {
+    order = { chosen, descending };
+    sorted = sources.toSorted(comparison(chosen, descending));
+    columns.forEach((each, place) => {
+      table.tHead.rows[0].cells[place].ariaSort = each !== chosen ? null : descending ? "descending" : "ascending";
+    });
+    filter();
+  }
+
+  function filter() {
+    shown = sorted.filter(matcher(filters));
+    if (shown.length > 0) clear(byId("fluxes-state"));
+    else empty(byId("fluxes-state"), "No source matches.");
+    draw(0);
+  }
+
+  function draw(page) {
+    const visible = shown.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
+    const hadFocus = table.tBodies[0].contains(document.activeElement);
+    const stop = visible.includes(selected) ? selected : visible[0];
+    table.tBodies[0].replaceChildren(...visible.map((source) => row(source, source === stop)));
+    if (hadFocus) table.querySelector("tbody [tabindex='0']")?.focus();
+    showPlace(page, shown.length);
+  }
+
+  function row(source, isTabStop) {
+    const [, ...others] = columns;
+    const opener = element("button", { type: "button", tabIndex: isTabStop ? 0 : -1, title: source.name }, source.name);
+    const onkeydown = (event) => {
+      if (event.key in KEY_STEPS) {
+        event.preventDefault();
+        onChoose(shown[Math.max(0, Math.min(shown.length - 1, shown.indexOf(source) + KEY_STEPS[event.key]))]);
+      }
+    };
+    const onclick = () => {
+      opener.focus();
+      onChoose(source);
+    };
+    return element("tr", { onclick, onkeydown, ariaCurrent: source === selected ? "true" : null },
+      element("td", {}, opener), ...others.map((each) => cell(each, source)));
+  }
+
+  function select(source) {
+    selected = source;
+    if (!shown.includes(source)) {
+      Object.values(filters).forEach((input) => (input.value = ""));
+      filter();
+    }
+    draw(Math.floor(shown.indexOf(source) / PAGE_SIZE));
+  }
+
+  table.tHead.replaceChildren(element("tr", {}, ...columns.map((each) =>
+    element("th", { scope: "col", className: each.text ? "" : "number" },
+      button(each.title, () => sortBy(each, order.chosen === each ? !order.descending : Boolean(each.descending)))))));
+  filters.flag.replaceChildren(...flagChoices(sources));
+  Object.values(filters).forEach((input) => (input.oninput = filter));
+  byId("worst").hidden = !withResiduals;
+  byId("worst").onclick = () => {
+    sortBy(column("residual"), true);
+    if (shown.length > 0) onChoose(shown[0]);
+  };
+  sortBy(column("flux"), true);
+  return { select, first: () => sorted[0] };
+}
+
+function cell({ key, text, decimals }, source) {
+  if (text) return element("td", { className: "muted", title: text(source) }, text(source));
+  const high = key === "residual" && source.residual >= HIGH_RESIDUAL;
+  return element("td", { className: high ? "number high" : "number" }, fixed(source[key], decimals));
+}
+
+/** Unknown numbers come last in both directions. */
+function comparison({ key, text }, descending) {
+  const sign = descending ? -1 : 1;
+  if (text) return (a, b) => sign * alphabet.compare(text(a), text(b));
+  return (a, b) => Number.isNaN(a[key]) - Number.isNaN(b[key]) || sign * (a[key] - b[key]) || 0;
+}
+
+function matcher(filters) {
+  const name = filters.name.value.trim().toLowerCase();
+  const least = filters.flux.valueAsNumber;
+  const flag = filters.flag.value;
+  return (source) => source.name.toLowerCase().includes(name)
+    && (Number.isNaN(least) || source.flux >= least)
+    && (flag === "" || (flag === NO_FLAGS ? source.flags.length === 0 : source.flags.includes(flag)));
+}
+
+function flagChoices(sources) {
+  const counts = new Map();
+  sources.flatMap((source) => source.flags).forEach((flag) => counts.set(flag, (counts.get(flag) ?? 0) + 1));
+  const flags = [...counts].sort().map(([flag, rows]) => new Option(`${flag} (${count(rows)})`, flag));
+  return [new Option("Any flags", ""), new Option("No flags", NO_FLAGS), ...flags];
+}

@@ -1,0 +1,66 @@
+// Line plots, in the page's colours and as wide as their place.
+
+import uPlot from "../../../webjars/uplot/dist/uPlot.esm.js";
+import { element } from "../common/dom.js";
+import { significant } from "../common/format.js";
+
+const FONT = "11px system-ui, sans-serif";
+const LINEAR = 1;
+const LOGARITHMIC = 3;
+
+const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
+
+/**
+ * Adds a plot, and gives a function that takes its data as [xs, ys, ...].
+ * A line is {label, colour: a CSS variable, dashed}. A logarithmic plot leaves out values that are not above zero.
+ */
+export function addPlot(parent, { title, x, lines, log = false, height = 190 }) {
+  const place = element("div", { role: "img", ariaLabel: title });
+  parent.append(element("figure", {}, element("figcaption", {}, title), place));
+  const chart = new uPlot({
+    width: place.clientWidth || 300,
+    height,
+    scales: { x: { time: false }, y: { distr: log ? LOGARITHMIC : LINEAR } },
+    axes: [
+      axis({ size: 28, incrs: [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]) }),
+      axis({ size: 58, values: (_, ticks) => ticks.map(tickLabel) }),
+    ],
+    series: [{ label: x, value: (_, value) => value ?? "–" }, ...lines.map(series)],
+    cursor: { y: false },
+  }, [[], ...lines.map(() => [])], place);
+  new ResizeObserver(() => requestAnimationFrame(() =>
+    place.clientWidth > 0 && chart.setSize({ width: place.clientWidth, height }))).observe(place);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => chart.redraw());
+
+  // Away from the pointer, the legend shows the last point.
+  const showLast = () => chart.data[0].length > 0 && chart.setLegend({ idx: chart.data[0].length - 1 });
+  chart.hooks.setCursor = [() => chart.cursor.idx === null && showLast()];
+  const drawn = (value) => (Number.isFinite(value) && (!log || value > 0) ? value : null);
+  return ([xs, ...columns]) => {
+    chart.setData([xs, ...columns.map((values) => values.map(drawn))]);
+    queueMicrotask(() => chart.cursor.idx ?? showLast());
+  };
+}
+
+function axis(options) {
+  const line = { stroke: colour("--line"), width: 1 };
+  return { stroke: colour("--muted"), font: FONT, grid: line, ticks: { ...line, size: 4 }, ...options };
+}
+
+function series(line) {
+  return {
+    label: line.label,
+    stroke: colour(line.colour),
+    width: line.dashed ? 1 : 1.6,
+    dash: line.dashed ? [5, 4] : undefined,
+    points: { show: false },
+    value: (_, value) => significant(value, 4) || "–",
+  };
+}
+
+function tickLabel(value) {
+  if (value === null) return "";
+  const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(6));
+  return size !== 0 && (size < 1e-3 || size >= 1e5) ? rounded.toExponential().replace("+", "") : String(rounded);
+}

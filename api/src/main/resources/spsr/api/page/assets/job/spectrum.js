@@ -1,0 +1,36 @@
+// The power spectrum outside the mask, before and after.
+
+import { get } from "../common/api.js";
+import { byId } from "../common/dom.js";
+import { empty } from "../common/state.js";
+import { addPlot } from "./plot.js";
+import { JOB } from "./route.js";
+
+const MAX_BINS = 128;
+
+export async function showSpectrum() {
+  const { ell, before, after, unit, skyFraction } = await get(`${JOB}/spectrum`);
+  if (ell.length === 0) return empty(byId("spectrum-state"), "No observed pixel lies outside the mask.");
+  const width = Math.ceil(ell.length / MAX_BINS);
+  const bandPowers = (cl) => binned(cl.map((power, i) => (ell[i] * (ell[i] + 1) * power) / (2 * Math.PI)), width);
+  const [centres, was, is] = [binned(ell, width), bandPowers(before), bandPowers(after)];
+  const plot = (options) => addPlot(byId("spectrum-plots"), { x: "ℓ", height: 240, ...options });
+  plot({
+    title: `ℓ(ℓ+1) Cℓ / 2π, in (${unit})²`,
+    log: true,
+    lines: [{ label: "Before", colour: "--contrast" }, { label: "After", colour: "--accent" }],
+  })([centres, was, is]);
+  plot({
+    title: "Share of the power that was removed (%)",
+    lines: [{ label: "Removed", colour: "--accent" }],
+  })([centres, was.map((power, i) => 100 * (1 - is[i] / power))]);
+  byId("spectrum-note").textContent = `Pseudo-spectra of ${(100 * skyFraction).toFixed(1)}% of the sky, divided by that `
+    + `share${width > 1 ? `, in bins of ${width} multipoles` : ""}. The beam and the noise are still in them.`;
+}
+
+function binned(values, width) {
+  return Array.from({ length: Math.ceil(values.length / width) }, (_, bin) => {
+    const members = values.slice(bin * width, (bin + 1) * width);
+    return members.reduce((sum, value) => sum + value) / members.length;
+  });
+}
