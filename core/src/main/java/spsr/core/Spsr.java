@@ -3,6 +3,9 @@ package spsr.core;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
+import spsr.core.internal.pipeline.Cleaning;
+import spsr.core.internal.pipeline.Plan;
+import spsr.core.internal.pipeline.Run;
 
 /** Where a run starts. Each method throws {@link BadInputException} for an input that cannot be used. */
 public final class Spsr {
@@ -14,16 +17,16 @@ public final class Spsr {
 
     /** Says how a request is understood, or refuses it. It holds no map in memory. */
     public static Inspection inspect(Request request) throws IOException {
-        throw new UnsupportedOperationException();
+        return Plan.inspect(request);
     }
 
     /** Measures the sources, removes them, and writes the results into a folder, which is made if need be. */
     public static Outcome clean(Request request, Path out, Monitor monitor) throws IOException {
-        throw new UnsupportedOperationException();
+        return Cleaning.run(request, out, monitor);
     }
 
     /** Finds the sources, and writes {@code catalogue.csv} into a folder, which is made if need be. */
     public static Outcome detect(Request request, Path out, Monitor monitor) throws IOException {
-        throw new UnsupportedOperationException();
+        return Run.detect(request, out, monitor);
     }
 }

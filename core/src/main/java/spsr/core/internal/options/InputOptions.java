@@ -69,8 +69,8 @@ public final class InputOptions {
             .whenAbsent("told from the column's name and unit; else sigma");
     public static final Option<String> NOISE_COLUMN =
             column("noiseColumn", "the noise, in the noise file or else in the map", "found by its name");
-    public static final Option<String> NOISE_UNIT = Option.text("noiseUnit", "The unit of the noise's sigma.")
-            .whenAbsent("the header's; else the map's");
+    public static final Option<String> NOISE_UNIT =
+            Option.text("noiseUnit", "The unit of the noise's sigma.").whenAbsent("the header's; else the map's");
     public static final Option<String> MASK_COLUMN = column("maskColumn", "the mask", "the first");
 
     public static final Option<String> LON_COLUMN =

@@ -1,0 +1,55 @@
+package spsr.core;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import spsr.core.internal.catalogues.Catalogue;
+import spsr.core.internal.catalogues.Merge;
+import spsr.core.internal.catalogues.Source;
+import spsr.core.internal.files.Input;
+import spsr.core.internal.options.InputOptions;
+import spsr.core.internal.options.Options;
+import spsr.core.internal.results.SourceTable;
+import spsr.core.internal.results.Staging;
+
+/** Joins the catalogues of several bands. */
+public final class Catalogues {
+    /**
+     * One catalogue, in any form that a run reads without further fields. It may have no rows.
+     *
+     * @param label what the column {@code seen_in} calls it
+     * @param fwhmArcmin the beam that it was made with
+     */
+    public record Entry(String label, Path file, double fwhmArcmin) {}
+
+    private Catalogues() {}
+
+    /**
+     * Merges by position, and writes a CSV file with the columns {@code name,glon,glat,ra,dec,snr,flags,seen_in}. Each
+     * source keeps the position with the least FWHM over signal-to-noise ratio.
+     *
+     * @param radiusArcmin when absent, half the wider beam of each pair
+     * @return the number of sources
+     */
+    public static int merge(List<Entry> entries, OptionalDouble radiusArcmin, Path csv) throws IOException {
+        List<Merge.Member> members = new ArrayList<>();
+        for (Entry entry : entries) {
+            Input input = Input.of(InputOptions.CATALOGUE.name(), entry.file);
+            List<Source> rows = Catalogue.read(input, Options.parse(Map.of())).sources();
+            members.add(new Merge.Member(entry.label, rows, Math.toRadians(entry.fwhmArcmin / 60)));
+        }
+        List<Source> merged = Merge.of(
+                members,
+                radiusArcmin.stream().map(arcmin -> Math.toRadians(arcmin / 60)).findAny());
+        String name = String.valueOf(csv.getFileName());
+        List<Path> inputs = entries.stream().map(Entry::file).toList();
+        try (Staging staging = new Staging(csv.resolveSibling("."), inputs)) {
+            SourceTable.catalogue(merged, true).writeCsv(staging.folder().resolve(name));
+            staging.publish(List.of(name));
+        }
+        return merged.size();
+    }
+}
