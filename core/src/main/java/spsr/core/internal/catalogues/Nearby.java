@@ -54,7 +54,7 @@ public final class Nearby {
     }
 
     private long key(Direction direction, double dx, double dy, double dz) {
-        long packed = step(direction.x(), dx) << 2 * BITS | step(direction.y(), dy) << BITS | step(direction.z(), dz);
+        long packed = (((step(direction.x(), dx) << BITS) + step(direction.y(), dy)) << BITS) + step(direction.z(), dz);
         // An odd factor keeps the keys apart, and spreads them over the hash table.
         return packed * 0x9e3779b97f4a7c15L;
     }
