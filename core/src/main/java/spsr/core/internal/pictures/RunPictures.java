@@ -8,12 +8,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import spsr.core.Monitor;
 import spsr.core.internal.healpix.Grid;
 import spsr.core.internal.options.Options;
 import spsr.core.internal.options.PictureOptions;
 import spsr.core.internal.options.SolverOptions;
+import spsr.core.internal.parallel.Cancellation;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Writes the pictures of a finished run among its results. */
@@ -149,9 +149,7 @@ public final class RunPictures {
     }
 
     private Path next(String name) {
-        if (monitor.cancelled()) {
-            throw new CancellationException();
-        }
+        Cancellation.check(monitor);
         files.add(name);
         return out.resolve(name);
     }

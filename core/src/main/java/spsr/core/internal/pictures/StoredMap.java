@@ -12,6 +12,7 @@ import nom.tam.util.FitsInputStream;
 import spsr.core.Cutouts.Results;
 import spsr.core.internal.healpix.Faces;
 import spsr.core.internal.healpix.Grid;
+import spsr.core.internal.maps.MapLayout;
 
 /** A map among a run's results, read by ranges. Results hold the whole sky, in one column of floats or doubles. */
 final class StoredMap {
@@ -20,7 +21,6 @@ final class StoredMap {
     private static final int MAX_GAP_BYTES = 1 << 20;
 
     private static final int BUFFER_BYTES = 1 << 16;
-    private static final double UNSEEN = -1.6375e30;
 
     private final Results results;
     private final String name;
@@ -80,7 +80,7 @@ final class StoredMap {
                     in.skipNBytes((places[i] - places[i - 1] - 1L) * valueBytes);
                 }
                 double value = valueBytes == Double.BYTES ? in.readDouble() : in.readFloat();
-                values[i] = Math.abs(value / UNSEEN - 1) < 1e-5 ? Double.NaN : value;
+                values[i] = (float) value == (float) MapLayout.UNSEEN ? Double.NaN : value;
             }
         }
     }

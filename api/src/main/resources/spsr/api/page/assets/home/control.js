@@ -4,7 +4,7 @@ import { button, element } from "../common/dom.js";
 import { bytes, capital, label } from "../common/format.js";
 import { clear, failed } from "../common/state.js";
 
-export const isFile = (field) => field.type === "FILE" || field.type === "FILES";
+const isFile = (field) => field.type === "FILE" || field.type === "FILES";
 
 export function control(field) {
   const id = `field-${field.name}`;
@@ -12,7 +12,8 @@ export function control(field) {
   const problem = element("div", { id: `${id}-problem` });
   const absent = field.whenAbsent.startsWith("required") ? capital(field.whenAbsent) : `Default: ${field.whenAbsent}`;
   const node = element("div", { className: "field" },
-    element("label", { htmlFor: id }, label(field.name)),
+    element("div", { className: "caption" },
+      element("label", { htmlFor: id }, label(field.name)), element("code", {}, field.name)),
     isFile(field) ? dropZone(input) : input,
     problem,
     element("p", { id: `${id}-hint`, className: "hint" }, `${field.description} ${absent}.`));
@@ -33,7 +34,7 @@ export function control(field) {
 
   const values = () => (isFile(field) ? [...input.files] : [input.value.trim()].filter(Boolean));
   input.addEventListener("input", accept);
-  return { field, node, values, accept, refuse };
+  return { node, values, accept, refuse };
 }
 
 function inputFor(field) {

@@ -1,29 +1,18 @@
-// The form for a new job. A field that the API gains appears among the folded options by itself.
+// The form for a new job.
 
 import { get, Problem } from "../common/api.js";
 import { byId, copyOnClick } from "../common/dom.js";
 import { bytes } from "../common/format.js";
 import { clear, failed } from "../common/state.js";
-import { control, isFile } from "./control.js";
+import { arrange } from "./arrange.js";
+import { control } from "./control.js";
 import { curlLine } from "./curl.js";
 import { newKey, submit } from "./upload.js";
-
-const IN_VIEW = new Map([
-  ["map", "main-files"],
-  ["catalogue", "main-files"],
-  ["preset", "beam-fields"],
-  ["fwhmArcmin", "beam-fields"],
-  ["frequencyGhz", "beam-fields"],
-  ["beam", "beam-fields"],
-]);
 
 export async function showForm() {
   const { fields, limits } = await get("fields");
   const controls = new Map(fields.map((field) => [field.name, control(field)]));
-  for (const { field, node } of controls.values()) {
-    if (!IN_VIEW.has(field.name)) byId(isFile(field) ? "more-files" : "more-fields").append(node);
-  }
-  IN_VIEW.forEach((place, name) => byId(place).append(controls.get(name).node));
+  arrange(controls);
 
   const form = byId("form");
   const entries = () => [...controls].flatMap(([name, { values }]) => values().map((value) => [name, value]));

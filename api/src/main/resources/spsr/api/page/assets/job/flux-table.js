@@ -6,15 +6,15 @@ import { pager } from "../common/pager.js";
 import { clear, empty } from "../common/state.js";
 
 const PAGE_SIZE = 12;
-const HIGH_RESIDUAL = 4;
+const HIGH_RESIDUAL = 3;
 const KEY_STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -PAGE_SIZE, PageDown: PAGE_SIZE };
 const NO_FLAGS = " ";
 const alphabet = new Intl.Collator("en", { numeric: true });
 
 const COLUMNS = [
   { key: "name", title: "Name", text: (source) => source.name },
-  { key: "glon", title: "ℓ (°)", decimals: 2 },
-  { key: "glat", title: "b (°)", decimals: 2 },
+  { key: "glon", title: "GLON", decimals: 2 },
+  { key: "glat", title: "GLAT", decimals: 2 },
   { key: "flux", title: "Flux (Jy)", decimals: 3, descending: true },
   { key: "error", title: "Error (Jy)", decimals: 3, descending: true },
   { key: "residual", title: "Residual", decimals: 1, descending: true },

@@ -19,7 +19,7 @@ export function showInputs(job) {
 
 function facts(read) {
   if (read === null || typeof read !== "object") return [["Value", words(read)]];
-  return Object.entries(read).map(([name, value]) => [label(name), words(value)]);
+  return Object.entries(read).map(([name, value]) => [label(name), name === "sha256" ? `${value.slice(0, 16)}…` : words(value)]);
 }
 
 function words(value) {

@@ -5,7 +5,6 @@ import { element } from "../common/dom.js";
 import { significant } from "../common/format.js";
 
 const FONT = "11px system-ui, sans-serif";
-const LINEAR = 1;
 const LOGARITHMIC = 3;
 
 const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(name);
@@ -20,10 +19,10 @@ export function addPlot(parent, { title, x, lines, log = false, height = 190 }) 
   const chart = new uPlot({
     width: place.clientWidth || 300,
     height,
-    scales: { x: { time: false }, y: { distr: log ? LOGARITHMIC : LINEAR } },
+    scales: { x: { time: false }, y: log ? { distr: LOGARITHMIC, range: logRange } : {} },
     axes: [
       axis({ size: 28, incrs: [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]) }),
-      axis({ size: 58, values: (_, ticks) => ticks.map(tickLabel) }),
+      axis({ size: 58, values: (_, ticks) => ticks.map(tickLabel), ...(log && logTicks) }),
     ],
     series: [{ label: x, value: (_, value) => value ?? "–" }, ...lines.map(series)],
     cursor: { y: false },
@@ -41,6 +40,21 @@ export function addPlot(parent, { title, x, lines, log = false, height = 190 }) 
     queueMicrotask(() => chart.cursor.idx ?? showLast());
   };
 }
+
+const logRange = (_, min, max) => (min === null ? [0.1, 10] : [min / 1.15, max * 1.15]);
+
+const logTicks = {
+  filter: (_, ticks) => ticks,
+  splits(_, axisIndex, min, max) {
+    const decades = Math.log10(max / min);
+    const leads = decades > 2.5 ? [1] : decades > 0.8 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8];
+    const ticks = [];
+    for (let power = Math.floor(Math.log10(min)); 10 ** power <= max; power += Math.ceil(decades / 7)) {
+      ticks.push(...leads.map((lead) => lead * 10 ** power));
+    }
+    return ticks.filter((tick) => tick >= min && tick <= max);
+  },
+};
 
 function axis(options) {
   const line = { stroke: colour("--line"), width: 1 };

@@ -1,0 +1,26 @@
+// Where each field stands in the form. One that the API gains, and that fits no other fold, goes into the last.
+
+import { byId, element } from "../common/dom.js";
+
+const IN_VIEW = {
+  "main-files": ["map", "catalogue"],
+  "beam-fields": ["preset", "fwhmArcmin", "frequencyGhz", "beam"],
+};
+
+const FOLDS = [
+  ["Noise and mask", /^(noise|mask|sigma0)/],
+  ["Map details", /^(unit|column|frame|ordering)$/],
+  ["Catalogue and detection", /^(catalogue|(lon|lat|name)Column|merge|threshold|detect)/],
+  ["Beam details", /^(beam|fwhm|angle)/],
+  ["Name, method and results", /./],
+];
+
+/** The controls are by field name, in the API's order. */
+export function arrange(controls) {
+  const left = new Set(controls.keys());
+  const take = (names) => names.filter((name) => left.delete(name)).map((name) => controls.get(name).node);
+  Object.entries(IN_VIEW).forEach(([place, names]) => byId(place).append(...take(names)));
+  byId("folds").append(...FOLDS.map(([title, pattern]) => element("details", {},
+    element("summary", {}, title),
+    element("div", { className: "fields" }, ...take([...left].filter((name) => pattern.test(name)))))));
+}
