@@ -12,6 +12,7 @@ import spsr.cli.local.DetectCommand;
 import spsr.cli.server.ApiCommand;
 import spsr.cli.server.ServeCommand;
 import spsr.cli.server.WorkerCommand;
+import spsr.cli.survey.SurveyCommand;
 import spsr.cli.terminal.Failures;
 import spsr.core.Spsr;
 
@@ -23,6 +24,7 @@ public final class Main {
     private static final List<Subcommand> SUBCOMMANDS = List.of(
             new Subcommand("clean", () -> new CleanCommand()),
             new Subcommand("detect", () -> new DetectCommand()),
+            new Subcommand("survey", () -> new SurveyCommand()),
             new Subcommand("serve", () -> new ServeCommand()),
             new Subcommand("api", () -> new ApiCommand()),
             new Subcommand("worker", () -> new WorkerCommand()),
@@ -61,6 +63,7 @@ public final class Main {
             command.addSubcommand(subcommand.name(), added);
         }
         return command.setExpandAtFiles(false)
+                .setUnmatchedOptionsAllowedAsOptionParameters(false)
                 .setUsageHelpWidth(100)
                 .setUsageHelpLongOptionsMaxWidth(30)
                 .setParameterExceptionHandler((mistake, _) -> refuseUsage(mistake))

@@ -1,0 +1,99 @@
+package spsr.cli.survey;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
+import spsr.cli.client.Client;
+import spsr.cli.client.Form;
+import spsr.cli.client.RemoteJob;
+import spsr.cli.local.LocalRuns;
+import spsr.cli.survey.Ledger.Submission;
+import spsr.cli.terminal.Row;
+import spsr.core.Field;
+import spsr.core.InputFile;
+import spsr.core.Request;
+
+/** Runs each step as a job. An interrupted survey leaves its jobs running, and takes them up again. */
+record RemoteRunner(Client client) implements Runner {
+    @Override
+    public int width() {
+        return 32;
+    }
+
+    @Override
+    public List<String> run(Step step, Ledger ledger, Row row) throws IOException {
+        Path out = LocalRuns.folder(step.out());
+        RemoteJob job = client.await(findOrSubmit(step, ledger, row), row);
+        List<String> results = step.kind() == Step.Kind.DETECT ? List.of(Survey.CATALOGUE_FILE) : job.results();
+        row.stage("downloading");
+        for (String result : results) {
+            client.download(job, result, out, row);
+        }
+        return results;
+    }
+
+    /** The key is stored before the upload, so that a job whose 202 was never seen is not made twice. */
+    private RemoteJob findOrSubmit(Step step, Ledger ledger, Row row) throws IOException {
+        Optional<Submission> earlier = submission(step.band(), step.kind(), ledger);
+        Optional<RemoteJob> job = find(earlier, row).filter(found -> found.isActive() || found.isCompleted());
+        if (job.isPresent()) {
+            return job.get();
+        }
+        Optional<String> holder = holderOfFiles(step, ledger, row);
+        String key = earlier.filter(unanswered -> unanswered.job().isEmpty())
+                .map(Submission::key)
+                .orElseGet(() -> UUID.randomUUID().toString());
+        String files = ledger.fingerprintOfBandFiles(step.request());
+        ledger.submitted(step, new Submission(client.server(), key, "", files));
+        row.stage("submitting");
+        RemoteJob submitted = client.submit(form(step, holder), key, row);
+        ledger.submitted(step, new Submission(client.server(), key, submitted.id(), files));
+        return submitted;
+    }
+
+    /** The band's detection job, if it is still there and was sent the very same files. */
+    private Optional<String> holderOfFiles(Step step, Ledger ledger, Row row) throws IOException {
+        if (step.kind() == Step.Kind.DETECT) {
+            return Optional.empty();
+        }
+        String files = ledger.fingerprintOfBandFiles(step.request());
+        Optional<Submission> detection = submission(step.band(), Step.Kind.DETECT, ledger)
+                .filter(sent -> sent.files().equals(files));
+        return find(detection, row).map(RemoteJob::id);
+    }
+
+    private Optional<Submission> submission(String band, Step.Kind kind, Ledger ledger) throws IOException {
+        return ledger.submission(band, kind).filter(sent -> sent.server().equals(client.server()));
+    }
+
+    private Optional<RemoteJob> find(Optional<Submission> submission, Row row) throws IOException {
+        String id = submission.map(Submission::job).orElse("");
+        return id.isEmpty() ? Optional.empty() : client.find(id, row);
+    }
+
+    private static Form form(Step step, Optional<String> holder) throws IOException {
+        Map<String, String> options = new TreeMap<>(step.request().options());
+        if (step.kind() == Step.Kind.DETECT) {
+            // A job with no catalogue detects and then cleans, so this one cleans in the cheapest way.
+            options.putAll(Map.of("method", "fit-c", "pictures", "false", "name", step.band() + " (detection)"));
+        }
+        options.putIfAbsent("name", step.band());
+        Form form = new Form();
+        options.forEach(form::text);
+        for (Field field : Request.fields()) {
+            List<InputFile> files = step.request().files(field.name());
+            if (!files.isEmpty() && holder.isPresent() && LocalRuns.affectsDetection(field.name())) {
+                form.text(field.name(), "job:" + holder.get());
+            } else {
+                for (InputFile file : files) {
+                    form.file(field.name(), file);
+                }
+            }
+        }
+        return form;
+    }
+}

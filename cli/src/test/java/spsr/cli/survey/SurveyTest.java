@@ -1,0 +1,127 @@
+package spsr.cli.survey;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static spsr.cli.terminal.Invocation.spsr;
+import static spsr.cli.terminal.Invocation.table;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.util.List;
+import org.apache.commons.csv.CSVRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import spsr.cli.terminal.Invocation;
+import spsr.core.testing.Oracles;
+
+class SurveyTest {
+    @TempDir
+    private Path folder;
+
+    @Test
+    void theFiveRealWmapBandsGiveThePublishedFluxesOf3C273And3C279() throws IOException {
+        Path wmap = Oracles.shared("data/wmap9");
+        String page = Files.readString(Oracles.ROOT.resolve("docs/survey.md"));
+        int start = page.indexOf("```yaml\n") + "```yaml\n".length();
+        survey(page.substring(start, page.indexOf("```", start)).replace("wmap_band", wmap + "/wmap_band"))
+                .succeeded();
+
+        List<CSVRecord> sources = table(folder.resolve("out/survey.csv"));
+        List<String> published = Files.readAllLines(wmap.resolve("wmap_ptsrc_catalog_9yr_v5p1.txt"));
+        for (String rightAscension : List.of("1229", "1256")) {
+            String line = published.stream()
+                    .filter(row -> row.startsWith(rightAscension) && column(row, 32, 37) > 10)
+                    .findAny()
+                    .orElseThrow();
+            CSVRecord source = sources.stream()
+                    .filter(row -> Math.abs(number(row, "glon") - column(line, 18, 23)) < 0.3
+                            && Math.abs(number(row, "glat") - column(line, 25, 30)) < 0.3)
+                    .findAny()
+                    .orElseThrow();
+            assertThat(number(source, "flux_jy_K")).isCloseTo(column(line, 32, 37), withinPercentage(10));
+            assertThat(number(source, "flux_jy_Ka")).isCloseTo(column(line, 38, 43), withinPercentage(10));
+            assertThat(number(source, "flux_jy_Q")).isCloseTo(column(line, 44, 49), withinPercentage(10));
+            assertThat(number(source, "spectral_index")).isCloseTo(column(line, 117, 120), within(0.3));
+            assertThat(source.get("seen_in")).startsWith("K|Ka|Q");
+        }
+        assertThat(folder.resolve("out/W/cleaned.fits")).isNotEmptyFile();
+    }
+
+    @Test
+    void aFailedBandLosesNoOtherAndASecondRunDoesOnlyWhatIsMissing() throws IOException {
+        Path sky = Oracles.sky("K", 128, 100);
+        Files.copy(sky.resolve("map.fits"), folder.resolve("low.fits"));
+        Files.writeString(folder.resolve("high.fits"), "a broken download");
+        String yaml = """
+                catalogue: %s
+                method: fit-l
+                fwhmArcmin: 52.8
+                bands:
+                  high: {map: high.fits, frequencyGhz: 25}
+                  low: {map: low.fits, frequencyGhz: 23}
+                """.formatted(sky.resolve("catalogue.csv"));
+
+        Invocation first = survey(yaml);
+        assertThat(first.status()).isEqualTo(2);
+        assertThat(first.err()).contains("band high failed: map:");
+        assertThat(table(folder.resolve("out/survey.csv")))
+                .hasSameSizeAs(table(sky.resolve("catalogue.csv")))
+                .allMatch(row -> row.get("flux_jy_high").isEmpty()
+                        && !row.get("flux_jy_low").isEmpty());
+        FileTime written = Files.getLastModifiedTime(folder.resolve("out/low/cleaned.fits"));
+
+        Files.copy(sky.resolve("map.fits"), folder.resolve("high.fits"), StandardCopyOption.REPLACE_EXISTING);
+        assertThat(survey(yaml).succeeded().err()).contains("low   already cleaned", "high  cleaned in");
+        assertThat(Files.getLastModifiedTime(folder.resolve("out/low/cleaned.fits")))
+                .isEqualTo(written);
+        // One temperature at two low frequencies is the Rayleigh-Jeans law, S ∝ ν².
+        assertThat(table(folder.resolve("out/survey.csv")))
+                .filteredOn(row -> !row.get("spectral_index").isEmpty())
+                .isNotEmpty()
+                .allSatisfy(row -> assertThat(number(row, "spectral_index")).isCloseTo(2, within(0.05)));
+
+        Files.delete(folder.resolve("out/high/sources.fits"));
+        assertThat(survey(yaml).succeeded().err()).contains("low   already cleaned", "high  cleaned in");
+        Files.copy(sky.resolve("clean.fits"), folder.resolve("low.fits"), StandardCopyOption.REPLACE_EXISTING);
+        assertThat(survey(yaml).succeeded().err()).contains("high  already cleaned", "low   cleaned in");
+        Files.writeString(folder.resolve("out/.survey/high.clean.json"), "{\"format\": 1, \"do");
+        assertThat(survey(yaml).succeeded().err()).contains("low   already cleaned", "high  cleaned in");
+    }
+
+    @Test
+    void anotherMethodRepeatsTheCleaningButNotTheSearch() throws IOException {
+        String yaml = "bands: {K: {map: %s, fwhmArcmin: 52.8, frequencyGhz: 23}}\nmethod: "
+                .formatted(Oracles.sky("K", 128, 100).resolve("map.fits"));
+        assertThat(survey(yaml + "fit-c").succeeded().err()).contains("K  searched in");
+        assertThat(survey(yaml + "fit-l").succeeded().err()).contains("K  already searched", "K  cleaned in");
+        assertThat(folder.resolve("out/K/summary.json")).content().contains("fit-l");
+    }
+
+    @Test
+    void theFirstFormatOfTheLedgerStaysReadable() throws IOException {
+        Files.createDirectories(folder.resolve(".survey"));
+        Files.writeString(folder.resolve(".survey/K.clean.json"), """
+                {"format": 1, "fingerprint": "f", "done": false, "results": {"fluxes.csv": 10},
+                 "submission": {"server": "http://localhost:1", "key": "k", "job": "j", "files": "g"}}""");
+        try (Ledger ledger = new Ledger(folder)) {
+            assertThat(ledger.submission("K", Step.Kind.CLEAN))
+                    .contains(new Ledger.Submission("http://localhost:1", "k", "j", "g"));
+        }
+    }
+
+    private Invocation survey(String yaml) throws IOException {
+        return spsr("survey", Files.writeString(folder.resolve("survey.yaml"), yaml), "--out", folder.resolve("out"));
+    }
+
+    private static double column(String line, int firstByte, int lastByte) {
+        return Double.parseDouble(line.substring(firstByte - 1, lastByte));
+    }
+
+    private static double number(CSVRecord row, String column) {
+        return Double.parseDouble(row.get(column));
+    }
+}
