@@ -181,6 +181,12 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>com.marcnuri.helm-java</groupId>
+          <artifactId>helm-java</artifactId>
+          <version>0.0.21</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>com.microsoft.playwright</groupId>
           <artifactId>playwright</artifactId>
           <version>1.64.0</version>
