@@ -60,7 +60,7 @@ public record Filter(Grid grid, int lmax, double[] gains) {
     }
 
     /** The solid angle that one independent value of the filtered background takes up. */
-    public double correlationAreaSr(Spectrum spectrum) {
+    double correlationAreaSr(Spectrum spectrum) {
         IntToDoubleFunction power = l -> spectrum.skyAt(l) + spectrum.level();
         double squares = variance(l -> Math.pow(gains[l] * power.applyAsDouble(l), 2));
         return grid.pixelAreaSr() * squares / Math.pow(variance(power), 2);

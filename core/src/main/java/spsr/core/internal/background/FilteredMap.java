@@ -2,8 +2,12 @@ package spsr.core.internal.background;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
+import spsr.core.Monitor;
 import spsr.core.internal.healpix.Direction;
+import spsr.core.internal.healpix.DirectionIndex;
 import spsr.core.internal.healpix.Grid;
+import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sky.Observation;
 
@@ -16,6 +20,7 @@ public final class FilteredMap {
     private static final double CELL_IN_FWHM = 1.5;
     private static final double CELL_IN_PIXELS = 2.5;
     private static final double WINDOW_IN_CELLS = 5;
+    private static final double WIDE_WINDOW = 2.5;
     private static final int TREND_SWEEPS = 4;
     /** Cells count for less as the log of their trend departs from a point's own by more than this. */
     private static final double LIKENESS = 0.5;
@@ -27,6 +32,7 @@ public final class FilteredMap {
     private final Spectrum spectrum;
     private final double skyVariance;
     private final double noiseGain;
+    private final double correlationAreaSr;
     private final Grid cells;
     private final double[] excess;
     private final double[] logTrend;
@@ -37,6 +43,7 @@ public final class FilteredMap {
         this.spectrum = spectrum;
         skyVariance = filter.variance(spectrum::skyAt);
         noiseGain = filter.variance(_ -> 1);
+        correlationAreaSr = filter.correlationAreaSr(spectrum);
         double pixel = Math.sqrt(sky.grid().pixelAreaSr());
         double cell = Math.max(CELL_IN_FWHM * sky.response().fwhm(), CELL_IN_PIXELS * pixel);
         cells = new Grid(Math.max(1, (int) Math.round(sky.grid().nside() * pixel / cell)));
@@ -56,21 +63,46 @@ public final class FilteredMap {
         return skyVariance + noiseGain * spectrum.noise(sky.sigma()[pixel]);
     }
 
-    /** The angle within which the excess is measured. */
-    public double windowRadius() {
-        return WINDOW_IN_CELLS * Math.sqrt(cells.pixelAreaSr());
-    }
-
     /**
      * The mean excess near a point. It follows edges: a quiet place beside the Galaxy is compared with quiet cells, and
      * a bright cloud with bright ones. With nothing observed nearby, it is 1.
      */
     public double excess(Direction point) {
+        return excess(point, windowRadius());
+    }
+
+    /**
+     * The larger of the excess near a point and that in a wider window. Across a whole sky, the places where the first
+     * is low by chance would give more false peaks than the background does.
+     */
+    public double cautiousExcess(Direction point) {
+        return Math.max(excess(point), excess(point, WIDE_WINDOW * windowRadius()));
+    }
+
+    /**
+     * The excess at each of the sources that were fitted and taken out. Each flux above 0 took one independent value
+     * out of the scatter around it, which is made up for.
+     */
+    public double[] excessAtSources(List<Direction> centres, double[] fluxJy, Monitor monitor) {
+        DirectionIndex index = new DirectionIndex(centres);
+        double radius = Math.min(windowRadius(), Math.PI);
+        double absorbed = correlationAreaSr / (2 * Math.PI * (1 - Math.cos(radius)));
+        double[] found = new double[fluxJy.length];
+        Cancellation.forEach(monitor, found.length, source -> {
+            long fitted = Arrays.stream(index.within(centres.get(source), radius))
+                    .filter(other -> fluxJy[other] > 0)
+                    .count();
+            found[source] = excess(centres.get(source)) * (1 + absorbed * fitted);
+        });
+        return found;
+    }
+
+    private double excess(Direction point, double radius) {
         double own = logTrend[cells.pixel(point)];
-        double reach2 = windowRadius() * windowRadius();
+        double reach2 = radius * radius;
         double sum = 0;
         double weights = 0;
-        for (int cell : observedCells(point)) {
+        for (int cell : observedCells(point, radius)) {
             double unlike = (logTrend[cell] - own) / LIKENESS;
             double weight = (1 - cells.direction(cell).chord2(point) / reach2) / Math.pow(1 + unlike * unlike / 4, 4);
             sum += weight * excess[cell];
@@ -81,7 +113,7 @@ public final class FilteredMap {
 
     /** The median excess near a point, which a source that is still in the map does not raise. */
     public double medianExcess(Direction point) {
-        double[] near = Arrays.stream(observedCells(point))
+        double[] near = Arrays.stream(observedCells(point, windowRadius()))
                 .mapToDouble(cell -> excess[cell])
                 .sorted()
                 .toArray();
@@ -95,8 +127,12 @@ public final class FilteredMap {
         return Math.exp(trends[trends.length / 100]);
     }
 
-    private int[] observedCells(Direction point) {
-        return Arrays.stream(cells.disc(point, windowRadius()))
+    private double windowRadius() {
+        return WINDOW_IN_CELLS * Math.sqrt(cells.pixelAreaSr());
+    }
+
+    private int[] observedCells(Direction point, double radius) {
+        return Arrays.stream(cells.disc(point, radius))
                 .filter(cell -> !Double.isNaN(excess[cell]))
                 .toArray();
     }

@@ -78,8 +78,8 @@ final class Coupling {
         });
     }
 
-    Direction centre(int source) {
-        return centres.get(source);
+    List<Direction> centres() {
+        return centres;
     }
 
     /** The rms of a gradient, in units of each source's error. */
@@ -123,13 +123,6 @@ final class Coupling {
             }
         }
         return next;
-    }
-
-    /** How many sources within an angle of one source have a flux above 0. */
-    long activeNear(int source, double radius, double[] fluxJy) {
-        return Arrays.stream(index.within(centres.get(source), radius))
-                .filter(other -> fluxJy[other] > 0)
-                .count();
     }
 
     /**

@@ -6,7 +6,6 @@ import java.util.Map;
 import spsr.core.Monitor;
 import spsr.core.internal.background.Background;
 import spsr.core.internal.background.Filter;
-import spsr.core.internal.background.FilteredMap;
 import spsr.core.internal.background.Spectrum;
 import spsr.core.internal.estimate.Estimate;
 import spsr.core.internal.estimate.Estimator;
@@ -36,7 +35,10 @@ public record Gls(Grid grid, int lmax) implements Estimator {
 
     @Override
     public long memoryBytes(int sources) {
-        return 12L * grid.pixels() + 2 * Alm.memoryBytes(lmax) + Background.memoryBytes(grid, lmax) + 1500L * sources;
+        return 8L * grid.pixels()
+                + (Wiener.ALMS - 3) * Alm.memoryBytes(lmax)
+                + Background.memoryBytes(grid, lmax)
+                + 1500L * sources;
     }
 
     @Override
@@ -49,14 +51,14 @@ public record Gls(Grid grid, int lmax) implements Estimator {
         Background background = new Background(sky, lmax);
         background.takeOut(beams, flux);
         Spectrum spectrum = background.spectrum();
-        Wiener wiener = new Wiener(sky, beams, flux, background, spectrum);
+        Wiener wiener = new Wiener(sky, beams, background, spectrum);
         Coupling coupling = new Coupling(sky, beams, spectrum, transfer, monitor);
         flux = coupling.step(flux, wiener.gradient(flux, coupling, ROUGH_GRADIENT, monitor), monitor);
 
         // The errors of the local fits were part of the first spectrum, so it is measured once more.
         background.takeOut(beams, flux);
         spectrum = background.spectrum();
-        wiener.weigh(background, spectrum);
+        wiener.weigh(spectrum);
         coupling = new Coupling(sky, beams, spectrum, transfer, monitor);
         double[] gradient = wiener.gradient(flux, coupling, FINE_GRADIENT, monitor);
         int rounds = 0;
@@ -78,7 +80,7 @@ public record Gls(Grid grid, int lmax) implements Estimator {
 
         background.takeOut(beams, flux);
         double[] error = errorsJy(background, spectrum, transfer, coupling, flux, monitor);
-        Map<String, Object> details = Map.of("rounds", rounds + 1, "conjugateGradientSteps", wiener.steps());
+        Map<String, Object> details = Map.of("rounds", rounds + 1, "backgroundSteps", wiener.steps());
         return new Estimate(flux, error, List.of(), settled ? "solved" : "maxIterations", details, null);
     }
 
@@ -89,16 +91,11 @@ public record Gls(Grid grid, int lmax) implements Estimator {
             Coupling coupling,
             double[] fluxJy,
             Monitor monitor) {
-        Filter filter = Filter.matched(grid, spectrum, transfer);
-        FilteredMap blank = background.filter(filter, spectrum);
-        double radius = Math.min(blank.windowRadius(), Math.PI);
-        // Each fitted flux has taken one independent value out of the scatter around it.
-        double absorbed = filter.correlationAreaSr(spectrum) / (2 * Math.PI * (1 - Math.cos(radius)));
+        double[] excess = background
+                .filter(Filter.matched(grid, spectrum, transfer), spectrum)
+                .excessAtSources(coupling.centres(), fluxJy, monitor);
         double[] error = new double[fluxJy.length];
-        Cancellation.forEach(monitor, error.length, i -> {
-            double excess = blank.excess(coupling.centre(i)) * (1 + absorbed * coupling.activeNear(i, radius, fluxJy));
-            error[i] = coupling.errorJy(i, fluxJy, excess);
-        });
+        Cancellation.forEach(monitor, error.length, i -> error[i] = coupling.errorJy(i, fluxJy, excess[i]));
         return error;
     }
 

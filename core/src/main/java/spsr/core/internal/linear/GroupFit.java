@@ -66,7 +66,7 @@ final class GroupFit {
      * the noise plus hᵀΞh from the sky's covariance Ξ.
      *
      * @param smoothSide an angle across which the sky changes little
-     * @param excess for each own source, the local variance over the one that the spectrum predicts
+     * @param excess for each source of the catalogue, the local variance over the one that the spectrum predicts
      */
     double[] errorsJy(Spectrum spectrum, Radial covariance, double smoothSide, double[] excess) {
         int own = group.own().length;
@@ -97,7 +97,7 @@ final class GroupFit {
             }
             double sigma = sigmaUnder(beams.get(member));
             double noise = inverse[unknown] * spectrum.noise(sigma) / (sigma * sigma);
-            double variance = excess[member] * (noise + Math.max(confusion, 0));
+            double variance = excess[group.own()[member]] * (noise + Math.max(confusion, 0));
             errors[member] =
                     Blend.errorJy(variance, inverse[unknown] / formalVarianceAlone(unknown), blendFluxJy(unknown));
         }

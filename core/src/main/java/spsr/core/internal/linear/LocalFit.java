@@ -7,7 +7,6 @@ import java.util.function.BiConsumer;
 import spsr.core.Monitor;
 import spsr.core.internal.background.Background;
 import spsr.core.internal.background.Filter;
-import spsr.core.internal.background.FilteredMap;
 import spsr.core.internal.background.Radial;
 import spsr.core.internal.background.Spectrum;
 import spsr.core.internal.estimate.Estimate;
@@ -64,17 +63,14 @@ public record LocalFit(Grid grid, int order) implements Estimator {
         background.takeOut(beams, first);
         Spectrum spectrum = background.spectrum();
         Cancellation.check(monitor);
-        FilteredMap blank = background.filter(filterOfLoneFit(sky, lmax), spectrum);
+        double[] excess =
+                background.filter(filterOfLoneFit(sky, lmax), spectrum).excessAtSources(centres(beams), first, monitor);
         double side = 0.8 * radius / RADIUS_IN_SIGMA;
         Radial covariance = new Radial(grid, spectrum.sky(), Group.WIDEST_IN_RADII * radius, side / 4);
 
         double[] flux = new double[beams.size()];
         double[] error = new double[beams.size()];
         fitAll(sky, beams, groups, first, monitor, (group, fit) -> {
-            double[] excess = Arrays.stream(group.own())
-                    .mapToDouble(
-                            source -> blank.excess(beams.columns().get(source).centre()))
-                    .toArray();
             double[] errors = fit.errorsJy(spectrum, covariance, side, excess);
             for (int member = 0; member < errors.length; member++) {
                 flux[group.own()[member]] = fit.fluxJy(member);
@@ -114,8 +110,11 @@ public record LocalFit(Grid grid, int order) implements Estimator {
     }
 
     private List<Group> groups(Observation sky, SourceBeams beams) {
-        List<Direction> centres = beams.columns().stream().map(Column::centre).toList();
-        return Group.of(centres, radius(sky));
+        return Group.of(centres(beams), radius(sky));
+    }
+
+    private static List<Direction> centres(SourceBeams beams) {
+        return beams.columns().stream().map(Column::centre).toList();
     }
 
     private double radius(Observation sky) {

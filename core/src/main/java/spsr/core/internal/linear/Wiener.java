@@ -13,17 +13,21 @@ import spsr.core.internal.sky.SourceBeams;
 
 /**
  * Applies the inverse of the covariance C = S C_ℓ S† + N to y − Bf, for any noise N. It finds the most likely diffuse
- * sky a by conjugate gradients, and then C⁻¹(y − Bf) = N⁻¹(y − Bf − Sa). A missing pixel simply has no weight.
+ * sky a, and then C⁻¹(y − Bf) = N⁻¹(y − Bf − Sa). A missing pixel simply has no weight.
+ *
+ * <p>The solver is that of conjugate residuals. Conjugate gradients take long steps for the sake of the sky inside
+ * holes, which does not matter here, and each such step disturbs the residual everywhere else.
  */
 final class Wiener {
+    static final int ALMS = 6;
+
     private static final int MOST_STEPS = 40;
 
     private final Observation sky;
     private final SourceBeams beams;
+    private final Background background;
     private final Harmonics harmonics;
     private final Alm diffuse;
-    private final double[] takenJy;
-    private final float[] residual;
     private final float[] work;
     /** N⁻¹, times the spectrum's level so that it fits a float in any unit. The prior is scaled alike. */
     private final float[] weights;
@@ -33,33 +37,25 @@ final class Wiener {
     private double level;
     private int steps;
 
-    /** Starts from the answer for even noise. The background must have {@code fluxJy} taken out. */
-    Wiener(Observation sky, SourceBeams beams, double[] fluxJy, Background background, Spectrum spectrum) {
+    /** Starts from the answer for even noise, for the background as it stands. */
+    Wiener(Observation sky, SourceBeams beams, Background background, Spectrum spectrum) {
         this.sky = sky;
         this.beams = beams;
+        this.background = background;
         harmonics = background.harmonics();
-        diffuse = background.coefficients();
-        diffuse.filter(Arrays.stream(spectrum.sky())
-                .map(power -> power / (power + spectrum.level()))
-                .toArray());
-        double[] map = sky.map();
-        residual = new float[map.length];
-        work = new float[map.length];
-        weights = new float[map.length];
+        diffuse = background
+                .coefficients()
+                .filter(Arrays.stream(spectrum.sky())
+                        .map(power -> power / (power + spectrum.level()))
+                        .toArray());
+        work = new float[sky.map().length];
+        weights = new float[work.length];
         prior = new double[spectrum.sky().length];
         preconditioner = new double[prior.length];
-        harmonics.synthesis(diffuse, residual);
-        Parallel.ranges(map.length, (from, to) -> {
-            for (int p = from; p < to; p++) {
-                residual[p] = Double.isNaN(map[p]) ? 0 : (float) (map[p] - background.offset() - residual[p]);
-            }
-        });
-        takenJy = fluxJy.clone();
-        beams.apply(takenJy, -1, residual);
-        weigh(background, spectrum);
+        weigh(spectrum);
     }
 
-    void weigh(Background background, Spectrum spectrum) {
+    void weigh(Spectrum spectrum) {
         level = spectrum.level();
         double total = Parallel.sum(weights.length, (from, to) -> {
             double sum = 0;
@@ -77,7 +73,7 @@ final class Wiener {
         }
     }
 
-    /** The steps of conjugate gradients so far. Each costs one transform pair. */
+    /** The solver's steps so far. Each costs one transform pair. */
     int steps() {
         return steps;
     }
@@ -88,63 +84,69 @@ final class Wiener {
      * @param tolerance stop when a step changes the answer by less than this, as {@link Coupling#size} measures it
      */
     double[] gradient(double[] fluxJy, Coupling coupling, double tolerance, Monitor monitor) {
-        double[] change = new double[fluxJy.length];
-        Arrays.setAll(change, i -> fluxJy[i] - takenJy[i]);
-        beams.apply(change, -1, residual);
-        System.arraycopy(fluxJy, 0, takenJy, 0, takenJy.length);
+        int lmax = diffuse.lmax();
+        Alm scratch = new Alm(lmax);
+        Alm residual = new Alm(lmax);
+        Alm product = new Alm(lmax);
+        Alm direction = new Alm(lmax);
+        Alm directionProduct = new Alm(lmax);
+        double[] directionEffect = new double[fluxJy.length];
 
-        double[] gradient = advance(0);
-        Alm descent = new Alm(diffuse.lmax());
-        Alm direction = new Alm(diffuse.lmax());
-        Alm scratch = new Alm(diffuse.lmax());
+        takeModelFromMap(fluxJy);
+        double[] gradient = weighAndProject(residual);
+        residual.add(-1, scratch.setFiltered(diffuse, prior)).filter(preconditioner);
         double before = Double.POSITIVE_INFINITY;
         for (int step = 0; step < MOST_STEPS; step++) {
             Cancellation.check(monitor);
-            harmonics.adjoint(work, descent);
-            descent.add(-1, scratch.setFiltered(diffuse, prior));
-            double now = descent.dot(scratch.setFiltered(descent, preconditioner));
+            harmonics.synthesis(residual, work);
+            double[] effect = weighAndProject(product);
+            double now = residual.dot(product.add(1, scratch.setFiltered(residual, prior)));
             if (!(now > 0)) {
                 break;
             }
-            Alm previous = direction;
-            direction = scratch.add(now / before, previous);
-            scratch = previous;
+            double kept = now / before;
             before = now;
-            harmonics.synthesis(direction, work);
-            double curvature = weightedPower() + direction.dot(scratch.setFiltered(direction, prior));
-            double length = descent.dot(direction) / curvature;
+            scale(direction, kept).add(1, residual);
+            scale(directionProduct, kept).add(1, product);
+            double length = now / directionProduct.dot(scratch.setFiltered(directionProduct, preconditioner));
             diffuse.add(length, direction);
-            double[] last = gradient;
-            double[] fresh = advance(length);
-            Arrays.setAll(change, i -> fresh[i] - last[i]);
-            gradient = fresh;
+            residual.add(-length, scratch);
+            for (int i = 0; i < gradient.length; i++) {
+                directionEffect[i] = effect[i] + kept * directionEffect[i];
+                gradient[i] -= length * directionEffect[i];
+            }
             steps++;
-            if (coupling.size(change) < tolerance) {
+            if (length * coupling.size(directionEffect) < tolerance) {
                 break;
             }
         }
         return gradient;
     }
 
-    /** Takes a multiple of the work map off the residual, leaves the weighted residual there, and gives B† of it. */
-    private double[] advance(double length) {
-        float factor = (float) length;
-        Parallel.ranges(work.length, (from, to) -> {
-            for (int p = from; p < to; p++) {
-                residual[p] -= factor * work[p];
-                work[p] = weights[p] * residual[p];
+    /** Leaves y − Bf − Sa in the work map. */
+    private void takeModelFromMap(double[] fluxJy) {
+        double[] map = sky.map();
+        double offset = background.offset();
+        harmonics.synthesis(diffuse, (ring, model) -> {
+            for (int i = 0, p = sky.grid().ringStart(ring), end = sky.grid().ringStart(ring + 1); p < end; i++, p++) {
+                work[p] = Double.isNaN(map[p]) ? 0 : (float) (map[p] - offset - model[i]);
             }
         });
+        beams.apply(fluxJy, -1, work);
+    }
+
+    /** Weights the work map by N⁻¹, writes S† of it, and gives B† of it. */
+    private double[] weighAndProject(Alm harmonic) {
+        Parallel.ranges(work.length, (from, to) -> {
+            for (int p = from; p < to; p++) {
+                work[p] *= weights[p];
+            }
+        });
+        harmonics.adjoint(work, harmonic);
         return Arrays.stream(beams.adjoint(work)).map(sum -> sum / level).toArray();
     }
 
-    private double weightedPower() {
-        return Parallel.sum(work.length, (from, to) -> {
-            double sum = 0;
-            for (int p = from; p < to; p++) {
-                sum += (double) weights[p] * work[p] * work[p];
-            }
-            return sum;
-        });
+    private static Alm scale(Alm alm, double factor) {
+        return alm.add(factor - 1, alm);
     }
 }
