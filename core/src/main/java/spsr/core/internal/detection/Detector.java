@@ -30,14 +30,17 @@ public final class Detector {
     /** Peaks a little below the threshold are followed too, because their height is not yet known well. */
     private static final double FOLLOWED_SHARE = 0.92;
 
+    /** The highest pixel of a source lies below its peak. */
+    private static final double PIXEL_SHARE = 0.8;
+
     private static final double DROPPED_SHARE = 0.7;
 
     // In widths of a source.
     private static final double LEAST_SEPARATION = 0.7;
     private static final double BLEND_REACH = 2;
 
-    /** No beam is known so well that a residual below this share of a source, right beside it, is another source. */
-    private static final double BEAM_ERROR = 0.03;
+    /** Real beams are not round. A peak one width from a source is its residual, unless it is above this share of it. */
+    private static final double BEAM_ERROR = 0.1;
 
     private final Observation sky;
     private final Monitor monitor;
@@ -126,35 +129,41 @@ public final class Detector {
         DirectionIndex index = index(List.of(all));
         return IntStream.range(0, all.length)
                 .filter(i -> strong[i])
-                .filter(i -> Arrays.stream(index.within(all[i].source.centre(), LEAST_SEPARATION * width / 2))
-                        .noneMatch(other -> all[other].height > all[i].height))
+                .filter(i -> Arrays.stream(index.within(all[i].source.centre(), BLEND_REACH * width))
+                        .allMatch(other -> other == i || all[i].height >= shadow(all[other], all[i].source.centre())))
                 .mapToObj(i -> all[i])
                 .toList();
     }
 
     private List<Source> discover(List<Followed> followed, Template template, Peaks peaks) {
         DirectionIndex index = index(followed);
-        List<Direction> places = peaks.above(FOLLOWED_SHARE * threshold, inMask, monitor);
+        List<Direction> places = peaks.above(PIXEL_SHARE * threshold, inMask, monitor);
         Source[] fitted = new Source[places.size()];
         Cancellation.forEach(
                 monitor,
                 fitted.length,
-                i -> fitted[i] = template.fit(peaks.filtered().values(), new Source(places.get(i), 0), true));
+                i -> fitted[i] = template.fit(peaks.filtered().values(), new Source(places.get(i), 0, 1), true));
         return Arrays.stream(fitted)
                 .filter(source ->
                         template.height(source) > FOLLOWED_SHARE * threshold * peaks.robustSigma(source.centre()))
                 .filter(source -> Arrays.stream(index.within(source.centre(), BLEND_REACH * width))
                         .mapToObj(followed::get)
                         .allMatch(old -> old.source.centre().angleTo(source.centre()) > LEAST_SEPARATION * width
-                                && template.height(source) > BEAM_ERROR * old.height + old.pending))
+                                && template.height(source) > shadow(old, source.centre()) + old.pending))
                 .toList();
+    }
+
+    /** The height below which a peak at a point is taken for a part of a known source. */
+    private double shadow(Followed known, Direction point) {
+        double distance = known.source.centre().angleTo(point) / width;
+        return known.height * (distance < LEAST_SEPARATION / 2 ? 1 : BEAM_ERROR / (distance * distance));
     }
 
     private List<Detection> report(List<Followed> followed, Peaks peaks) {
         List<Detection> found = new ArrayList<>();
         for (Followed one : followed) {
             Direction centre = one.source.centre();
-            double snr = one.height / peaks.sigma(centre);
+            double snr = one.height / (one.source.noiseGain() * peaks.sigma(centre));
             if (snr >= threshold && (inMask || !isMasked(centre)) && !peaks.isAtHole(centre)) {
                 found.add(new Detection(centre, snr, List.of()));
             }

@@ -54,7 +54,7 @@ record Peaks(Observation sky, Background background, FilteredMap filtered, doubl
 
     /** The standard deviation of the filtered map at a point. */
     double sigma(Direction point) {
-        return Math.sqrt(predictedVariance(point) * filtered.excess(point));
+        return Math.sqrt(predictedVariance(point) * filtered.cautiousExcess(point));
     }
 
     /** The same, a little low, but not raised by sources that are still in the map. */

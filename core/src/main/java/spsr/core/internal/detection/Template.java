@@ -1,9 +1,13 @@
 package spsr.core.internal.detection;
 
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import org.hipparchus.linear.DecompositionSolver;
 import org.hipparchus.linear.MatrixUtils;
 import org.hipparchus.linear.QRDecomposition;
+import org.hipparchus.linear.RealMatrix;
+import org.hipparchus.linear.RealVector;
 import spsr.core.internal.background.Filter;
 import spsr.core.internal.background.Radial;
 import spsr.core.internal.healpix.Direction;
@@ -14,6 +18,9 @@ final class Template {
     private static final double RADIUS_IN_PIXELS = 1.6;
     private static final double RADIUS_IN_FWHM = 0.25;
     private static final int STEPS = 5;
+    private static final int KRIGING_PIXELS = 9;
+    /** The share of a pixel's variance that the isotropic correlation is not trusted to explain. */
+    private static final double NUGGET = 0.05;
 
     private final Grid grid;
     private final double radius;
@@ -23,8 +30,9 @@ final class Template {
      * A place and a brightness.
      *
      * @param total the sum of the source's pixels in the unfiltered map
+     * @param noiseGain the error of its height over a filtered pixel's; above 1 when its peak falls between pixels
      */
-    record Source(Direction centre, double total) {}
+    record Source(Direction centre, double total, double noiseGain) {}
 
     Template(Filter filter, double[] transfer, double fwhm) {
         grid = filter.grid();
@@ -57,14 +65,36 @@ final class Template {
         if (!(centre.angleTo(known.centre()) < radius)) {
             centre = known.centre();
         }
-        double overlap = 0;
-        double power = 0;
-        for (int i = 0; i < data.length; i++) {
-            double value = shape.at(places[i].chord2(centre));
-            overlap += value * data[i];
-            power += value * value;
+        return measured(centre, places, data);
+    }
+
+    /**
+     * The filtered map's value between its pixels, by kriging. Behind a matched filter, the background's correlation
+     * has the very shape of a source.
+     */
+    private Source measured(Direction centre, Direction[] places, double[] data) {
+        int[] nearest = IntStream.range(0, places.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> places[i].chord2(centre)))
+                .limit(KRIGING_PIXELS)
+                .mapToInt(Integer::intValue)
+                .toArray();
+        RealMatrix correlation = MatrixUtils.createRealMatrix(nearest.length, nearest.length);
+        RealVector image = MatrixUtils.createRealVector(nearest.length);
+        RealVector values = MatrixUtils.createRealVector(nearest.length);
+        for (int a = 0; a < nearest.length; a++) {
+            image.setEntry(a, shape.at(places[nearest[a]].chord2(centre)) / shape.at(0));
+            values.setEntry(a, data[nearest[a]]);
+            for (int b = 0; b < nearest.length; b++) {
+                correlation.setEntry(a, b, shape.at(places[nearest[a]].chord2(places[nearest[b]])) / shape.at(0));
+            }
         }
-        return new Source(centre, overlap / power);
+        RealMatrix nugget = MatrixUtils.createRealIdentityMatrix(nearest.length).scalarMultiply(NUGGET);
+        RealVector weights =
+                new QRDecomposition(correlation.add(nugget)).getSolver().solve(image);
+        weights.mapDivideToSelf(weights.dotProduct(image));
+        double noiseGain = Math.sqrt(Math.max(weights.dotProduct(correlation.operate(weights)), 1));
+        return new Source(centre, weights.dotProduct(values) / shape.at(0), noiseGain);
     }
 
     /** The data are fitted by the shape and its two derivatives; their amplitudes over the shape's are the move. */
