@@ -14,6 +14,9 @@ import spsr.cli.server.ServeCommand;
 import spsr.cli.server.WorkerCommand;
 import spsr.cli.survey.SurveyCommand;
 import spsr.cli.terminal.Failures;
+import spsr.cli.trial.CompareCommand;
+import spsr.cli.trial.ScoreCommand;
+import spsr.cli.trial.SimulateCommand;
 import spsr.core.Spsr;
 
 /** The {@code spsr} command. */
@@ -26,6 +29,10 @@ public final class Main {
             new Subcommand("detect", () -> new DetectCommand()),
             new Subcommand("survey", () -> new SurveyCommand()),
             new Subcommand("serve", () -> new ServeCommand()),
+            new Subcommand("simulate", () -> new SimulateCommand()),
+new Subcommand("score", () -> new ScoreCommand()),
+new Subcommand("compare", () -> new CompareCommand()),
+new Subcommand("serve", () -> new ServeCommand()),
             new Subcommand("api", () -> new ApiCommand()),
             new Subcommand("worker", () -> new WorkerCommand()),
             new Subcommand("help", () -> new CommandLine.HelpCommand()));

@@ -13,10 +13,10 @@ import spsr.core.InputFile;
 import spsr.core.Request;
 
 /** A flag for each field of a request. Values stay text, so that core checks them as it does a form's. */
-final class RequestFlags {
+public final class RequestFlags {
     private RequestFlags() {}
 
-    static CommandSpec addTo(CommandSpec command, Predicate<Field> inHelp) {
+    public static CommandSpec addTo(CommandSpec command, Predicate<Field> inHelp) {
         for (Field field : Request.fields()) {
             command.addOption(option(field).hidden(!inHelp.test(field)).build());
         }
@@ -24,7 +24,7 @@ final class RequestFlags {
         return command;
     }
 
-    static Request request(CommandSpec command) {
+    public static Request request(CommandSpec command) {
         Map<String, List<InputFile>> files = new LinkedHashMap<>();
         Map<String, String> options = new LinkedHashMap<>();
         for (Field field : Request.fields()) {

@@ -1,0 +1,159 @@
+package spsr.core;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import spsr.core.internal.scoring.Matches;
+import spsr.core.internal.scoring.Matches.Pair;
+
+/** The fluxes of one run against the truth. An error is the measured flux less the true one. */
+public final class Score {
+    private static final double DEFAULT_MATCH_ARCMIN = 10;
+
+    private final Matches matches;
+
+    /** The errors of the sources within one range of true flux. A figure that the sources do not give is NaN. */
+    public static final class Range {
+        private final String label;
+        private final double[] errorsMjy;
+        private final double[] pulls;
+
+        private Range(String label, double[] errorsMjy, double[] pulls) {
+            this.label = label;
+            this.errorsMjy = errorsMjy;
+            this.pulls = pulls;
+        }
+
+        public String label() {
+            return label;
+        }
+
+        public int count() {
+            return errorsMjy.length;
+        }
+
+        public double biasMjy() {
+            return Arrays.stream(errorsMjy).average().orElse(Double.NaN);
+        }
+
+        public double rmseMjy() {
+            return Math.sqrt(Arrays.stream(errorsMjy).map(e -> e * e).average().orElse(Double.NaN));
+        }
+
+        /** The mean absolute deviation from the truth. */
+        public double madMjy() {
+            return Arrays.stream(errorsMjy).map(Math::abs).average().orElse(Double.NaN);
+        }
+
+        /** The standard deviation of each error over its error bar, which is 1 when the error bars are right. */
+        public double pullScatter() {
+            double mean = Arrays.stream(pulls).average().orElse(0);
+            double squares =
+                    Arrays.stream(pulls).map(pull -> Math.pow(pull - mean, 2)).sum();
+            return pulls.length < 2 ? Double.NaN : Math.sqrt(squares / (pulls.length - 1));
+        }
+    }
+
+    private Score(Matches matches) {
+        this.matches = matches;
+    }
+
+    /** Matches rows within 10 arcmin. */
+    public static Score of(Path truth, Path fluxes) throws IOException {
+        return of(truth, fluxes, DEFAULT_MATCH_ARCMIN);
+    }
+
+    /**
+     * Matches the rows that are each other's nearest. Both tables need positions and a column {@code flux_jy}.
+     *
+     * @throws BadInputException if a table cannot be read, or no row with a flux matches
+     */
+    public static Score of(Path truth, Path fluxes, double matchArcmin) throws IOException {
+        if (!(matchArcmin > 0 && matchArcmin <= 1800)) {
+            throw new BadInputException("matchArcmin", matchArcmin + " is out of range.", "Give above 0, up to 1800.");
+        }
+        Matches matches = Matches.of(truth, fluxes, Math.toRadians(matchArcmin / 60));
+        if (matches.pairs().isEmpty()) {
+            throw new BadInputException(
+                    "fluxes",
+                    "No flux of " + fluxes + " lies within " + matchArcmin + " arcmin of a true one.",
+                    "Check that the run is of this sky.");
+        }
+        return new Score(matches);
+    }
+
+    /** The paper's three ranges: under 1 Jy, 1 to 5, and from 5 up. */
+    public List<Range> ranges() {
+        return List.of(
+                range("< 1 Jy", Double.NEGATIVE_INFINITY, 1),
+                range("1 to 5 Jy", 1, 5),
+                range(">= 5 Jy", 5, Double.POSITIVE_INFINITY));
+    }
+
+    /** The errors of the sources whose true flux is at least {@code fromJy} and below {@code belowJy}. */
+    public double[] errorsMjy(double fromJy, double belowJy) {
+        return within(fromJy, belowJy)
+                .mapToDouble(pair -> 1e3 * (pair.measuredJy() - pair.trueJy()))
+                .toArray();
+    }
+
+    /** The true sources that have no measured flux. */
+    public int missed() {
+        return matches.missed();
+    }
+
+    /** The rows of the run that match no row of the truth. */
+    public int spurious() {
+        return matches.spurious();
+    }
+
+    /** Runs side by side as plain text, a line for each, in the order of the map. */
+    public static String table(Map<String, Score> runs) {
+        int width = runs.keySet().stream().mapToInt(String::length).max().orElse(0);
+        String name = "%-" + Math.max(width, 3) + "s";
+        StringBuilder text = new StringBuilder(String.format(Locale.ROOT, name, "mJy"));
+        runs.values().stream()
+                .limit(1)
+                .flatMap(score -> score.ranges().stream())
+                .forEach(range -> text.append(String.format(Locale.ROOT, " | %-29s", range.label())));
+        text.append('\n').append(String.format(Locale.ROOT, name, ""));
+        text.append(" |     n  bias  RMSE   MAD  pull".repeat(3)).append('\n');
+        runs.forEach((label, score) -> {
+            text.append(String.format(Locale.ROOT, name, label));
+            score.ranges().forEach(range -> text.append(cells(range)));
+            if (score.missed() + score.spurious() > 0) {
+                text.append(" | " + score.missed() + " missed, " + score.spurious() + " spurious");
+            }
+            text.append('\n');
+        });
+        return text.toString().replaceAll(" +\n", "\n");
+    }
+
+    private static String cells(Range range) {
+        return String.format(
+                        Locale.ROOT,
+                        " | %5d %5.0f %5.0f %5.0f %5.2f",
+                        range.count(),
+                        range.biasMjy(),
+                        range.rmseMjy(),
+                        range.madMjy(),
+                        range.pullScatter())
+                .replace("NaN", "  -");
+    }
+
+    private Range range(String label, double fromJy, double belowJy) {
+        double[] pulls = within(fromJy, belowJy)
+                .filter(pair -> pair.errorJy() > 0)
+                .mapToDouble(pair -> (pair.measuredJy() - pair.trueJy()) / pair.errorJy())
+                .toArray();
+        return new Range(label, errorsMjy(fromJy, belowJy), pulls);
+    }
+
+    private Stream<Pair> within(double fromJy, double belowJy) {
+        return matches.pairs().stream().filter(pair -> pair.trueJy() >= fromJy && pair.trueJy() < belowJy);
+    }
+}
