@@ -36,7 +36,10 @@ spring:
 server:
   address: 127.0.0.1
   port: 8080
-  forward-headers-strategy: framework
+  request.header.forwarded:
+    strategy: framework
+    naming: x-forwarded
+    use-prefix: true
   # A refused body is read to its end, or the client would see a reset instead of the answer.
   tomcat.max-swallow-size: -1
 

@@ -27,7 +27,9 @@ class Problems {
 
     @ExceptionHandler
     void answer(Exception failure, HttpServletResponse response) throws Exception {
-        if (failure instanceof AsyncRequestNotUsableException) {
+        if (failure instanceof AsyncRequestNotUsableException
+                || (failure instanceof Refusal && response.isCommitted())) {
+            // The client has hung up.
             return;
         }
         if (response.isCommitted()) {

@@ -70,7 +70,8 @@ final class Launch {
     private void prepare(ConfigurableEnvironment settings, Servers servers) {
         try {
             if (role == Role.WORKER) {
-                serveOnlyTheActuator(settings);
+                // A worker has only the actuator's port, even where it shares its environment with an API.
+                settings.getPropertySources().addFirst(new MapPropertySource("worker", Map.of("server.port", -1)));
             } else {
                 Access.of(settings);
                 requireFreePort(settings);
@@ -79,17 +80,6 @@ final class Launch {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    /** A worker's one web server stands where the actuator's settings say, so both roles take the same ones. */
-    private static void serveOnlyTheActuator(ConfigurableEnvironment settings) {
-        Map<String, Object> moved = Map.of(
-                "server.address", settings.getRequiredProperty("management.server.address"),
-                "server.port", settings.getRequiredProperty("management.server.port"),
-                "server.servlet.context-path", "",
-                "management.server.address", "",
-                "management.server.port", "");
-        settings.getPropertySources().addFirst(new MapPropertySource("actuator", moved));
     }
 
     /** Tomcat would find out too, but only after the database has started. */
@@ -111,10 +101,7 @@ final class Launch {
     private void announce(PrintWriter out, Environment settings, Servers servers) {
         if (role != Role.SERVE) {
             out.println("The actuator is at "
-                    + url(
-                            settings,
-                            role == Role.API ? "management.server.address" : "server.address",
-                            "local.management.port")
+                    + url(settings, "management.server.address", "local.management.port")
                     + "/actuator");
         }
         out.println(

@@ -67,7 +67,7 @@ public final class S3Connector {
             }
             try {
                 client.createBucket(request -> request.bucket(settings.bucket()));
-            } catch (BucketAlreadyOwnedByYouException | BucketAlreadyExistsException _) {
+            } catch (BucketAlreadyOwnedByYouException | BucketAlreadyExistsException race) {
                 client.headBucket(request -> request.bucket(settings.bucket()));
             }
         }

@@ -121,7 +121,7 @@ public final class S3Store implements ObjectStore, AutoCloseable {
                 return read;
             }
 
-            /** Closing alone would download the rest, in order to keep the connection. */
+            // Closing alone would download the rest, in order to keep the connection.
             @Override
             public void close() throws IOException {
                 if (length - position > 1 << 20) {
