@@ -722,3 +722,158 @@ components:
     # The form stays last. It follows from the options' declarations: ContractTest writes a new one when it is stale.
     Form:
       type: object
+      required: [map]
+      additionalProperties: false
+      properties:
+        map:
+          type: array
+          items: { type: string, format: binary }
+          description: "The sky, as a HEALPix FITS map. Several of one band are averaged. When absent: required."
+        catalogue:
+          type: array
+          items: { type: string, format: binary }
+          description: "The positions of the sources, as CSV, text, FITS or VOTable. Several are merged. When absent: sources are detected."
+        beam:
+          type: array
+          items: { type: string, format: binary }
+          description: "The beam, as b_l or as a radial profile, in text or FITS. When absent: fwhmArcmin gives the beam."
+        noise:
+          type: array
+          items: { type: string, format: binary }
+          description: "The sigma, variance or hits of each pixel, as a HEALPix FITS map. When absent: the map's own hits or variance column; else estimated."
+        mask:
+          type: string
+          format: binary
+          description: "A HEALPix FITS map that is 0 where extended sources are expected. When absent: the brightest 15% of the smoothed map."
+        preset:
+          type: string
+          enum: ["wmap-k", "wmap-ka", "wmap-q", "wmap-v", "wmap-w", "planck-30", "planck-44", "planck-70", "planck-100", "planck-143", "planck-217", "planck-353", "planck-545", "planck-857"]
+          description: "A WMAP or Planck band, which fills in the frequency, the beam's width and sigma0. When absent: none."
+        fwhmArcmin:
+          type: number
+          description: "The full width at half maximum of a Gaussian beam, in arcmin. When absent: required, unless beam or preset gives it."
+        frequencyGhz:
+          type: number
+          description: "The frequency in GHz, which converts temperature to Jy. When absent: required, unless the map is in Jy/sr or preset gives it."
+        name:
+          type: string
+          description: "A name for the run. When absent: the map's file name."
+        unit:
+          type: string
+          description: "The map's unit, such as mK, K_CMB, uK_RJ or MJy/sr. When absent: the header's."
+        column:
+          type: string
+          description: "The name or number (from 1) of the column with the map's values. When absent: the intensity."
+        frame:
+          type: string
+          enum: ["galactic", "equatorial", "ecliptic"]
+          description: "The map's frame. When absent: the header's; else galactic, with a warning."
+        ordering:
+          type: string
+          enum: ["ring", "nested"]
+          description: "The map's pixel ordering. When absent: the header's."
+        noiseSigma:
+          type: number
+          description: "One noise sigma for every pixel, in the map's unit or noiseUnit. When absent: see noise."
+        sigma0:
+          type: number
+          description: "The noise of a pixel with one hit, in the map's unit or noiseUnit. When absent: the header's; else the preset's."
+        noiseKind:
+          type: string
+          enum: ["sigma", "variance", "inverse-variance", "hits"]
+          description: "What the noise map holds. When absent: told from the column's name and unit; else sigma."
+        noiseColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the noise, in the noise file or else in the map. When absent: found by its name."
+        noiseUnit:
+          type: string
+          description: "The unit of the noise's sigma. When absent: the header's; else the map's."
+        maskColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the mask. When absent: the first."
+        lonColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the catalogue's longitude or right ascension. When absent: found by its name or UCD."
+        latColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the catalogue's latitude or declination. When absent: found by its name or UCD."
+        nameColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the sources' names. When absent: found by its name or UCD; else names follow the positions."
+        catalogueFrame:
+          type: string
+          enum: ["galactic", "equatorial", "ecliptic"]
+          description: "The frame of the catalogue's positions. When absent: told from the columns."
+        catalogueUnit:
+          type: string
+          enum: ["deg", "rad", "hours"]
+          description: "The unit of the catalogue's positions. With hours, the latitude is in degrees. When absent: the columns' own; else deg."
+        mergeRadiusArcmin:
+          type: number
+          description: "Rows of different catalogues this close, in arcmin, are one source. When absent: half the beam's FWHM."
+        beamKind:
+          type: string
+          enum: ["transfer", "window", "profile"]
+          description: "What the beam file holds: b_l, its square, or the response against angle. When absent: transfer or profile, told from the file."
+        beamAngleUnit:
+          type: string
+          enum: ["deg", "arcmin", "arcsec", "rad"]
+          description: "The unit of a beam profile's angles. When absent: the file's own."
+        beamColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the beam's values. When absent: the first after the multipole or angle."
+        beamExtension:
+          type: string
+          description: "The name or number of the FITS extension that holds the beam. When absent: the only one."
+        beamHasPixelWindow:
+          type: boolean
+          description: "The beam as given already holds the map's pixel window. When absent: false."
+        fwhmColumn:
+          type: string
+          description: "The name or number (from 1) of the column with each source's FWHM, or its major one (arcmin unless the column says). When absent: one beam for all."
+        fwhmMinorColumn:
+          type: string
+          description: "The name or number (from 1) of the column with each source's minor FWHM (arcmin unless the column says). When absent: round beams."
+        angleColumn:
+          type: string
+          description: "The name or number (from 1) of the column with the major axis's angle east of the catalogue frame's north (degrees unless the column says). When absent: round beams."
+        method:
+          type: string
+          enum: ["spsr", "spsr-paper", "gls", "fit-c", "fit-l"]
+          description: "The flux estimator. When absent: spsr."
+        lmax:
+          type: integer
+          description: "The highest multipole of the diffuse sky. When absent: 2 x nside."
+        maxIterations:
+          type: integer
+          description: "The most iterations that an SPSR solver may run. When absent: 1000 for spsr, 9750 for spsr-paper."
+        tolerance:
+          type: number
+          description: "Stop when the fluxes drift by less than this fraction of their error. 0 runs all of maxIterations. When absent: 0.05 for spsr, 0 for spsr-paper."
+        betaOverGamma:
+          type: number
+          description: "The cost of extended sources relative to that of the diffuse sky. When absent: 1."
+        epsilonPercentile:
+          type: number
+          description: "The percentile of chi-squared at which the residual is bounded. When absent: 95."
+        waveletScales:
+          type: integer
+          description: "The number of wavelet scales that model extended sources. When absent: 3."
+        components:
+          type: boolean
+          description: "Also write diffuse.fits and extended.fits (SPSR solvers only). When absent: false."
+        subtractExtended:
+          type: boolean
+          description: "Subtract the extended sources from the cleaned map too (SPSR solvers only). When absent: false."
+        thresholdSigma:
+          type: number
+          description: "The lowest peak that is detected, in local standard deviations. When absent: 5."
+        detectInMask:
+          type: boolean
+          description: "Search for sources inside the mask too. When absent: false."
+        pictures:
+          type: boolean
+          description: "Also write Mollweide views, the power spectra and each source's residual. When absent: true for a job of the service, else false."
+        cutouts:
+          type: integer
+          description: "Also write cut-outs of this many sources, those with the worst residuals. When absent: 0."

@@ -197,6 +197,25 @@
           <artifactId>s3proxy</artifactId>
           <version>4.1.0</version>
           <scope>test</scope>
+          <!-- Its own AWS SDK would displace the one that ships, and only its file backend is used. -->
+          <exclusions>
+            <exclusion>
+              <groupId>software.amazon.awssdk</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+            <exclusion>
+              <groupId>com.azure</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+            <exclusion>
+              <groupId>com.google.cloud</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+            <exclusion>
+              <groupId>org.slf4j</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
         </dependency>
         <dependency>
           <groupId>com.atlassian.oai</groupId>
