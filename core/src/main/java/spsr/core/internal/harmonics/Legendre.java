@@ -7,6 +7,7 @@ import static spsr.core.internal.harmonics.Kernels.SUMS;
 import java.util.Arrays;
 import spsr.core.internal.healpix.Grid;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.parallel.Pool;
 
 /** Takes harmonic coefficients to the Fourier phases of blocks of rings, and back. */
 final class Legendre {

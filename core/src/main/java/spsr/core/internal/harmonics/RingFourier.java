@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import spsr.core.internal.healpix.Grid;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.parallel.Pool;
 
 /** Takes the phases of a group of northern rings, and of their southern mirrors, to pixels and back. */
 final class RingFourier {

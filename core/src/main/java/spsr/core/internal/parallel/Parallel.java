@@ -6,6 +6,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,12 @@ public final class Parallel {
         double sum(int from, int to);
     }
 
+    /** Adds the share of the indices from {@code from} up to, but not including, {@code to} to several sums. */
+    @FunctionalInterface
+    public interface RangeSums {
+        void add(int from, int to, double[] sums);
+    }
+
     private Parallel() {}
 
     /** Runs {@code count} tasks, starting them in order. The first failure is thrown once no task is running. */
@@ -51,13 +58,30 @@ public final class Parallel {
     }
 
     public static double sum(int length, RangeSum body) {
-        double[] parts = new double[Math.ceilDiv(length, RANGE)];
-        ranges(length, (from, to) -> parts[from / RANGE] = body.sum(from, to));
-        double total = 0;
-        for (double part : parts) {
-            total += part;
+        return sums(length, 1, (from, to, sums) -> sums[0] = body.sum(from, to))[0];
+    }
+
+    public static double[] sums(int length, int count, RangeSums body) {
+        return sumsOfTasks(
+                Math.ceilDiv(length, RANGE),
+                count,
+                (sums, i) -> body.add(i * RANGE, Math.min(length, (i + 1) * RANGE), sums));
+    }
+
+    /** Gives each task {@code count} sums of its own, and adds them up. */
+    public static double[] sumsOfTasks(int tasks, int count, ObjIntConsumer<double[]> task) {
+        double[][] parts = new double[tasks][];
+        forEach(tasks, i -> {
+            parts[i] = new double[count];
+            task.accept(parts[i], i);
+        });
+        double[] totals = new double[count];
+        for (double[] part : parts) {
+            for (int i = 0; i < count; i++) {
+                totals[i] += part[i];
+            }
         }
-        return total;
+        return totals;
     }
 
     private static final class Loop implements Runnable {

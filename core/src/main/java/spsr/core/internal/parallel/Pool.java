@@ -1,24 +1,24 @@
-package spsr.core.internal.harmonics;
+package spsr.core.internal.parallel;
 
 import java.util.Deque;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Supplier;
 
 /** Scratch buffers, of which there are only ever as many as tasks that ran at once. */
-final class Pool<T> {
+public final class Pool<T> {
     private final Deque<T> idle = new ConcurrentLinkedDeque<>();
     private final Supplier<T> factory;
 
-    Pool(Supplier<T> factory) {
+    public Pool(Supplier<T> factory) {
         this.factory = factory;
     }
 
-    T take() {
+    public T take() {
         T item = idle.pollFirst();
         return item == null ? factory.get() : item;
     }
 
-    void give(T item) {
+    public void give(T item) {
         idle.addFirst(item);
     }
 }

@@ -1,0 +1,141 @@
+package spsr.core.internal.solver;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import spsr.core.Monitor;
+import spsr.core.internal.background.Radial;
+import spsr.core.internal.harmonics.Alm;
+import spsr.core.internal.healpix.Direction;
+import spsr.core.internal.healpix.Grid;
+import spsr.core.internal.parallel.Cancellation;
+import spsr.core.internal.sky.SourceBeams.Column;
+
+/**
+ * The errors of SPSR's fluxes. A flux settles where B†ρ = 0, so its error is the B†ρ that noise and background would
+ * have given there, over the {@link Stiffness} that resists it. The first is measured at blank places around the source.
+ */
+final class ErrorBars {
+    private static final int SAMPLES = 300;
+    private static final double RADIUS_IN_WIDTHS = 6;
+    private static final double GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+    /** Weights within a factor of two share this many tabulated values of the stiffness. */
+    private static final int LEVELS_PER_OCTAVE = 8;
+
+    private static final int LEVELS = 30 * LEVELS_PER_OCTAVE;
+
+    private final Problem problem;
+    private final BeamSpectra spectra;
+    private final Stiffness stiffness;
+    private final float[] weight;
+    private final double[] nominalByLevel = new double[LEVELS];
+    private final double[] eastward = new double[SAMPLES];
+    private final double[] northward = new double[SAMPLES];
+    private final double radius;
+    private final float[] pushes;
+    /** Makes up for what smoothing misses above lmax, which matters for a beam only a few pixels wide. */
+    private final double calibration;
+
+    /** What a beam's correlations are, where the weight is about some value. */
+    private record Coherence(Radial correlation, double areaSr) {}
+
+    /** It overwrites the iterate's ρ, and the adjoint transform of ρ that it is given. */
+    ErrorBars(Problem problem, BeamSpectra spectra, Solver.Iterate iterate, Alm projected) {
+        this.problem = problem;
+        this.spectra = spectra;
+        weight = problem.weights().values();
+        stiffness = new Stiffness(iterate.a(), iterate.threshold(), problem.weights());
+        Arrays.setAll(nominalByLevel, level -> stiffness.under(spectra.nominal(), weightOf(level)));
+        radius = Math.min(RADIUS_IN_WIDTHS * problem.beamWidth(), 1);
+        Arrays.setAll(eastward, i -> radius * Math.sqrt((i + 0.5) / SAMPLES) * Math.cos(i * GOLDEN_ANGLE));
+        Arrays.setAll(northward, i -> radius * Math.sqrt((i + 0.5) / SAMPLES) * Math.sin(i * GOLDEN_ANGLE));
+        pushes = iterate.rho();
+        double exact = spectra.probes().scatter(pushes);
+        smoothByBeam(projected);
+        double smoothed = spectra.probes().squaresAtCentres(problem.grid(), pushes);
+        calibration = smoothed > 0 ? exact / smoothed : 1;
+    }
+
+    double[] errorsJy(double[] fluxJy, Monitor monitor) {
+        List<Column> columns = problem.beams().columns();
+        double[] weights = new double[fluxJy.length];
+        Cancellation.forEach(
+                monitor,
+                fluxJy.length,
+                i -> weights[i] = Math.max(problem.weights().under(columns.get(i)), weightOf(LEVELS - 1)));
+        Map<Integer, Coherence> byOctave = new HashMap<>();
+        Arrays.stream(weights).forEach(own -> byOctave.computeIfAbsent(octaveOf(own), this::coherence));
+        Blend blend = new Blend(columns.stream().map(Column::centre).toList(), problem.beamWidth(), fluxJy);
+        double[] errors = new double[fluxJy.length];
+        Cancellation.forEach(monitor, errors.length, i -> {
+            Direction centre = columns.get(i).centre();
+            Coherence coherence = Objects.requireNonNull(byOctave.get(octaveOf(weights[i])));
+            // Each fitted flux has taken one independent value out of the scatter around it.
+            double absorbed = blend.activeNear(i, radius) * coherence.areaSr / (Math.PI * radius * radius);
+            double resistance =
+                    stiffness.under(spectra.spectra().get(spectra.spectrumOf(i)), weights[i]) * spectra.power(i);
+            double variance = scatterPerStiffness(centre) * (1 + absorbed) / resistance;
+            errors[i] = blend.errorJy(i, coherence.correlation, variance);
+        });
+        return errors;
+    }
+
+    /** Turns ρ into B†ρ / ‖B‖ for a source at each pixel. Above lmax, the beam acts as its mean there. */
+    private void smoothByBeam(Alm projected) {
+        Grid grid = problem.grid();
+        BeamSpectra.Spectrum beam = spectra.nominal();
+        double above = Math.sqrt(beam.beyond() / (1 - Math.pow(projected.lmax() + 1, 2) / grid.pixels()));
+        projected.filter(Arrays.stream(beam.byEll())
+                .map(share -> (Math.sqrt(share * grid.pixels()) - above) * grid.pixelAreaSr())
+                .toArray());
+        problem.harmonics().synthesis(projected, (ring, values) -> {
+            for (int i = 0, p = grid.ringStart(ring), length = grid.ringLength(ring); i < length; i++, p++) {
+                pushes[p] = (float) (values[i] + above * pushes[p]);
+            }
+        });
+    }
+
+    /** The variance of the pushes follows the stiffness, so their ratio carries over between places of unlike noise. */
+    private double scatterPerStiffness(Direction centre) {
+        Grid grid = problem.grid();
+        double sum = 0;
+        double count = 0;
+        for (int i = 0; i < SAMPLES; i++) {
+            int pixel = grid.pixel(centre.offset(eastward[i], northward[i]));
+            if (weight[pixel] > 0) {
+                double nearness = 1 - 0.5 * i / SAMPLES;
+                sum += nearness * pushes[pixel] * pushes[pixel] / nominalByLevel[levelOf(weight[pixel])];
+                count += nearness;
+            }
+        }
+        // One made-up sample of pure noise keeps the result above 0, whatever is missing.
+        return (calibration * sum + problem.weights().leastVariance()) / (count + 1);
+    }
+
+    private Coherence coherence(int octave) {
+        Grid grid = problem.grid();
+        double[] byEll = spectra.transfer().clone();
+        double sum = 0;
+        double squares = 0;
+        for (int l = 0; l < byEll.length; l++) {
+            byEll[l] *= byEll[l] * stiffness.at(l, weightOf(octave * LEVELS_PER_OCTAVE));
+            sum += (2 * l + 1) * byEll[l];
+            squares += (2 * l + 1) * byEll[l] * byEll[l];
+        }
+        return new Coherence(Blend.correlation(grid, byEll, problem.beamWidth()), 4 * Math.PI * squares / (sum * sum));
+    }
+
+    private static int octaveOf(double weight) {
+        return (levelOf(weight) + LEVELS_PER_OCTAVE / 2) / LEVELS_PER_OCTAVE;
+    }
+
+    private static int levelOf(double weight) {
+        return Math.clamp(Math.round(-LEVELS_PER_OCTAVE * Math.log(weight) / Math.log(2)), 0, LEVELS - 1);
+    }
+
+    private static double weightOf(int level) {
+        return Math.pow(2, -(double) level / LEVELS_PER_OCTAVE);
+    }
+}
