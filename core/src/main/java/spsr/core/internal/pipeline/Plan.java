@@ -19,10 +19,9 @@ import spsr.core.internal.catalogues.Catalogue;
 import spsr.core.internal.catalogues.Merge;
 import spsr.core.internal.catalogues.Source;
 import spsr.core.internal.estimate.Estimator;
+import spsr.core.internal.estimate.Estimators;
 import spsr.core.internal.files.Input;
 import spsr.core.internal.healpix.Grid;
-import spsr.core.internal.linear.Gls;
-import spsr.core.internal.linear.LocalFit;
 import spsr.core.internal.maps.Band;
 import spsr.core.internal.maps.Exposure;
 import spsr.core.internal.options.DetectionOptions;
@@ -30,7 +29,6 @@ import spsr.core.internal.options.InputOptions;
 import spsr.core.internal.options.Option;
 import spsr.core.internal.options.Options;
 import spsr.core.internal.options.Part;
-import spsr.core.internal.options.SolverOptions;
 import spsr.core.internal.options.Spellings;
 import spsr.core.internal.pictures.RunPictures;
 
@@ -87,11 +85,7 @@ public final class Plan {
 
     /** A new one each time, so that its tables and buffers can be dropped. */
     Estimator estimator() {
-        return switch (options.get(SolverOptions.METHOD)) {
-            case "fit-c" -> new LocalFit(grid(), 0);
-            case "fit-l" -> new LocalFit(grid(), 1);
-            default -> new Gls(grid(), options.find(SolverOptions.LMAX).orElse(2 * grid().nside()));
-        };
+        return Estimators.of(options, grid());
     }
 
     List<Input> files(Part part) {
