@@ -7,6 +7,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
+import spsr.cli.demo.DemoCommand;
 import spsr.cli.local.CleanCommand;
 import spsr.cli.local.DetectCommand;
 import spsr.cli.server.ApiCommand;
@@ -25,6 +26,7 @@ public final class Main {
 
     // Lambdas, because a constructor reference would load its class, and with it Spring, for every command.
     private static final List<Subcommand> SUBCOMMANDS = List.of(
+            new Subcommand("demo", () -> new DemoCommand()),
             new Subcommand("clean", () -> new CleanCommand()),
             new Subcommand("detect", () -> new DetectCommand()),
             new Subcommand("survey", () -> new SurveyCommand()),

@@ -1,0 +1,5 @@
+/** A first run that needs no file. */
+@NullMarked
+package spsr.cli.demo;
+
+import org.jspecify.annotations.NullMarked;
