@@ -42,7 +42,7 @@ final class StoredMap {
             grid = new Grid(table.getIntValue("NSIDE"));
             nested = table.getStringValue("ORDERING").startsWith("NEST");
             valueBytes = table.getStringValue("TFORM1").endsWith("D") ? Double.BYTES : Float.BYTES;
-            start = headers.length - in.available();
+            start = (long) headers.length - in.available();
             if (table.getLongValue("NAXIS1") * table.getLongValue("NAXIS2") != (long) valueBytes * grid.pixels()) {
                 throw new IOException(name + " does not hold one value for each pixel");
             }
