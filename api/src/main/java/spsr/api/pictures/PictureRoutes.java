@@ -82,7 +82,8 @@ class PictureRoutes {
 
     private static Cutouts cut(JobResults results, double glon, double glat, @Nullable Double widthDeg)
             throws IOException {
-        return Cutouts.read(results, glon, glat, widthDeg == null ? OptionalDouble.empty() : OptionalDouble.of(widthDeg));
+        return Cutouts.read(
+                results, glon, glat, widthDeg == null ? OptionalDouble.empty() : OptionalDouble.of(widthDeg));
     }
 
     private JobResults results(@Nullable Principal user, String id) {
