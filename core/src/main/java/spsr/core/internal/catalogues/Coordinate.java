@@ -22,6 +22,9 @@ record Coordinate(List<Heading> parts, Optional<AngleUnit> unit, boolean longitu
     private static final Pattern SEXAGESIMAL = Pattern.compile("([+-]?)\\s*+(\\d{1,3})\\s*?([:hd°º\\s])\\s*+" + FRACTION
             + "(?:\\s*?[:m'′’\\s]\\s*+" + FRACTION + ")?\\s*+(?:[ms'′’\"″”]{0,2})");
     private static final Pattern PACKED = Pattern.compile("([+-]?)(\\d\\d)()(\\d\\d)(\\d\\d(?:\\.\\d*+)?)");
+    /** Tells "12d30" from Fortran's exponent, which has a sign. */
+    private static final Pattern DEGREES_MARK = Pattern.compile("[dD]\\d");
+
     private static final Pattern WITH_UNIT = Pattern.compile("(.*[\\d.])\\s?(°|º|d|deg|h|rad)");
 
     String name() {
@@ -73,7 +76,7 @@ record Coordinate(List<Heading> parts, Optional<AngleUnit> unit, boolean longitu
         double scale = unit.orElse(AngleUnit.DEG).degrees();
         boolean packed =
                 scale >= 1 && text.length() >= 6 && PACKED.matcher(text).matches();
-        if (!Double.isNaN(number) && !packed && !text.matches(".*\\d[dD]\\d.*")) {
+        if (!Double.isNaN(number) && !packed && !DEGREES_MARK.matcher(text).find()) {
             return number * scale;
         }
         Matcher suffixed = WITH_UNIT.matcher(text);

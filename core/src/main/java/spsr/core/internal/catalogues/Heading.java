@@ -23,7 +23,7 @@ record Heading(int index, Column column, String key, String unit) {
             "(?i)(.+?)(?:[\\s_/-]++(?:in )?(deg|degrees?|rad|radians?|hours?|hrs?|hms|dms|arcmin|arcsec)"
                     + "|(?<=ra|de|dec|lon|lat)(deg|rad|hms|dms))");
     private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\d]");
-    private static final Pattern OLD_EQUINOX = Pattern.compile("(?i).*(fk4|(?<!\\d)19[05]0(?!\\d)|[bj]19\\d\\d).*");
+    private static final Pattern OLD_EQUINOX = Pattern.compile("(?i).*(fk4|(?<!\\d)19[05]0(?!\\d)|b19\\d\\d).*");
 
     /** The columns that may hold a position. A null frame is one that the name does not tell. */
     enum Axis {

@@ -11,8 +11,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.io.Writer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -25,16 +23,30 @@ public record TextFile(Input input, Charset charset) {
     public static TextFile of(Input input) throws IOException {
         Charset charset = markedCharset(input.head()).orElse(null);
         if (charset == null) {
-            try (Reader reader = new InputStreamReader(input.open(), UTF_8.newDecoder())) {
-                reader.transferTo(Writer.nullWriter());
-                charset = UTF_8;
-            } catch (CharacterCodingException e) {
-                charset = Charset.forName("windows-1252");
-                input.warn("is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
-            }
+            charset = unmarkedCharset(input);
         }
         input.note("encoding", charset.name());
         return new TextFile(input, charset);
+    }
+
+    /** Text in a code page is hardly ever valid UTF-8, so a few stray bytes among valid ones do not make it one. */
+    private static Charset unmarkedCharset(Input input) throws IOException {
+        long valid = 0;
+        long invalid = 0;
+        char[] buffer = new char[1 << 14];
+        try (Reader reader = new InputStreamReader(input.open(), UTF_8)) {
+            for (int read = reader.read(buffer); read > 0; read = reader.read(buffer)) {
+                for (int i = 0; i < read; i++) {
+                    invalid += buffer[i] == '\ufffd' ? 1 : 0;
+                    valid += buffer[i] > 127 && buffer[i] != '\ufffd' ? 1 : 0;
+                }
+            }
+        }
+        Charset charset = invalid > valid ? Charset.forName("windows-1252") : UTF_8;
+        if (invalid > 0) {
+            input.warn("is not valid UTF-8, and is read as " + charset + ". If names look wrong, save it as UTF-8.");
+        }
+        return charset;
     }
 
     /** The encoding that a byte-order mark states, or that the zero in every other byte gives away. */

@@ -2,6 +2,7 @@ package spsr.core.internal.maps;
 
 import java.io.IOException;
 import java.util.Optional;
+import java.util.stream.Stream;
 import spsr.core.BadInputException;
 import spsr.core.internal.files.Input;
 import spsr.core.internal.fits.FitsColumn;
@@ -15,9 +16,10 @@ import spsr.core.internal.units.MapUnit;
  * One map of a band, with its column and its unit settled.
  *
  * @param unit absent only where no flux is wanted
+ * @param unitText as the results spell it: like the header, or else like the field
  * @param frequencyGhz NaN when it is not known
  */
-public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, double frequencyGhz) {
+public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, String unitText, double frequencyGhz) {
     /** Above this, the CMB is so faint that thermodynamic temperature is never used, and a source's would overflow. */
     private static final double MAX_THERMODYNAMIC_GHZ = 1500;
 
@@ -33,10 +35,13 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
             input.warn("states the unit " + Input.quote(file.unit(column)) + ", but is read as " + given.get()
                     + ", as the field 'unit' says.");
         }
-        Exposure exposure = new Exposure(
-                file,
-                column,
-                given.or(() -> stated),
+        Optional<MapUnit> resolved = given.or(() -> stated);
+        String text = Stream.of(file.unit(column), options.find(InputOptions.UNIT).orElse(""))
+                .filter(spelling -> MapUnit.parse(spelling).equals(resolved))
+                .findFirst()
+                .or(() -> resolved.map(MapUnit::toString))
+                .orElse("");
+        Exposure exposure = new Exposure(file, column, resolved, text.replaceAll("[µμ]", "u"),
                 options.find(InputOptions.FREQUENCY_GHZ)
                         .or(() -> options.find(InputOptions.PRESET).map(Preset::frequencyGhz))
                         .orElse(Double.NaN));
@@ -81,14 +86,6 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
             requireFrequency();
         }
         return settled.in(known, frequencyGhz);
-    }
-
-    /** The unit as the results spell it: as the header does, unless the field overrides that. */
-    public String unitText() {
-        String header = file.unit(column);
-        return unit.filter(known -> !MapUnit.parse(header).equals(unit))
-                .map(MapUnit::toString)
-                .orElse(header);
     }
 
     /** Whether a unit is the one that this map's header states, which the field {@code unit} may have overridden. */

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 
 /** Writes CSV as RFC 4180 quotes it, in UTF-8. */
 public final class Csv {
-    private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]|^\\s*([#%!\\\\]|//)");
+    private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]|^\\s*([#%!\\\\]|//|```)");
 
     private Csv() {}
 

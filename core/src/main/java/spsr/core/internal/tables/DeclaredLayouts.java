@@ -113,8 +113,7 @@ final class DeclaredLayouts {
         if (comments.size() == head.size() || !(entry(root, "datatype") instanceof SequenceNode types)) {
             throw input.refuse("has a damaged or incomplete ECSV header.", "Save it again.");
         }
-        Matcher old = OLD_FRAME.matcher(yaml);
-        String system = old.find() ? old.group() : "";
+        String system = OLD_FRAME.matcher(yaml).find() ? "FK4" : "";
         List<Column> columns = types.getValue().stream()
                 .map(type -> new Column(
                         text(entry(type, "name")),

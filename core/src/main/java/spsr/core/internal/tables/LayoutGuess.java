@@ -225,6 +225,10 @@ final class LayoutGuess {
             Span span = spans.get(i);
             if (names.substring(Math.min(span.from(), names.length()), Math.min(span.to(), names.length()))
                     .isBlank()) {
+                if (!names.stripTrailing().contains("  ")) {
+                    // A header with no padding was not lined up with its rows, so its places mean nothing.
+                    return splitter;
+                }
                 int left = i == 0
                         ? Integer.MAX_VALUE
                         : span.from() - spans.get(i - 1).to();

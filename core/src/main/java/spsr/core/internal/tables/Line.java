@@ -5,9 +5,9 @@ import java.util.regex.Pattern;
 
 /** One line of a text table, numbered from 1. */
 record Line(int number, String text) {
-    /** A spreadsheet puts a comment that holds a comma in quotes. */
+    /** A spreadsheet puts a comment that holds a comma in quotes; but a quoted cell before a number is a name. */
     private static final Pattern COMMENT =
-            Pattern.compile("\\s*+(\"?#++(?![^\\s\"]{1,20}\"[,;\\t]+\"?[+-]?\\d)|[%!\\\\]|//)");
+            Pattern.compile("\\s*+(#++|\"#++(?![^\"]*+\"[,;\\s]++\"?[+-]?\\d)|[%!\\\\]|//|```)");
 
     private static final Pattern EMPTY = Pattern.compile("[\\s,;|\"]*+");
     private static final Pattern RULER = Pattern.compile("[\\s,;|:+]*+[-=_][-=_\\s,;|:+]*+");
