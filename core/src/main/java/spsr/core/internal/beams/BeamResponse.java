@@ -14,6 +14,7 @@ public final class BeamResponse implements Response {
     /** Below this σ in pixel widths, points of the beam are sorted into pixels, and not the other way round. */
     private static final double NARROW = 1 / 8.0;
 
+    private static final int MAX_SIDE = 16;
     private static final int SPIRAL_POINTS = 2048;
     private static final double GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
@@ -61,7 +62,7 @@ public final class BeamResponse implements Response {
                 Math.min(shape.along(), shape.across()) * Profile.SIGMA_PER_FWHM / Math.sqrt(grid.pixelAreaSr());
         double[] means = sigmaPixels < NARROW ? image.sortInto(pixels) : image.averageOver(pixels, sigmaPixels);
         double scale =
-                sigmaPixels < 0.5 ? perJansky * flux / (Arrays.stream(means).sum() * grid.pixelAreaSr()) : perJansky;
+                sigmaPixels < WIDE ? perJansky * flux / (Arrays.stream(means).sum() * grid.pixelAreaSr()) : perJansky;
         float[] values = new float[pixels.length];
         int count = 0;
         for (int i = 0; i < pixels.length; i++) {
@@ -80,6 +81,13 @@ public final class BeamResponse implements Response {
 
     private double radius(double fwhm) {
         return Profile.angle(profile.reach() * fwhm / fwhm()) + grid.pixelRadius();
+    }
+
+    /** Pixels are bent near the poles and along the edge of the polar caps, and need more points there. */
+    private int leastSide(int pixel) {
+        int ring = grid.ringOf(pixel);
+        int fromPole = Math.min(ring + 1, grid.rings() - ring);
+        return fromPole <= 4 ? MAX_SIDE : fromPole == grid.nside() ? MAX_SIDE / 2 : 2;
     }
 
     /** The beam laid on the sky at one place. */
@@ -117,22 +125,21 @@ public final class BeamResponse implements Response {
         }
 
         double[] averageOver(int[] pixels, double sigmaPixels) {
-            int side = sigmaPixels >= WIDE ? 2 : Math.max(4, (int) Math.ceil(2 / sigmaPixels));
-            double[] xyz = new double[3 * side * side];
+            int usual = sigmaPixels >= WIDE ? 2 : Math.max(4, (int) Math.ceil(2 / sigmaPixels));
+            double[] xyz = new double[3 * MAX_SIDE * MAX_SIDE];
             double[] means = new double[pixels.length];
             for (int i = 0; i < pixels.length; i++) {
+                int side = Math.max(usual, leastSide(pixels[i]));
                 Faces.subPixels(grid, pixels[i], side, xyz);
-                means[i] = side == 2 ? gaussLegendre(xyz) : midpoints(xyz);
+                means[i] = side == 2 ? gaussLegendre(xyz) : midpoints(xyz, side * side);
             }
             return means;
         }
 
-        private double midpoints(double[] xyz) {
-            double sum = 0;
-            for (int i = 0; i < xyz.length; i += 3) {
+        private double midpoints(double[] xyz, int count) { double sum = 0; for (int i = 0; i < 3 * count; i += 3) {
                 sum += at(xyz[i], xyz[i + 1], xyz[i + 2]);
             }
-            return 3 * sum / xyz.length;
+            return sum / count;
         }
 
         /** The centres of a pixel's quarters lie at ±1/2 of its half-width, and the nodes at ±1/√3. */
@@ -142,8 +149,7 @@ public final class BeamResponse implements Response {
             double y = (xyz[1] + xyz[4] + xyz[7] + xyz[10]) / 4 * (1 - out);
             double z = (xyz[2] + xyz[5] + xyz[8] + xyz[11]) / 4 * (1 - out);
             double sum = 0;
-            for (int i = 0; i < xyz.length; i += 3) {
-                sum += at(x + out * xyz[i], y + out * xyz[i + 1], z + out * xyz[i + 2]);
+            for (int i = 0; i < 12; i += 3) { sum += at(x + out * xyz[i], y + out * xyz[i + 1], z + out * xyz[i + 2]);
             }
             return sum / 4;
         }

@@ -135,7 +135,8 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                                     + ", which is not known as that of a " + pixels.kind + ".",
                             "Set the field 'noiseUnit' to the unit of sigma, such as mK, and check 'noiseKind'.");
         }
-        unit.ifPresent(known -> pixels.file.input().note(inMapFile ? "noiseUnit" : "unit", known.toString()));
+        unit.map(known -> known.orKind(map.unit().orElse(known).kind()))
+                .ifPresent(known -> pixels.file.input().note(inMapFile ? "noiseUnit" : "unit", known.toString()));
         // Where the field 'unit' corrects a header, the correction holds for the rest of that file.
         return unit.filter(known -> map.unit().isPresent() && !(inMapFile && map.headerStates(known)))
                 .map(map::convert)

@@ -135,7 +135,7 @@ public final class Cleaning {
                 cleaned,
                 observed(model),
                 sky.layout().frame(),
-                sky.layout().unit(),
+                run.plan.band.first().requireUnit().toString(),
                 targets.positions());
         files.addAll(RunPictures.write(scene, options, folder, run));
         files.add(SUMMARY);

@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 record Line(int number, String text) {
     /** A spreadsheet puts a comment that holds a comma in quotes; but a quoted cell before a number is a name. */
     private static final Pattern COMMENT =
-            Pattern.compile("\\s*+(#++|\"#++(?![^\"]*+\"[,;\\s]++\"?[+-]?\\d)|[%!\\\\]|//|```)");
+            Pattern.compile("\\s*+(#++|\"#++(?!(?:[^\"]|\"\")*+\"[,;\\s]++\"?[+-]?\\d)|[%!\\\\]|//|```)");
 
     private static final Pattern EMPTY = Pattern.compile("[\\s,;|\"]*+");
     private static final Pattern RULER = Pattern.compile("[\\s,;|:+]*+[-=_][-=_\\s,;|:+]*+");

@@ -77,7 +77,8 @@ record TextTable(TextFile text, Layout layout, String preamble, Expected expecte
                 }
                 List<String> cells = cells(line, lines);
                 Row row = new Row(text.input(), "line " + line.number(), i -> i < cells.size() ? cells.get(i) : "");
-                if (!cells.equals(header)) {
+                // Tables that were joined end to end repeat their header.
+                if (!cells.equals(header) || LayoutGuess.isRow(cells, 1)) {
                     requireFit(row, cells, line);
                     firstShort = firstShort == 0 && isShort(cells) ? line.number() : firstShort;
                     action.accept(row);

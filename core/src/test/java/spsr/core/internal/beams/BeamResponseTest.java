@@ -66,11 +66,13 @@ class BeamResponseTest {
                 """
                 import sys, healpy as hp, numpy as np
                 centres, pixel = np.reshape(sys.argv[2:], (-1, 3)).astype(float), hp.nside2resol(16)
-                fine, images = np.array(hp.pix2vec(512, np.arange(12 * 512**2), nest=True)), []
-                chord2 = np.min([2 - 2 * centre @ fine for centre in centres], axis=0)
-                for width in 0.2, 0.6, 2, 4:
-                    variance = (width * pixel) ** 2 / (8 * np.log(2))
-                    image = np.exp(-np.minimum(chord2 / (2 * variance), 50)).reshape(3072, -1).mean(1)
+                images = []
+                for width, side in (0.2, 128), (0.6, 64), (2, 16), (4, 16):
+                    variance, image = (width * pixel) ** 2 / (8 * np.log(2)), np.zeros(3072)
+                    for centre in centres:
+                        near = hp.query_disc(16, centre, 6 * variance**0.5, inclusive=True, nest=True)
+                        fine = hp.pix2vec(16 * side, side**2 * near[:, None] + np.arange(side**2), nest=True)
+                        image[near] += np.exp((np.tensordot(centre, fine, 1) - 1) / variance).mean(1)
                     images.append(hp.reorder(image / (2 * np.pi * variance), n2r=True))
                 images.append(hp.gauss_beam(2 * pixel, 47) * hp.pixwin(16)[:48])
                 np.concatenate(images).tofile(sys.argv[1])

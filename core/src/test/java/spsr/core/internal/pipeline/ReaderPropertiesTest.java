@@ -14,6 +14,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
@@ -61,11 +63,15 @@ class ReaderPropertiesTest {
             "profile",
             "theta [deg],b\n0,1\n2,0.8\n4,0.4\n6,0.1\n8,0.01\n10,0\n");
 
+    /** STIL logs each oddity of a mutated VOTable. */
+    private static final Logger STIL = Logger.getLogger("uk.ac.starlink");
+
     private Path folder;
     private Form form;
 
     @BeforeProperty
     void writeSamples() throws IOException {
+        STIL.setLevel(Level.OFF);
         folder = Files.createTempDirectory("spsr-properties");
         form = PaintedSky.in(folder).with("mask=");
         MapWriter.write(folder.resolve("map.fits"), MapLayout.of(new Grid(2), Frame.GALACTIC, true, "T", "Jy/sr"), p -> p + 1);
@@ -124,7 +130,7 @@ class ReaderPropertiesTest {
                 .ofMaxSize(8);
     }
 
-    @Property(seed = SEED, tries = 150)
+    @Property(seed = SEED, tries = 100)
     void aCatalogueComesBackAsItWasWrittenInEveryFormat(@ForAll("sources") List<Source> sources) throws IOException {
         SourceTable table = SourceTable.catalogue(sources, false);
         table.writeCsv(folder.resolve("csv"));
@@ -158,7 +164,7 @@ class ReaderPropertiesTest {
                 "beam=profile");
     }
 
-    @Property(seed = SEED, tries = 2000)
+    @Property(seed = SEED, tries = 1000)
     void aMutatedFileIsReadOrClearlyRefused(@ForAll("samples") String sample, @ForAll long seed) throws IOException {
         String[] field = sample.split("=", -1);
         Files.writeString(

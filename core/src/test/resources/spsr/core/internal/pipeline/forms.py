@@ -78,7 +78,7 @@ def text(name, rows, header="", **more):
 
 
 sky = paint()
-healpix("map", sky), healpix("noise", noise), healpix("mask", hp.ud_grade(mask, NSIDE), "")
+healpix("map", sky), healpix("noise", noise, "mK_CMB"), healpix("mask", hp.ud_grade(mask, NSIDE), "")
 galactic = {"name": names, "glon": lon * u.deg, "glat": lat * u.deg}
 catalogue("catalogue.csv", galactic, "csv")
 
