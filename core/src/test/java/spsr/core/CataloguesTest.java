@@ -22,7 +22,8 @@ class CataloguesTest {
                 band("V", 20, ""),
                 band("W", 12, "a2,0.1,0,6\nb2,100,50.1,6\nc,200,0,7\n"));
 
-        assertThat(rows).containsExactly("a 0.100000 0.000000 K|W", "b 100.000000 50.000000 K|W", "c 200.000000 0.000000 W");
+        assertThat(rows)
+                .containsExactly("a 0.100000 0.000000 K|W", "b 100.000000 50.000000 K|W", "c 200.000000 0.000000 W");
     }
 
     @Test

@@ -136,7 +136,9 @@ public final class BeamResponse implements Response {
             return means;
         }
 
-        private double midpoints(double[] xyz, int count) { double sum = 0; for (int i = 0; i < 3 * count; i += 3) {
+        private double midpoints(double[] xyz, int count) {
+            double sum = 0;
+            for (int i = 0; i < 3 * count; i += 3) {
                 sum += at(xyz[i], xyz[i + 1], xyz[i + 2]);
             }
             return sum / count;
@@ -149,7 +151,8 @@ public final class BeamResponse implements Response {
             double y = (xyz[1] + xyz[4] + xyz[7] + xyz[10]) / 4 * (1 - out);
             double z = (xyz[2] + xyz[5] + xyz[8] + xyz[11]) / 4 * (1 - out);
             double sum = 0;
-            for (int i = 0; i < 12; i += 3) { sum += at(x + out * xyz[i], y + out * xyz[i + 1], z + out * xyz[i + 2]);
+            for (int i = 0; i < 12; i += 3) {
+                sum += at(x + out * xyz[i], y + out * xyz[i + 1], z + out * xyz[i + 2]);
             }
             return sum / 4;
         }

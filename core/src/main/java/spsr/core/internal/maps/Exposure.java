@@ -36,12 +36,17 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
                     + ", as the field 'unit' says.");
         }
         Optional<MapUnit> resolved = given.or(() -> stated);
-        String text = Stream.of(file.unit(column), options.find(InputOptions.UNIT).orElse(""))
+        String text = Stream.of(
+                        file.unit(column), options.find(InputOptions.UNIT).orElse(""))
                 .filter(spelling -> MapUnit.parse(spelling).equals(resolved))
                 .findFirst()
                 .or(() -> resolved.map(MapUnit::toString))
                 .orElse("");
-        Exposure exposure = new Exposure(file, column, resolved, text.replaceAll("[µμ]", "u"),
+        Exposure exposure = new Exposure(
+                file,
+                column,
+                resolved,
+                text.replaceAll("[µμ]", "u"),
                 options.find(InputOptions.FREQUENCY_GHZ)
                         .or(() -> options.find(InputOptions.PRESET).map(Preset::frequencyGhz))
                         .orElse(Double.NaN));

@@ -73,8 +73,9 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
         }
         if (!file.grid().equals(map.file().grid())) {
             double scale = (double) map.file().grid().nside() / file.grid().nside();
-            file.input().warn("has another nside than the map. It is taken as the white noise of its own pixels, so the"
-                    + " sigma of the map's pixels is " + scale + " times as large.");
+            file.input()
+                    .warn("has another nside than the map. It is taken as the white noise of its own pixels, so the"
+                            + " sigma of the map's pixels is " + scale + " times as large.");
         }
         factor.ifPresent(value -> file.input().note(pixels.kind == NoiseKind.HITS ? "sigma0" : "toMapUnit", value));
         return new NoiseInput(map, pixels, factor);

@@ -88,7 +88,9 @@ class BeamResponseTest {
             double[] image = new double[GRID.pixels()];
             beams(widths[i]).apply(new double[] {0, 1, 1, 0, 1, 1}, 1, image);
             double peak = Arrays.stream(exact).max().orElseThrow();
-            assertThat(image).as("%s pixels wide", widths[i]).containsExactly(exact, within((i < 3 ? 0.01 : 0.001) * peak));
+            assertThat(image)
+                    .as("%s pixels wide", widths[i])
+                    .containsExactly(exact, within((i < 3 ? 0.01 : 0.001) * peak));
         }
         assertThat(BeamResponse.gaussian(GRID, 2 * PIXEL, 1).transfer(47))
                 .containsExactly(Arrays.copyOfRange(expected, 4 * GRID.pixels(), expected.length), within(2e-4));

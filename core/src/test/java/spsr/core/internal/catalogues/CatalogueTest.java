@@ -86,7 +86,8 @@ class CatalogueTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
+    @ValueSource(
+            strings = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
     void namesSurviveEveryEncoding(String charset) throws IOException {
         List<Source> sources = read("name\tl\tb\r\nBoötes é\t10\t20\r\n", Charset.forName(charset), Map.of());
 
@@ -151,7 +152,8 @@ class CatalogueTest {
 
     private static void assertPositions(List<Source> sources) {
         for (int i = 0; i < EXPECTED.size(); i++) {
-            assertThat(Math.toDegrees(sources.get(i).galactic().angleTo(EXPECTED.get(i))) * 3600).isLessThan(1.5);
+            assertThat(Math.toDegrees(sources.get(i).galactic().angleTo(EXPECTED.get(i))) * 3600)
+                    .isLessThan(1.5);
         }
     }
 }

@@ -57,7 +57,10 @@ class CleaningTest {
         assertThat(column("flags").subList(0, 6))
                 .containsExactly("blend", "", "missing", "blend|duplicate", "blend|duplicate", "missing|unmeasured");
         assertThat(column("flags").getLast()).startsWith("masked");
-        assertThat(column("flux_jy").stream().limit(5).mapToDouble(Double::parseDouble).toArray())
+        assertThat(column("flux_jy").stream()
+                        .limit(5)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
                 .containsExactly(new double[] {5, 8, 3, 0, 0}, within(0.1));
         assertThat(column("flux_jy").get(5)).isEmpty();
         assertThat(outcome.understood().warnings()).anyMatch(text -> text.startsWith("2 of 7 sources"));
@@ -66,7 +69,9 @@ class CleaningTest {
     @Test
     void aFluxHeldAtZeroIsFlagged() throws IOException {
         double[] map = PaintedSky.values();
-        PaintedSky.write(folder.resolve("map.fits"), IntStream.range(0, map.length).mapToDouble(p -> -map[p]).toArray());
+        PaintedSky.write(
+                folder.resolve("map.fits"),
+                IntStream.range(0, map.length).mapToDouble(p -> -map[p]).toArray());
 
         form.clean(out);
 
@@ -116,7 +121,10 @@ class CleaningTest {
         Spsr.detect(form.with("catalogue=").request(), folder.resolve("found"), Monitor.NONE);
 
         assertThat(outcome.files()).contains("catalogue.csv");
-        assertThat(column("glon").stream().limit(3).mapToDouble(Double::parseDouble).toArray())
+        assertThat(column("glon").stream()
+                        .limit(3)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
                 .containsExactly(new double[] {200, 30, 120}, within(0.3));
         assertThat(Files.readAllLines(out.resolve("catalogue.csv"))).startsWith("name,glon,glat,ra,dec,snr,flags");
         assertThat(folder.resolve("found/catalogue.csv")).hasSameTextualContentAs(out.resolve("catalogue.csv"));
@@ -130,7 +138,9 @@ class CleaningTest {
 
         assertThat(column("name")).containsExactly("A", "B", "C", "D");
         assertThat(column("seen_in")).containsExactly("list.csv", "list.csv|more.txt", "list.csv", "more.txt");
-        assertThat(form.with("catalogue=@list.csv,@more.txt", "mergeRadiusArcmin=30").fluxes()).hasSize(5);
+        assertThat(form.with("catalogue=@list.csv,@more.txt", "mergeRadiusArcmin=30")
+                        .fluxes())
+                .hasSize(5);
     }
 
     @Test
@@ -146,7 +156,9 @@ class CleaningTest {
         double[] cleaned = SkyMap.read(out.resolve("cleaned.fits")).values();
         double[] sources = SkyMap.read(out.resolve("sources.fits")).values();
         double[] extended = SkyMap.read(out.resolve("extended.fits")).values();
-        assertThat(IntStream.range(0, map.length).mapToDouble(p -> cleaned[p] + sources[p] + extended[p]).toArray())
+        assertThat(IntStream.range(0, map.length)
+                        .mapToDouble(p -> cleaned[p] + sources[p] + extended[p])
+                        .toArray())
                 .containsExactly(map, within(1e-3));
         assertThat(extended[PaintedSky.GRID.pixel(Direction.ofDegrees(60, 0))]).isGreaterThan(10);
         assertThat(out.resolve("diffuse.fits")).exists();
@@ -194,10 +206,14 @@ class CleaningTest {
             MapWriter.write(
                     folder.resolve("map.fits"),
                     MapLayout.of(PaintedSky.GRID, Frame.GALACTIC, nested, "T", "Jy/sr"),
-                    p -> Math.sin(9 * PaintedSky.GRID.direction(p).x()) + PaintedSky.GRID.direction(p).z());
+                    p -> Math.sin(9 * PaintedSky.GRID.direction(p).x())
+                            + PaintedSky.GRID.direction(p).z());
 
             assertThat(form.clean(out).understood().warnings()).isEmpty();
-            assertThat(form.with("ordering=" + (nested ? "ring" : "nested")).clean(out).understood().warnings())
+            assertThat(form.with("ordering=" + (nested ? "ring" : "nested"))
+                            .clean(out)
+                            .understood()
+                            .warnings())
                     .singleElement()
                     .asString()
                     .contains("pixels look " + (nested ? "NESTED" : "RING"), "'ordering'");
@@ -207,7 +223,9 @@ class CleaningTest {
     @Test
     void noiseThatIsNotGivenIsEstimatedWithAWarning() throws IOException {
         Run run = new Run(form.with("noiseSigma=").request(), Monitor.NONE, true);
-        PaintedSky.write(folder.resolve("map.fits"), new Random(2).doubles(PaintedSky.GRID.pixels(), 1, 2).toArray());
+        PaintedSky.write(
+                folder.resolve("map.fits"),
+                new Random(2).doubles(PaintedSky.GRID.pixels(), 1, 2).toArray());
 
         assertThat((double) run.read().observation().sigma()[0]).isCloseTo(Math.sqrt(1 / 12.0), within(0.01));
         assertThat(run.plan.warnings()).singleElement().asString().contains("estimated");

@@ -42,15 +42,17 @@ class FormsTest {
         double[] truthJy = Oracles.readDoubles(folder.resolve("flux.f64"));
         assertClose(fluxJy, truthJy, 0.02);
 
-        return cases.lines().map(line -> line.split("\t", -1)).map(cells -> dynamicTest(cells[0], () -> {
-            Form form = plain.with(Arrays.copyOfRange(cells, 2, cells.length));
-            int missing = Integer.parseInt(form.fields().getOrDefault("missing", "0"));
-            assertPixels(form.with("missing="), missing);
-            assertClose(
-                    form.with("missing=").fluxes(),
-                    cells[0].endsWith("other pixels") ? truthJy : fluxJy,
-                    Double.parseDouble(cells[1]));
-        }));
+        return cases.lines()
+                .map(line -> line.split("\t", -1))
+                .map(cells -> dynamicTest(cells[0], () -> {
+                    Form form = plain.with(Arrays.copyOfRange(cells, 2, cells.length));
+                    int missing = Integer.parseInt(form.fields().getOrDefault("missing", "0"));
+                    assertPixels(form.with("missing="), missing);
+                    assertClose(
+                            form.with("missing=").fluxes(),
+                            cells[0].endsWith("other pixels") ? truthJy : fluxJy,
+                            Double.parseDouble(cells[1]));
+                }));
     }
 
     private void assertPixels(Form form, int missing) throws IOException {

@@ -42,7 +42,7 @@ class PublicDataTest {
     @Test
     void brightSourcesInTheRealKMapHaveTheFluxesThatWmapPublished() throws IOException {
         double[] published = Files.readAllLines(data.resolve("wmap9/wmap_ptsrc_catalog_9yr_v5p1.txt")).stream()
-                .filter(line -> !line.startsWith("#"))
+                .filter(line -> !line.startsWith("#") && !line.isBlank())
                 .mapToDouble(line -> Double.parseDouble(line.substring(31, 37)))
                 .toArray();
 
@@ -97,7 +97,8 @@ class PublicDataTest {
         "catalogue, wmap9/wmap_ampl_bl_K_9yr_v5p1.txt, no columns that are plainly positions"
     })
     void aFileThatCannotServeIsRefusedForWhatItIs(String part, String file, String cause) {
-        assertThat(realK.with(part + "=@" + data.resolve(file)).refusal().reason()).contains(cause);
+        assertThat(realK.with(part + "=@" + data.resolve(file)).refusal().reason())
+                .contains(cause);
     }
 
     @ParameterizedTest
@@ -107,7 +108,8 @@ class PublicDataTest {
         "planck/beam_likelihood_100hm1x100hm2.dat, 9.7, 0.3"
     })
     void aBeamHasItsKnownWidth(String file, double fwhmArcmin, double tolerance) throws IOException {
-        Map<String, Object> parameters = Spsr.inspect(realK.with("fwhmArcmin=", "beam=@" + data.resolve(file)).request())
+        Map<String, Object> parameters = Spsr.inspect(
+                        realK.with("fwhmArcmin=", "beam=@" + data.resolve(file)).request())
                 .parameters();
 
         assertThat((double) parameters.get("fwhmArcmin")).isCloseTo(fwhmArcmin, within(tolerance));
@@ -125,7 +127,8 @@ class PublicDataTest {
                 .fluxes();
 
         assertThat(fluxJy).hasSize(1560);
-        assertThat(IntStream.range(0, 1560).filter(i -> !(fluxJy[i] >= 0 && fluxJy[i] < 1e7))).isEmpty();
+        assertThat(IntStream.range(0, 1560).filter(i -> !(fluxJy[i] >= 0 && fluxJy[i] < 1e7)))
+                .isEmpty();
     }
 
     @Test
@@ -151,7 +154,9 @@ class PublicDataTest {
                 .hasSize(14)
                 .allSatisfy(flux -> assertThat(Double.parseDouble(flux)).isCloseTo(10, within(0.1)));
         SkyMap cleaned = SkyMap.read(folder.resolve("out/cleaned.fits"));
-        double leftJy = IntStream.range(0, cleaned.values().length).mapToDouble(p -> cleaned.values()[p]).sum()
+        double leftJy = IntStream.range(0, cleaned.values().length)
+                        .mapToDouble(p -> cleaned.values()[p])
+                        .sum()
                 * cleaned.layout().grid().pixelAreaSr();
         assertThat(leftJy).as("of 140 Jy").isCloseTo(0, within(1.4));
     }

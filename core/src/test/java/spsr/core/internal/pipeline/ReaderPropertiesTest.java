@@ -44,7 +44,25 @@ import spsr.core.internal.results.SourceTable;
 class ReaderPropertiesTest {
     private static final String SEED = "20130101";
     private static final List<String> INSERTS = List.of(
-            "0", "9", "99999999999", "-", "-1", "1e308", " ", "\n", "\t", ",", ";", "|", "\"", "'", "#", "<", "&", "\0", "\377");
+            "0",
+            "9",
+            "99999999999",
+            "-",
+            "-1",
+            "1e308",
+            " ",
+            "\n",
+            "\t",
+            ",",
+            ";",
+            "|",
+            "\"",
+            "'",
+            "#",
+            "<",
+            "&",
+            "\0",
+            "\377");
     private static final Map<String, String> TEXTS = Map.of(
             "spaced",
             "A title\nname   RA          Dec\n-----  ----------  ---------\n3C 273 12 29 06.7  +02 03 09\nCen A  13 25 27.6  -43 01 09\n",
@@ -59,7 +77,9 @@ class ReaderPropertiesTest {
                     + "<BINARY><STREAM encoding='base64'>QSAAAEGgAABB8AAAQiAAAA==</STREAM></BINARY></DATA></TABLE>"
                     + "</RESOURCE></VOTABLE>",
             "transfer",
-            IntStream.range(0, 30).mapToObj(l -> l + " " + (float) Math.exp(-0.01 * l * l) + "\n").collect(joining()),
+            IntStream.range(0, 30)
+                    .mapToObj(l -> l + " " + (float) Math.exp(-0.01 * l * l) + "\n")
+                    .collect(joining()),
             "profile",
             "theta [deg],b\n0,1\n2,0.8\n4,0.4\n6,0.1\n8,0.01\n10,0\n");
 
@@ -74,7 +94,8 @@ class ReaderPropertiesTest {
         STIL.setLevel(Level.OFF);
         folder = Files.createTempDirectory("spsr-properties");
         form = PaintedSky.in(folder).with("mask=");
-        MapWriter.write(folder.resolve("map.fits"), MapLayout.of(new Grid(2), Frame.GALACTIC, true, "T", "Jy/sr"), p -> p + 1);
+        MapWriter.write(
+                folder.resolve("map.fits"), MapLayout.of(new Grid(2), Frame.GALACTIC, true, "T", "Jy/sr"), p -> p + 1);
         SourceTable table = SourceTable.catalogue(read(folder.resolve("list.csv")), false);
         table.writeFits(folder.resolve("list.fits"));
         table.writeVoTable(folder.resolve("list.vot"));
@@ -143,7 +164,8 @@ class ReaderPropertiesTest {
             for (int i = 0; i < read.size(); i++) {
                 String name = sources.get(i).name();
                 assertThat(read.get(i).name()).as(format).isEqualTo(format.equals("csv") ? Csv.text(name) : name);
-                assertThat(read.get(i).galactic().angleTo(sources.get(i).galactic())).isLessThan(1e-7);
+                assertThat(read.get(i).galactic().angleTo(sources.get(i).galactic()))
+                        .isLessThan(1e-7);
             }
         }
     }
@@ -178,7 +200,8 @@ class ReaderPropertiesTest {
                 Plan plan = new Plan(mutant.request(), true);
                 assertThat(plan.band.read().map()).hasSize(plan.grid().pixels());
                 assertThat(Arrays.stream(plan.response.transfer(4))).allMatch(Double::isFinite);
-                assertThat(plan.sources.orElseThrow()).allMatch(row -> Double.isFinite(row.galactic().x()));
+                assertThat(plan.sources.orElseThrow())
+                        .allMatch(row -> Double.isFinite(row.galactic().x()));
             } catch (BadInputException refusal) {
                 assertThat(List.of(refusal.reason(), refusal.remedy())).allMatch(text -> text.matches("(?s)\\S.*\\."));
             }
@@ -206,6 +229,7 @@ class ReaderPropertiesTest {
     }
 
     private static List<Source> read(Path file) throws IOException {
-        return Catalogue.read(Input.of("catalogue", file), Options.parse(Map.of())).sources();
+        return Catalogue.read(Input.of("catalogue", file), Options.parse(Map.of()))
+                .sources();
     }
 }

@@ -146,7 +146,8 @@ class RefusalTest {
             catalogue=@list.csv,@list.csv | more than 5 rows
             """)
     void whatIsPastALimitIsRefusedAsTooLarge(String field, String cause) {
-        BadInputException refusal = form.with(field).within(new Limits(1 << 20, 4096, 5)).refusal();
+        BadInputException refusal =
+                form.with(field).within(new Limits(1 << 20, 4096, 5)).refusal();
 
         assertThat(refusal.isTooLarge()).isTrue();
         assertThat(refusal.reason()).contains(cause);
@@ -158,7 +159,8 @@ class RefusalTest {
         Form catalogue = form.with("catalogue=@" + file);
 
         assertThat(catalogue.within(new Limits(1 << 20, 32, 3)).refusal()).isNull();
-        assertThat(catalogue.within(new Limits(1 << 20, 32, 2)).refusal().isTooLarge()).isTrue();
+        assertThat(catalogue.within(new Limits(1 << 20, 32, 2)).refusal().isTooLarge())
+                .isTrue();
     }
 
     @Test

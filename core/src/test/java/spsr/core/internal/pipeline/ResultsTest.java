@@ -72,9 +72,12 @@ class ResultsTest {
                 folder, "catalogue=@list.csv", "fwhmArcmin=400", "frequencyGhz=30", "maxIterations=7", "tolerance=0");
 
         for (String name : List.of("a", "b")) {
-            for (String file : form.with("map=@" + name + ".fits").clean(folder.resolve(name)).files()) {
+            for (String file : form.with("map=@" + name + ".fits")
+                    .clean(folder.resolve(name))
+                    .files()) {
                 if (file.endsWith(".fits")) {
-                    assertThat(Oracles.run(fitsverify, "-q", folder.resolve(name).resolve(file)))
+                    assertThat(Oracles.run(
+                                    fitsverify, "-q", folder.resolve(name).resolve(file)))
                             .startsWith("verification OK");
                 }
             }

@@ -39,7 +39,8 @@ class MapUnitTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "unknown", "mjy/sr", "Jy", "Jy/beam", "K km/s", "K_RJ km/s", "K^2", "uK-arcmin", "counts"})
+    @ValueSource(
+            strings = {"", "unknown", "mjy/sr", "Jy", "Jy/beam", "K km/s", "K_RJ km/s", "K^2", "uK-arcmin", "counts"})
     void whatIsAmbiguousOrSomethingElseIsNotRead(String spelling) {
         assertThat(MapUnit.parse(spelling)).isEmpty();
     }
