@@ -21,7 +21,7 @@ public final class FilteredMap {
     private static final double CELL_IN_PIXELS = 2.5;
     private static final double WINDOW_IN_CELLS = 5;
     private static final double WIDE_WINDOW = 2.5;
-    private static final int TREND_SWEEPS = 4;
+    private static final int TREND_SWEEPS = 5;
     /** Cells count for less as the log of their trend departs from a point's own by more than this. */
     private static final double LIKENESS = 0.5;
     /** No place is believed to be quieter than this share of its predicted variance. */

@@ -8,6 +8,7 @@ import spsr.core.internal.parallel.Parallel;
 /** Fills missing pixels smoothly, by relaxing Laplace's equation on ever finer grids. */
 public final class Holes {
     private static final int SWEEPS = 8;
+    private static final int MOST_SWEEPS = 64;
 
     private Holes() {}
 
@@ -19,6 +20,11 @@ public final class Holes {
     }
 
     static void fillInPlace(Grid grid, double[] map) {
+        fillInPlace(grid, map, SWEEPS);
+    }
+
+    /** Each coarser grid has a quarter of the pixels, and gets twice the sweeps. */
+    private static void fillInPlace(Grid grid, double[] map, int sweeps) {
         BitSet missing = new BitSet();
         for (int pixel = 0; pixel < map.length; pixel++) {
             if (Double.isNaN(map[pixel])) {
@@ -36,9 +42,9 @@ public final class Holes {
         }
         Cells cells = new Cells(grid, new Grid(Math.ceilDiv(grid.nside(), 2)));
         double[] coarse = cells.mean(pixel -> map[pixel]);
-        fillInPlace(cells.coarse(), coarse);
+        fillInPlace(cells.coarse(), coarse, Math.min(2 * sweeps, MOST_SWEEPS));
         update(grid, map, missing, (ring, column) -> cells.interpolate(coarse, ring, column));
-        for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        for (int sweep = 0; sweep < sweeps; sweep++) {
             update(grid, map, missing, (ring, column) -> Rings.around(grid, map, ring, column));
         }
     }

@@ -4,6 +4,9 @@ import spsr.core.internal.healpix.Grid;
 
 /** Interpolation along and across the rings of a map. Longitudes are in turns, from 0 to 1. */
 final class Rings {
+    /** Rings lie about twice as close as the pixels along them, and weights go as one over the distance squared. */
+    private static final double ALONG_SHARE = 0.2;
+
     private Rings() {}
 
     static double turn(Grid grid, int ring, int column) {
@@ -26,10 +29,12 @@ final class Rings {
         int start = grid.ringStart(ring);
         int length = grid.ringLength(ring);
         double turn = turn(grid, ring, column);
-        return (map[start + (column + 1) % length]
-                        + map[start + (column + length - 1) % length]
-                        + valueAt(grid, map, ring - 1, turn)
-                        + valueAt(grid, map, ring + 1, turn))
-                / 4;
+        double along = (map[start + (column + 1) % length] + map[start + (column + length - 1) % length]) / 2;
+        // More lies on the side of the longer ring.
+        double north = ring > 0 ? length + grid.ringLength(ring - 1) : 0;
+        double south = ring < grid.rings() - 1 ? length + grid.ringLength(ring + 1) : 0;
+        double across = (north * valueAt(grid, map, ring - 1, turn) + south * valueAt(grid, map, ring + 1, turn))
+                / (north + south);
+        return ALONG_SHARE * along + (1 - ALONG_SHARE) * across;
     }
 }

@@ -19,6 +19,8 @@ public record Spectrum(double[] sky, double level, double statedScale, double un
     /** The sky's power is a difference of two measurements, and is not known below this share of the noise. */
     private static final double FAINTEST_SKY = 1e-3;
 
+    private static final double FREE_MONOPOLE = 1e8;
+
     /**
      * Smooths a measured spectrum and splits it.
      *
@@ -41,6 +43,8 @@ public record Spectrum(double[] sky, double level, double statedScale, double un
         for (int l = 0; l < sky.length; l++) {
             sky[l] = Math.max(Math.exp(smoothed(logs, l, width)) - level, FAINTEST_SKY * level);
         }
+        // The map's zero level is arbitrary, so it must be free to take any value.
+        sky[0] = Math.max(sky[0], FREE_MONOPOLE * level);
         return new Spectrum(sky, level, Math.min(1, level / statedVariance), Math.max(0, level - statedVariance));
     }
 

@@ -156,7 +156,9 @@ public final class Detector {
     /** The height below which a peak at a point is taken for a part of a known source. */
     private double shadow(Followed known, Direction point) {
         double distance = known.source.centre().angleTo(point) / width;
-        return known.height * (distance < LEAST_SEPARATION / 2 ? 1 : BEAM_ERROR / (distance * distance));
+        // Where a source spills into the next pixel depends on a position that such a map does not give.
+        double own = resolved ? LEAST_SEPARATION / 2 : BLEND_REACH;
+        return known.height * (distance < own ? 1 : BEAM_ERROR / (distance * distance));
     }
 
     private List<Detection> report(List<Followed> followed, Peaks peaks) {

@@ -25,6 +25,8 @@ final class Coupling {
     private static final int MOST_MEAN_NEIGHBOURS = 150;
 
     private static final int NEIGHBOURS_IN_ERROR = 24;
+    /** A neighbour held at 0 adds no error, unless it is so alike that its flux may have gone to the source. */
+    private static final double CLOSE = 0.7;
     /** The variance, relative to a lone source's, beyond which the correlations are too rough to say anything. */
     private static final double MOST_INFLATION = 1e4;
     /** A flux that would move by less than this share of its error stays where it is. */
@@ -135,7 +137,8 @@ final class Coupling {
                         IntStream.of(source),
                         Arrays.stream(index.nearest(
                                         centres.get(source), REACH_IN_FWHM * width / 2, NEIGHBOURS_IN_ERROR))
-                                .filter(other -> other != source && fluxJy[other] > 0))
+                                .filter(other ->
+                                        other != source && (fluxJy[other] > 0 || correlation(source, other) > CLOSE)))
                 .toArray();
         double[][] matrix = new double[near.length][near.length];
         double blendFluxJy = 0;

@@ -3,6 +3,7 @@ package spsr.core.internal.linear;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import spsr.core.Monitor;
 import spsr.core.internal.background.Background;
 import spsr.core.internal.background.Filter;
@@ -80,7 +81,7 @@ public record Gls(Grid grid, int lmax) implements Estimator {
 
         background.takeOut(beams, flux);
         double[] error = errorsJy(background, spectrum, transfer, coupling, flux, monitor);
-        Map<String, Object> details = Map.of("rounds", rounds + 1, "backgroundSteps", wiener.steps());
+        Map<String, Object> details = new TreeMap<>(Map.of("rounds", rounds + 1, "backgroundSteps", wiener.steps()));
         return new Estimate(flux, error, List.of(), settled ? "solved" : "maxIterations", details, null);
     }
 

@@ -3,6 +3,7 @@ package spsr.core.internal.linear;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import spsr.core.Monitor;
 import spsr.core.internal.background.Background;
@@ -79,8 +80,8 @@ public record LocalFit(Grid grid, int order) implements Estimator {
         });
         int largest =
                 groups.stream().mapToInt(group -> group.members().length).max().orElseThrow();
-        return new Estimate(
-                flux, error, List.of(), "solved", Map.of("fits", groups.size(), "largestFit", largest), null);
+        Map<String, Object> details = new TreeMap<>(Map.of("fits", groups.size(), "largestFit", largest));
+        return new Estimate(flux, error, List.of(), "solved", details, null);
     }
 
     private double[] firstPass(Observation sky, SourceBeams beams, List<Group> groups, Monitor monitor) {
