@@ -18,8 +18,10 @@ import spsr.core.internal.sky.SourceBeams;
 
 /** The methods {@code spsr} and {@code spsr-paper}. */
 public final class SparseRemoval implements Estimator {
-    /** The stated noise is questioned when the map's scatter differs from it by more than this factor. */
-    private static final double NOISE_MISMATCH = 1.25;
+    // The stated noise is questioned when the map's scatter over it is outside these. The sky can only add to it.
+    private static final double LEAST_SCATTER = 0.8;
+    private static final double MOST_SCATTER = 1.5;
+
     /** The share of the rings that hold wavelet coefficients. A Galactic mask needs about 0.6, and any other up to 1. */
     private static final double WAVELET_SHARE = 0.8;
 
@@ -95,12 +97,12 @@ public final class SparseRemoval implements Estimator {
     }
 
     private static void warnOfNoise(Problem problem, double scatter, Monitor monitor) {
-        if (problem.sky().noiseStated() && scatter > NOISE_MISMATCH) {
+        if (problem.sky().noiseStated() && scatter > MOST_SCATTER) {
             monitor.warning(format(
                     "The stated noise disagrees with the map, whose scatter above lmax is %.3g times as large. Check the"
                             + " noise and its unit; if they are right, the sky has finer structure than lmax can hold.",
                     scatter));
-        } else if (problem.sky().noiseStated() && scatter < 1 / NOISE_MISMATCH) {
+        } else if (problem.sky().noiseStated() && scatter < LEAST_SCATTER) {
             monitor.warning(format(
                     "The stated noise disagrees with the map, whose scatter above lmax is only %.3g of it, and the"
                             + " fluxes are poorer for that. Check the noise and its unit, and whether the map was smoothed.",
