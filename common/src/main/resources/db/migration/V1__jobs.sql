@@ -22,7 +22,6 @@ create table job (
     failures        integer     not null default 0,
     due_at          timestamptz not null default now(),
     published_at    timestamptz,
-    claimed_at      timestamptz,
     lease_until     timestamptz,
 
     progress        text,
@@ -36,7 +35,6 @@ create table job (
 );
 
 create index job_by_owner on job (owner, created_at desc, id);
-create index job_by_turn on job (owner, claimed_at);
 create index job_active on job (status, owner) where status in ('QUEUED', 'EXECUTING');
 create index job_by_end on job (ended_at) where ended_at is not null;
 
@@ -47,6 +45,12 @@ create table job_iteration (
     l1_norm        double precision not null,
     flux_change_jy double precision not null,
     primary key (job_id, iteration)
+);
+
+-- When each user last had a job claimed. It is apart from the jobs, so that deleting them gains no turn.
+create table turn (
+    owner     text primary key,
+    served_at timestamptz not null
 );
 
 -- A job whose inputs are being stored. Until it expires, the sweep leaves its objects alone.

@@ -106,6 +106,8 @@ final class Checkpoints implements AutoCloseable {
                 newest = key;
                 deleteAllBut(kept);
             }
+        } catch (NoSuchFileException e) {
+            LOG.debug("The job was aborted or deleted, and its checkpoint with it", e);
         } catch (IOException | RuntimeException e) {
             fail(iteration, e);
         } finally {

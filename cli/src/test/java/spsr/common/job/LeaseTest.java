@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +27,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import spsr.cli.server.postgres.EmbeddedPostgres;
+import spsr.cli.server.testing.Await;
 import spsr.core.Inspection;
 import spsr.core.Progress;
 import spsr.core.testing.Oracles;
@@ -55,7 +59,7 @@ class LeaseTest {
 
     @BeforeEach
     void forgetJobs() {
-        sql.sql("delete from job").update();
+        sql.sql("truncate job, turn cascade").update();
     }
 
     @Test
@@ -122,17 +126,32 @@ class LeaseTest {
     }
 
     @Test
-    void usersTakeTurnsAndEachOnesJobsKeepTheirOrder() {
+    void usersTakeTurnsEvenIfTheyDeleteEachJobAndEachOnesJobsKeepTheirOrder() {
         List<UUID> adas = List.of(queue("ada"), queue("ada"), queue("ada"));
         List<UUID> veras = List.of(queue("vera"), queue("vera"));
 
         List<UUID> served = new ArrayList<>();
         for (Optional<Lease> lease = leases.claim(1); lease.isPresent(); lease = leases.claim(1)) {
             served.add(lease.get().jobId());
-            lease.get().fail(new JobError(null, "", ""));
+            sql.sql("delete from job where id = ?").param(served.getLast()).update();
         }
 
         assertThat(served).containsExactly(adas.get(0), veras.get(0), adas.get(1), veras.get(1), adas.get(2));
+    }
+
+    @Test
+    void aJobWhoseRowIsLockedForAMomentIsNotPassedOver() throws SQLException {
+        UUID id = queue("ada");
+        CompletableFuture<Optional<Lease>> claim;
+        try (Connection relay = DriverManager.getConnection(postgres.jdbcUrl(), EmbeddedPostgres.USER, postgres.password())) {
+            relay.setAutoCommit(false);
+            relay.createStatement().execute("update job set published_at = now()");
+            claim = CompletableFuture.supplyAsync(() -> leases.claim(1));
+            Await.await("the claim").until(() -> claim.isDone() || sql.sql("select exists (select from pg_locks where not granted)").query(Boolean.class).single());
+            relay.commit();
+        }
+
+        assertThat(claim.join().map(Lease::jobId)).contains(id);
     }
 
     private UUID queue(String owner) {

@@ -31,21 +31,21 @@ public class Leases {
 
     /**
      * Claims the next job that fits in this much memory. Users take turns: first comes the one with the fewest running
-     * jobs, then the one who was served longest ago.
+     * jobs, then the one who was served longest ago. A locked row is waited for, not skipped: the relay holds it just as
+     * the job's message arrives.
      */
     public Optional<Lease> claim(long memoryBytes) {
         return sql.sql("""
-                with turn as materialized (
-                    select owner,
-                        (select count(*) from job where owner = waiting.owner and status = 'EXECUTING') as running,
-                        (select max(claimed_at) from job where owner = waiting.owner) as served_at
-                    from (select distinct owner from job where status = 'QUEUED') waiting),
+                with running as (select owner, count(*) as jobs from job where status = 'EXECUTING' group by owner),
                 next as materialized (
-                    select id from job join turn using (owner)
+                    select id, owner from job left join running using (owner) left join turn using (owner)
                     where status = 'QUEUED' and due_at <= now() and memory_bytes <= :memory
-                    order by running, served_at nulls first, created_at
-                    limit 1 for update of job skip locked)
-                update job set status = 'EXECUTING', attempts = attempts + 1, claimed_at = now(),
+                    order by running.jobs nulls first, served_at nulls first, created_at
+                    limit 1 for no key update of job),
+                served as (
+                    insert into turn select owner, now() from next
+                    on conflict (owner) do update set served_at = excluded.served_at)
+                update job set status = 'EXECUTING', attempts = attempts + 1,
                     started_at = coalesce(started_at, now()), lease_until = now() + make_interval(secs => :lease)
                 from next where job.id = next.id
                 returning job.id, attempts, memory_bytes

@@ -13,7 +13,7 @@ public final class Sky {
     public static final int NSIDE = 32;
 
     /** Enough for a few seconds of work, in which a worker can be disturbed. */
-    public static final int LONG_RUN = 3000;
+    public static final int LONG_RUN = 4000;
 
     private static final double FWHM_ARCMIN = 240;
     private static final double FREQUENCY_GHZ = 23;
@@ -26,7 +26,7 @@ public final class Sky {
             Path made = Oracles.ROOT.resolve("cli/target/service-sky");
             try {
                 Files.createDirectories(made);
-                Simulation.of(FWHM_ARCMIN, FREQUENCY_GHZ, 0.005)
+                Simulation.of(FWHM_ARCMIN, FREQUENCY_GHZ, 0.02)
                         .nside(NSIDE)
                         .seed(1)
                         .sources(SOURCES)
