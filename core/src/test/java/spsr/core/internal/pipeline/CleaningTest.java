@@ -84,7 +84,7 @@ class CleaningTest {
     void narrowSourcesThatShareTheirPixelsShareTheirFlux(String method) throws IOException {
         Direction left = PaintedSky.GRID.direction(3000);
         Direction right = PaintedSky.GRID.direction(3001 + 127);
-        double[] map = new double[PaintedSky.GRID.pixels()];
+        double[] map = new Random(3).doubles(PaintedSky.GRID.pixels(), -0.5, 0.5).toArray();
         map[3000] = 2 / PaintedSky.GRID.pixelAreaSr();
         map[3001 + 127] = 3 / PaintedSky.GRID.pixelAreaSr();
         PaintedSky.write(folder.resolve("map.fits"), map);
