@@ -6,7 +6,8 @@ import { hasToken } from "../common/token.js";
 /** The entries are [field name, text or File]. */
 export function curlLine(entries) {
   const token = hasToken() ? ['-H "Authorization: Bearer $SPSR_TOKEN"'] : [];
-  return ["curl", ...token, ...entries.map(argument), forShell(url("jobs"))].join(" ");
+  const map = entries.some(([name]) => name === "map") ? [] : ["-F map=@MAP.fits"];
+  return ["curl", ...token, ...map, ...entries.map(argument), forShell(url("jobs"))].join(" ");
 }
 
 function argument([name, value]) {

@@ -6,7 +6,7 @@ import { pager } from "../common/pager.js";
 import { clear, empty } from "../common/state.js";
 
 const PAGE_SIZE = 12;
-const HIGH_RESIDUAL = 3;
+const HIGH_RESIDUAL = 4;
 const KEY_STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -PAGE_SIZE, PageDown: PAGE_SIZE };
 const NO_FLAGS = " ";
 const alphabet = new Intl.Collator("en", { numeric: true });

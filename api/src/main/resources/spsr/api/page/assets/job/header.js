@@ -1,11 +1,17 @@
 // The job's name, status, warnings and error, and what can be done with it.
 
-import { Problem, send, url } from "../common/api.js";
+import { get, Problem, send, url } from "../common/api.js";
 import { byId, element, showFacts, whenChanged } from "../common/dom.js";
 import { count, label, moment, runTime } from "../common/format.js";
 import { clear, failed } from "../common/state.js";
 import { badge, isActive } from "../common/status.js";
 import { JOB } from "./route.js";
+
+const STOP_REASONS = new Map([
+  ["converged", "converged"],
+  ["maxIterations", "at the limit of iterations"],
+  ["constraintOutOfReach", "fluxes settled, constraint not met"],
+]);
 
 const showName = whenChanged((name) => {
   byId("name").textContent = name;
@@ -42,6 +48,12 @@ export function showHeader(job) {
   showError(job.status === "ERROR" ? job.error : null);
   byId("abort").hidden = !isActive(job);
   byId("retry").hidden = job.status !== "ERROR" && job.status !== "ABORTED";
+}
+
+export async function showStopReason() {
+  const { stopReason } = await get(`${JOB}/results/summary.json`);
+  const words = STOP_REASONS.get(stopReason);
+  byId("facts").append(...showFacts(element("dl"), [["Stopped", words]]).children);
 }
 
 export function offerActions(onChange) {

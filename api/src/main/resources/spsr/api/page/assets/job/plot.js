@@ -22,7 +22,7 @@ export function addPlot(parent, { title, x, lines, log = false, height = 190 }) 
     scales: { x: { time: false }, y: log ? { distr: LOGARITHMIC, range: logRange } : {} },
     axes: [
       axis({ size: 28, incrs: [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]) }),
-      axis({ size: 58, values: (_, ticks) => ticks.map(tickLabel), ...(log && logTicks) }),
+      axis({ size: 58, values: tickLabels, ...(log && logTicks) }),
     ],
     series: [{ label: x, value: (_, value) => value ?? "–" }, ...lines.map(series)],
     cursor: { y: false },
@@ -72,9 +72,9 @@ function series(line) {
   };
 }
 
-function tickLabel(value) {
-  if (value === null) return "";
-  const size = Math.abs(value);
-  const rounded = Number(value.toPrecision(6));
-  return size !== 0 && (size < 1e-3 || size >= 1e5) ? rounded.toExponential().replace("+", "") : String(rounded);
+/** One notation for a whole axis. */
+function tickLabels(_, ticks) {
+  const plain = ticks.every((tick) => tick === 0 || (Math.abs(tick) >= 1e-4 && Math.abs(tick) < 1e6));
+  return ticks.map((tick) => Number(tick.toPrecision(6))).map((tick) =>
+    (plain || tick === 0 ? String(tick) : tick.toExponential().replace("+", "")));
 }

@@ -2,9 +2,10 @@
 
 import { get } from "../common/api.js";
 import { byId } from "../common/dom.js";
-import { attempt, empty } from "../common/state.js";
+import { attempt, empty, failed } from "../common/state.js";
 import { showCutouts } from "./cutouts.js";
 import { fluxTable } from "./flux-table.js";
+import { showStopReason } from "./header.js";
 import { JOB, linkedRow, linkRow } from "./route.js";
 import { mark, offerSources, showSky } from "./sky.js";
 import { loadSources } from "./sources.js";
@@ -14,6 +15,7 @@ export function showResults(job) {
   const hasPictures = "pictures.json" in job.results;
   byId("sky").hidden = byId("sources").hidden = false;
   byId("spectrum").hidden = !hasPictures;
+  showStopReason().catch((problem) => failed(byId("action-state"), problem));
   attempt(byId("sources-state"), "Loading the fluxes", () => showSources(hasPictures));
   if (hasPictures) {
     attempt(byId("sky-state"), "Loading the maps", showSky);

@@ -24,6 +24,7 @@ export async function showSky() {
     const onclick = () => {
       choices.forEach((choice, other) => (choice.ariaPressed = String(other === place)));
       Object.assign(byId("sky-picture"), { src, alt: `Mollweide view: ${view}` });
+      overlay.classList.toggle("on-dark", view === "sources");
       byId("sky-bar").replaceChildren(view === "sources"
         ? colourBar(pictures.sourceScale, pictures.unit)
         : colourBar(pictures.skyScale, `${pictures.unit}, the same scale for input and cleaned`));
