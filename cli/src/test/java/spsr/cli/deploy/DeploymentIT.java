@@ -167,6 +167,8 @@ class DeploymentIT {
                 .containsEntry("SERVER_ADDRESS", "0.0.0.0");
         OF_THE_SITE.forEach(name -> environment.put(name, cluster.environment().get(name)));
         environment.putAll(Map.of("SERVER_ADDRESS", "127.0.0.1", "SERVER_PORT", "0", "MANAGEMENT_SERVER_PORT", "0"));
+        // The jobs are tiny, and without the optimising compiler a process starts in half the time.
+        environment.put("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1");
         return new Node(Node.command(role), environment);
     }
 

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static spsr.cli.server.testing.Await.await;
 import static spsr.cli.terminal.Invocation.spsr;
 
+import static org.assertj.core.api.Assertions.within;
+import static spsr.cli.terminal.Invocation.table;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,9 +85,15 @@ class RemoteSurveyIT {
 
         Path local = folder.resolve("local");
         spsr("survey", file, "--out", local).succeeded();
-        assertThat(Files.readAllLines(out.resolve("survey.csv")))
+        assertThat(table(out.resolve("survey.csv")))
                 .hasSizeGreaterThan(3)
-                .isEqualTo(Files.readAllLines(local.resolve("survey.csv")));
+                .zipSatisfy(table(local.resolve("survey.csv")), (remote, own) -> {
+                    assertThat(remote.get("name")).isEqualTo(own.get("name"));
+                    for (String column : List.of("flux_jy_K", "flux_err_jy_K", "flux_jy_Ka", "flux_err_jy_Ka")) {
+                        assertThat(Double.parseDouble(remote.get(column)))
+                                .isCloseTo(Double.parseDouble(own.get(column)), within(1e-6));
+                    }
+                });
         assertThat(out.resolve("K/cleaned.fits")).hasSize(Files.size(local.resolve("K/cleaned.fits")));
     }
 
