@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -91,7 +92,7 @@ class DeploymentIT {
         JsonNode services = YAMLMapper.shared()
                 .readTree(Oracles.run(
                         Oracles.program("docker-compose"),
-                        "--env-file=/dev/null",
+                        "--env-file=" + Files.createFile(folder.resolve("empty.env")),
                         "--file=" + Oracles.ROOT.resolve("docker-compose.yml"),
                         "config"))
                 .get("services");

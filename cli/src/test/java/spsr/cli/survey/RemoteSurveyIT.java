@@ -1,11 +1,11 @@
 package spsr.cli.survey;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static spsr.cli.server.testing.Await.await;
 import static spsr.cli.terminal.Invocation.spsr;
-
-import static org.assertj.core.api.Assertions.within;
 import static spsr.cli.terminal.Invocation.table;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
