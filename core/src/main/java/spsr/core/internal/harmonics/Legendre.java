@@ -23,7 +23,7 @@ final class Legendre {
     private final Recurrence[] orders;
     private final Pool<Buffers> buffers;
 
-    private record Buffers(double[] terms, double[] sums, double[] totals) {}
+    private record Buffers(double[] terms, double[][] sums, double[] totals) {}
 
     /**
      * Some blocks, with the highest order that matters in each.
@@ -33,8 +33,8 @@ final class Legendre {
     record Batch(int[] blocks, int[] mmax, double[][] phases) {}
 
     @FunctionalInterface
-    private interface OrderTask {
-        void run(int m, Buffers own);
+    private interface Piece {
+        void run(int fromOrder, int toOrder, Buffers own);
     }
 
     Legendre(Kernels kernels, Grid grid, int lmax) {
@@ -54,7 +54,7 @@ final class Legendre {
         Parallel.forEach(lmax + 1, m -> orders[m] = new Recurrence(m, lmax, Math.log(norm2[m]) / 2, z, logSin));
         int terms = 4 * (lmax / 2 + 2);
         buffers = new Pool<>(
-                () -> new Buffers(new double[terms], new double[BATCH * SUMS], new double[terms * kernels.lanes()]));
+                () -> new Buffers(new double[terms], new double[ORDERS_IN_TASK][BATCH * SUMS], new double[terms * kernels.lanes()]));
     }
 
     int blocks() {
@@ -70,49 +70,58 @@ final class Legendre {
     }
 
     void synthesis(Alm alm, Batch batch) {
-        forEachOrder(batch, (m, own) -> {
-            orders[m].toTerms(alm, own.terms);
-            for (int i = 0; i < batch.blocks.length; i++) {
-                if (m > batch.mmax[i]) {
-                    continue;
-                }
-                if (orders[m].matters(batch.blocks[i], alm.lmax())) {
-                    kernels.legendreSynthesis(
-                            orders[m].run(batch.blocks[i], alm.lmax()), own.terms, own.sums, i * SUMS);
-                } else {
-                    Arrays.fill(own.sums, i * SUMS, (i + 1) * SUMS, 0);
-                }
+        forEachPiece(batch, (from, to, own) -> {
+            for (int m = from; m < to; m++) {
+                synthesise(m, alm, batch, own.terms, own.sums[m - from]);
             }
-            mirror(m, own.sums, batch, false);
+            mirror(from, to, own.sums, batch, false);
         });
     }
 
     /** Adds the batch's share to the coefficients. */
     void adjoint(Batch batch, Alm alm) {
-        forEachOrder(batch, (m, own) -> {
-            mirror(m, own.sums, batch, true);
-            for (int i = 0; i < batch.blocks.length; i++) {
-                if (orders[m].matters(batch.blocks[i], alm.lmax())) {
-                    kernels.legendreAdjoint(orders[m].run(batch.blocks[i], alm.lmax()), own.sums, i * SUMS, own.totals);
-                }
+        forEachPiece(batch, (from, to, own) -> {
+            mirror(from, to, own.sums, batch, true);
+            for (int m = from; m < to; m++) {
+                project(m, alm, batch, own, own.sums[m - from]);
             }
-            drain(own.totals, own.terms, 4 * orders[m].count(alm.lmax()));
-            orders[m].addTerms(own.terms, alm);
         });
     }
 
-    private void mirror(int m, double[] sums, Batch batch, boolean adjoint) {
+    private void synthesise(int m, Alm alm, Batch batch, double[] terms, double[] sums) {
+        orders[m].toTerms(alm, terms);
         for (int i = 0; i < batch.blocks.length; i++) {
-            int plus = RingFourier.phaseAt(m, batch.mmax[i]);
-            int minus = RingFourier.phaseAt(-m, batch.mmax[i]);
-            for (int group = 0; m <= batch.mmax[i] && group < GROUPS_IN_BLOCK; group++) {
-                double[] phases = batch.phases[i * GROUPS_IN_BLOCK + group];
-                int zAt = batch.blocks[i] * BLOCK + group * GROUP;
-                int sumsAt = i * SUMS + group * GROUP;
+            if (orders[m].matters(batch.blocks[i], alm.lmax())) {
+                kernels.legendreSynthesis(orders[m].run(batch.blocks[i], alm.lmax()), terms, sums, i * SUMS);
+            } else if (m <= batch.mmax[i]) {
+                Arrays.fill(sums, i * SUMS, (i + 1) * SUMS, 0);
+            }
+        }
+    }
+
+    private void project(int m, Alm alm, Batch batch, Buffers own, double[] sums) {
+        for (int i = 0; i < batch.blocks.length; i++) {
+            if (orders[m].matters(batch.blocks[i], alm.lmax())) {
+                kernels.legendreAdjoint(orders[m].run(batch.blocks[i], alm.lmax()), sums, i * SUMS, own.totals);
+            }
+        }
+        drain(own.totals, own.terms, 4 * orders[m].count(alm.lmax()));
+        orders[m].addTerms(own.terms, alm);
+    }
+
+    /** The orders run fastest, because their rows lie side by side in the phases, which are in no cache. */
+    private void mirror(int from, int to, double[][] sums, Batch batch, boolean adjoint) {
+        for (int slot = 0; slot < batch.blocks.length * GROUPS_IN_BLOCK; slot++) {
+            int i = slot / GROUPS_IN_BLOCK;
+            int lane = slot % GROUPS_IN_BLOCK * GROUP;
+            int zAt = batch.blocks[i] * BLOCK + lane;
+            for (int m = from; m < Math.min(to, batch.mmax[i] + 1); m++) {
+                int plus = RingFourier.phaseAt(m, batch.mmax[i]);
+                int minus = RingFourier.phaseAt(-m, batch.mmax[i]);
                 if (adjoint) {
-                    kernels.mirrorAdjoint(phases, plus, minus, z, zAt, sums, sumsAt);
+                    kernels.mirrorAdjoint(batch.phases[slot], plus, minus, z, zAt, sums[m - from], i * SUMS + lane);
                 } else {
-                    kernels.mirror(sums, sumsAt, z, zAt, phases, plus, minus);
+                    kernels.mirror(sums[m - from], i * SUMS + lane, z, zAt, batch.phases[slot], plus, minus);
                 }
             }
         }
@@ -131,13 +140,11 @@ final class Legendre {
         Arrays.fill(totals, 0, count * lanes, 0);
     }
 
-    private void forEachOrder(Batch batch, OrderTask task) {
+    private void forEachPiece(Batch batch, Piece task) {
         int count = Arrays.stream(batch.mmax).max().orElse(-1) + 1;
         Parallel.forEach(Math.ceilDiv(count, ORDERS_IN_TASK), piece -> {
             Buffers own = buffers.take();
-            for (int m = piece * ORDERS_IN_TASK; m < Math.min(count, (piece + 1) * ORDERS_IN_TASK); m++) {
-                task.run(m, own);
-            }
+            task.run(piece * ORDERS_IN_TASK, Math.min(count, (piece + 1) * ORDERS_IN_TASK), own);
             buffers.give(own);
         });
     }

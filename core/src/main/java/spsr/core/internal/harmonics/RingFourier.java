@@ -19,7 +19,7 @@ final class RingFourier {
     private final int workRows;
     private final Pool<Buffers> buffers;
 
-    private record Buffers(double[] work, double[][] north, double[][] south) {}
+    private record Buffers(double[] phases, double[] work, double[][] north, double[][] south) {}
 
     RingFourier(Kernels kernels, Grid grid, int lmax, IntUnaryOperator mmaxOfGroup) {
         this.grid = grid;
@@ -35,9 +35,10 @@ final class RingFourier {
                         ? equatorial
                         : new QuarterSeries(kernels, fft, grid, group * GROUP, mmaxOfGroup.applyAsInt(group)));
         buffers = new Pool<>(() -> new Buffers(
+                new double[phasesLength(lmax)],
                 new double[4 * workRows * ROW],
-                new double[GROUP][4 * grid.nside()],
-                new double[GROUP][4 * grid.nside()]));
+                new double[GROUP][4 * grid.nside() + 24],
+                new double[GROUP][4 * grid.nside() + 24]));
     }
 
     int groups() {
@@ -84,7 +85,10 @@ final class RingFourier {
         }
     }
 
-    private void toPixels(int group, double[] phases, int mmax, Buffers own) {
+    /** The phases are copied in and out whole, since the remainders' strided passes would wait on memory. */
+    private void toPixels(int group, double[] shared, int mmax, Buffers own) {
+        double[] phases = own.phases;
+        System.arraycopy(shared, 0, phases, 0, phasesLength(mmax));
         Arrays.fill(phases, 0, phaseAt(-mmax, mmax), 0);
         Arrays.fill(phases, phaseAt(mmax + 1, mmax), phasesLength(mmax), 0);
         for (int remainder = 0; remainder < 4; remainder++) {
@@ -117,8 +121,9 @@ final class RingFourier {
             }
         }
         for (int remainder = 0; remainder < 4; remainder++) {
-            series[group].adjoint(own.work, remainder * workRows, remainder, phases, QuarterSeries.reach(mmax));
+            series[group].adjoint(own.work, remainder * workRows, remainder, own.phases, QuarterSeries.reach(mmax));
         }
+        System.arraycopy(own.phases, 0, phases, 0, phasesLength(mmax));
     }
 
     /** Pixel t + qn is Σ_r i^(rq) G_r(t), with the northern ring as the real part and the southern as the imaginary. */

@@ -20,7 +20,7 @@ public final class SolverOptions {
                     10,
                     "Stop when the fluxes drift by less than this fraction of their error. 0 runs all of"
                             + " maxIterations.")
-            .whenAbsent("0.2 for spsr, 0 for spsr-paper");
+            .whenAbsent("0.12 for spsr, 0 for spsr-paper");
     public static final Option<Double> BETA_OVER_GAMMA = Option.number(
                     "betaOverGamma", 0.01, 100, "The cost of extended sources relative to that of the diffuse sky.")
             .orElse(1.0);

@@ -17,7 +17,7 @@ final class Accelerated implements Solver {
     private final Residuals residuals;
     private final Extended w;
     private final Threshold threshold;
-    private final Guard guard = new Guard();
+    private final Guard guard;
 
     Accelerated(Problem problem, BeamSpectra spectra) {
         this.problem = problem;
@@ -26,6 +26,7 @@ final class Accelerated implements Solver {
         f = new Fluxes(problem, spectra, residuals.compact());
         w = new Extended(problem, residuals);
         threshold = new Threshold(problem.weights());
+        guard = new Guard(problem.weights());
         start();
     }
 
@@ -47,7 +48,7 @@ final class Accelerated implements Solver {
         residuals.advance(guard.momentum());
 
         double ratio = problem.weights().ratio(squares);
-        return new Step(ratio, l1Norm, threshold.steer(ratio));
+        return new Step(ratio, l1Norm, threshold.steer(ratio, l1Norm));
     }
 
     @Override

@@ -17,6 +17,7 @@ final class NoiseCheck {
     static double scatterOverStated(Problem problem, float[] rho, Alm projected) {
         Grid grid = problem.grid();
         float[] weight = problem.weights().values();
+        float[] sigma = problem.sky().sigma();
         BitSet mask = problem.sky().extended();
         double area = grid.pixelAreaSr();
         double[][] rings = new double[grid.rings()][];
@@ -28,7 +29,7 @@ final class NoiseCheck {
                 if (weight[p] > 0 && !mask.get(p)) {
                     double high = rho[p] - area * values[i];
                     found += high * high;
-                    stated += weight[p];
+                    stated += Math.pow((double) weight[p] * sigma[p], 2);
                     count++;
                 }
             }
@@ -39,6 +40,6 @@ final class NoiseCheck {
         double shareAbove = 1 - Math.pow(projected.lmax() + 1, 2) / grid.pixels();
         return sums[2] * shareAbove < 500
                 ? Double.NaN
-                : Math.sqrt(sums[0] / (sums[1] * problem.weights().leastVariance() * shareAbove));
+                : Math.sqrt(sums[0] / (sums[1] * shareAbove));
     }
 }

@@ -1,5 +1,6 @@
 package spsr.core.internal.solver;
 
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import spsr.core.internal.healpix.Grid;
 import spsr.core.internal.sky.SourceBeams;
@@ -57,6 +58,8 @@ final class Probes {
                 .mapToDouble(i -> Math.abs(push[i]) / (power[i] * stiffness.under(spectrum, weight[i])))
                 .average()
                 .orElse(0);
-        return Math.sqrt(Math.PI / 2) * meanSize;
+        double meanPower = Arrays.stream(power).average().orElse(1);
+        double ofNoiseAlone = Math.sqrt(weights.leastVariance() / (weights.mean() * meanPower));
+        return Math.max(Math.sqrt(Math.PI / 2) * meanSize, ofNoiseAlone);
     }
 }

@@ -72,8 +72,8 @@ final class Run {
             Progress progress =
                     new Progress(history.size() + 1, step.residualRatio(), step.l1Norm(), rmsChange(before, after));
             history.add(progress);
-            settling.observe(progress.iteration(), after, () -> probes.typicalErrorJy(solver.iterate()));
-            stop = reasonToStop(step);
+            boolean measured = settling.observe(progress.iteration(), after, () -> probes.typicalErrorJy(solver.iterate()));
+            stop = reasonToStop(measured && settling.drift() < problem.settings().tolerance(), step);
             monitor.iteration(progress, out -> Checkpoints.write(out, this::visit));
         }
         return stop;
@@ -91,8 +91,8 @@ final class Run {
         return settling.drift();
     }
 
-    private @Nullable Stop reasonToStop(Solver.Step step) {
-        if (settling.drift() < problem.settings().tolerance() && step.constraint() != Solver.Constraint.NOT_MET) {
+    private @Nullable Stop reasonToStop(boolean settled, Solver.Step step) {
+        if (settled && step.constraint() != Solver.Constraint.NOT_MET) {
             return step.constraint() == Solver.Constraint.MET ? Stop.CONVERGED : Stop.CONSTRAINT_OUT_OF_REACH;
         }
         return history.size() >= problem.settings().maxIterations() ? Stop.MAX_ITERATIONS : null;

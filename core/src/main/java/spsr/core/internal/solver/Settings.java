@@ -32,7 +32,7 @@ record Settings(
                 published,
                 lmax,
                 options.find(MAX_ITERATIONS).orElse(published ? 9750 : 1000),
-                options.find(TOLERANCE).orElse(published ? 0 : 0.2),
+                options.find(TOLERANCE).orElse(published ? 0 : 0.12),
                 options.get(BETA_OVER_GAMMA),
                 options.get(EPSILON_PERCENTILE),
                 options.get(WAVELET_SCALES),

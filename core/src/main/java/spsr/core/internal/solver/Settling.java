@@ -28,9 +28,10 @@ final class Settling {
         return drift;
     }
 
-    void observe(int iteration, double[] fluxJy, DoubleSupplier typicalErrorJy) {
+    /** True when the drift was measured at this iteration. */
+    boolean observe(int iteration, double[] fluxJy, DoubleSupplier typicalErrorJy) {
         if (iteration < nextLook) {
-            return;
+            return false;
         }
         double[] oldest = earlier[looks % LOOKS_BACK];
         if (looks >= LOOKS_BACK) {
@@ -48,6 +49,7 @@ final class Settling {
         System.arraycopy(fluxJy, 0, oldest, 0, fluxJy.length);
         looks++;
         nextLook = (int) Math.ceil(SPACING * iteration);
+        return looks > LOOKS_BACK;
     }
 
     void visit(State state) throws IOException {

@@ -63,7 +63,7 @@ public final class SparseRemoval implements Estimator {
 
         double ratio = run.history().getLast().residualRatio();
         warnOfNoise(problem, scatter, monitor);
-        warnOfStop(stop, ratio, monitor);
+        warnOfStop(stop, ratio, iterate.backOffs(), monitor);
         Map<String, Object> details = new LinkedHashMap<>();
         details.put("residualRatio", ratio);
         details.put("threshold", iterate.threshold());
@@ -115,13 +115,13 @@ public final class SparseRemoval implements Estimator {
         }
     }
 
-    private void warnOfStop(Run.Stop stop, double ratio, Monitor monitor) {
+    private void warnOfStop(Run.Stop stop, double ratio, int backOffs, Monitor monitor) {
         if (stop == Run.Stop.CONSTRAINT_OUT_OF_REACH) {
             monitor.warning(format(
                     "The model cannot fit the map to within its noise: chi-squared stays at %.3g times its bound. The"
                             + " solver stopped when the fluxes had settled. The noise may be too low, or the mask too small.",
                     ratio));
-        } else if (stop == Run.Stop.MAX_ITERATIONS && settings.tolerance() > 0) {
+        } else if (stop == Run.Stop.MAX_ITERATIONS && (settings.tolerance() > 0 || backOffs > 0)) {
             monitor.warning(format(
                     "The solver reached maxIterations (%d) before it converged, with chi-squared at %.3g times its bound."
                             + " Raise maxIterations for settled fluxes and errors.",

@@ -14,8 +14,6 @@ final class Threshold {
     private static final double LARGEST_RATIO = 1.25;
     /** As the threshold falls toward 0 so does the fluxes' curvature. This floor holds when ε cannot be met. */
     private static final double FLOOR = 0.4;
-    /** This ceiling holds when a model with nothing in it would meet ε. */
-    private static final double CEILING = 1e4;
 
     private final double usual;
     private double value;
@@ -35,7 +33,11 @@ final class Threshold {
     }
 
     /** Takes the latest χ²/ε², and says where the constraint stands. */
-    Solver.Constraint steer(double ratio) {
+    Solver.Constraint steer(double ratio, double l1Norm) {
+        if (l1Norm == 0 && ratio <= 1) {
+            // The sources alone fit the map, and no threshold can make the model sparser.
+            return Solver.Constraint.MET;
+        }
         if (++iterations > HELD_ITERATIONS) {
             value /= Math.sqrt(Math.clamp(ratio, 1 / LARGEST_RATIO, LARGEST_RATIO));
         }
@@ -45,10 +47,6 @@ final class Threshold {
             return Solver.Constraint.of(ratio) == Solver.Constraint.MET
                     ? Solver.Constraint.MET
                     : Solver.Constraint.OUT_OF_REACH;
-        }
-        if (value > CEILING * usual && ratio < 1) {
-            value = CEILING * usual;
-            return Solver.Constraint.MET;
         }
         return Solver.Constraint.of(ratio);
     }
