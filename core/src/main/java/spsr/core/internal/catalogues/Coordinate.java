@@ -16,8 +16,10 @@ import spsr.core.internal.units.AngleUnit;
  *
  * @param parts one column, or the sign, the whole units, the minutes and the seconds in columns of their own
  * @param unit absent when nothing states it
+ * @param settled whether the user gave the unit
  */
-record Coordinate(List<Heading> parts, Optional<AngleUnit> unit, boolean longitude, boolean rightAscension) {
+record Coordinate(
+        List<Heading> parts, Optional<AngleUnit> unit, boolean settled, boolean longitude, boolean rightAscension) {
     private static final String FRACTION = "(\\d{1,2}(?:[.,]\\d*+)?)";
     private static final Pattern SEXAGESIMAL = Pattern.compile("([+-]?)\\s*+(\\d{1,3})\\s*?([:hd°º\\s])\\s*+" + FRACTION
             + "(?:\\s*?[:m'′’\\s]\\s*+" + FRACTION + ")?\\s*+(?:[ms'′’\"″”]{0,2})");
@@ -25,6 +27,7 @@ record Coordinate(List<Heading> parts, Optional<AngleUnit> unit, boolean longitu
     /** Tells "12d30" from Fortran's exponent, which has a sign. */
     private static final Pattern DEGREES_MARK = Pattern.compile("[dD]\\d");
 
+    private static final Pattern UNMARKED = Pattern.compile("\\d++[:\\s][\\d:.\\s]++");
     private static final Pattern WITH_UNIT = Pattern.compile("(.*[\\d.])\\s?(°|º|d|deg|h|rad)");
 
     String name() {
@@ -51,9 +54,22 @@ record Coordinate(List<Heading> parts, Optional<AngleUnit> unit, boolean longitu
         return longitude ? degrees : Math.clamp(degrees, -90, 90);
     }
 
-    /** Whether the row gives a plain number, with nothing to say what its unit is. */
-    boolean isBare(Row row) {
-        return unit.isEmpty() && !Double.isNaN(Row.parse(text(row)));
+    /** Whether degrees are a guess: for a plain number, or for a sexagesimal right ascension that is labelled so. */
+    boolean isDoubtful(Row row) {
+        if (settled || (unit.isPresent() && (!rightAscension || unit.get() != AngleUnit.DEG))) {
+            return false;
+        }
+        String text = text(row);
+        return unit.isEmpty()
+                ? !Double.isNaN(Row.parse(text)) && !isPacked(text)
+                : UNMARKED.matcher(text).matches();
+    }
+
+    private boolean isPacked(String text) {
+        AngleUnit usual = longitude ? AngleUnit.HOURS : AngleUnit.DEG;
+        return (rightAscension || !longitude)
+                && unit.orElse(usual) == usual
+                && PACKED.matcher(text).matches();
     }
 
     private String text(Row row) {
@@ -74,8 +90,7 @@ record Coordinate(List<Heading> parts, Optional<AngleUnit> unit, boolean longitu
         String text = Row.plainSigns(cell);
         double number = Row.parse(text);
         double scale = unit.orElse(AngleUnit.DEG).degrees();
-        boolean packed =
-                scale >= 1 && text.length() >= 6 && PACKED.matcher(text).matches();
+        boolean packed = isPacked(text);
         if (!Double.isNaN(number) && !packed && !DEGREES_MARK.matcher(text).find()) {
             return number * scale;
         }

@@ -34,8 +34,8 @@ record Heading(int index, Column column, String key, String unit) {
                 "glong?|l|lii|gl|gal(actic)?(l|long?|longitude)l?|(l|lon)gal"),
         GALACTIC_LAT(
                 Frame.GALACTIC, false, "pos.galactic.lat", "glat|b|bii|gb|gal(actic)?(b|lat|latitude)b?|(b|lat)gal"),
-        RA(Frame.EQUATORIAL, true, "pos.eq.ra", "(ra|alpha|rightascension|α)(j?2000|j20000|icrs|fk5|b?1950)?"),
-        DEC(Frame.EQUATORIAL, false, "pos.eq.dec", "(de|decl?|delta|declination|δ)(j?2000|j20000|icrs|fk5|b?1950)?"),
+        RA(Frame.EQUATORIAL, true, "pos.eq.ra", "(ra|alpha|rightascension|α)(j|j?20000?|icrs|fk5|b?1950)?"),
+        DEC(Frame.EQUATORIAL, false, "pos.eq.dec", "(de|decl?|delta|declination|δ)(j|j?20000?|icrs|fk5|b?1950)?"),
         ECLIPTIC_LON(Frame.ECLIPTIC, true, "pos.ecliptic.lon", "elong?|ecl(iptic)?(lon|longitude)"),
         ECLIPTIC_LAT(Frame.ECLIPTIC, false, "pos.ecliptic.lat", "elat|ecl(iptic)?(lat|latitude)"),
         LON(null, true, "-", "long?|longitude"),

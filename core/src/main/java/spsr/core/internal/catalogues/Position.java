@@ -23,6 +23,8 @@ import spsr.core.internal.units.AngleUnit;
 record Position(Coordinate lon, Coordinate lat, Frame frame) {
     static final String NAME_THEM = "Set the fields 'lonColumn', 'latColumn' and 'catalogueFrame'.";
 
+    private static final int MAX_PAIRS = 4;
+
     /** Every pair that could be meant. The first is the one to use, and the others should agree with it. */
     static List<Position> candidates(Input input, List<Heading> headings, Options options) {
         return new Search(input, headings, options).all();
@@ -69,7 +71,9 @@ record Position(Coordinate lon, Coordinate lat, Frame frame) {
         private void addPairs(List<Position> found, @Nullable Frame named, Frame frame) {
             List<Heading> lons = matching(named, true);
             List<Heading> lats = matching(named, false);
-            for (int i = 0; !lons.isEmpty() && !lats.isEmpty() && i < Math.max(lons.size(), lats.size()); i++) {
+            for (int i = 0;
+                    !lons.isEmpty() && !lats.isEmpty() && i < Math.min(Math.max(lons.size(), lats.size()), MAX_PAIRS);
+                    i++) {
                 found.add(pair(
                         List.of(lons.get(Math.min(i, lons.size() - 1))),
                         List.of(lats.get(Math.min(i, lats.size() - 1))),
@@ -139,9 +143,10 @@ record Position(Coordinate lon, Coordinate lat, Frame frame) {
         }
 
         private Position pair(List<Heading> lon, List<Heading> lat, Frame frame) {
+            boolean settled = options.isGiven(InputOptions.CATALOGUE_UNIT);
             return new Position(
-                    new Coordinate(lon, unit(lon, true), true, frame == Frame.EQUATORIAL),
-                    new Coordinate(lat, unit(lat, false), false, false),
+                    new Coordinate(lon, unit(lon, true), settled, true, frame == Frame.EQUATORIAL),
+                    new Coordinate(lat, unit(lat, false), settled, false, false),
                     frame);
         }
 

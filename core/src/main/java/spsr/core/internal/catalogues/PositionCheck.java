@@ -37,7 +37,7 @@ final class PositionCheck {
     Direction read(Row row) {
         Direction position = used.read(row);
         rows++;
-        if (used.lon().isBare(row) && used.lat().isBare(row)) {
+        if (used.lon().isDoubtful(row)) {
             bareLon.accept(used.lon().parse(row));
             bareLat.accept(position.latDeg());
         }
@@ -72,7 +72,7 @@ final class PositionCheck {
     private void checkUnit() {
         double lon = Math.max(bareLon.getMax(), -bareLon.getMin());
         double lat = Math.max(bareLat.getMax(), -bareLat.getMin());
-        if (lon <= 2 * Math.PI && lat <= Math.PI / 2 && lon > 1) {
+        if (used.lon().unit().isEmpty() && lon <= 2 * Math.PI && lat <= Math.PI / 2 && lon > 1) {
             doubt("radians", "rad", rows >= TELLING_ROWS);
         } else if (used.frame() == Frame.EQUATORIAL && bareLon.getMin() >= 0 && lon <= 24) {
             doubt("hours", "hours", rows >= TELLING_ROWS && bareLat.getMax() - bareLat.getMin() > 30);
@@ -80,8 +80,7 @@ final class PositionCheck {
     }
 
     private void doubt(String unit, String choice, boolean strong) {
-        String reason = "states no unit for " + used.describe() + ", whose values are so small that they may be in "
-                + unit + ".";
+        String reason = "has positions in " + used.describe() + " that are so small that they may be in " + unit + ".";
         String remedy = "Set the field 'catalogueUnit' to " + choice + " or deg.";
         if (strong) {
             throw input.refuse(reason, remedy);

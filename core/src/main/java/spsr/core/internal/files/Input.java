@@ -3,6 +3,8 @@ package spsr.core.internal.files;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -25,6 +27,8 @@ import spsr.core.Limits;
 public final class Input {
     private static final int BUFFER = 1 << 16;
     private static final int HEAD = 4096;
+    private static final long BOMB_SAMPLE = 128 << 20;
+    private static final double BOMB_RATIO = 200;
 
     private final String part;
     private final InputFile file;
@@ -33,6 +37,7 @@ public final class Input {
     private final Map<String, Object> notes = Collections.synchronizedMap(new LinkedHashMap<>());
     private final Set<String> warnings = Collections.synchronizedSet(new LinkedHashSet<>());
     private long size = -1;
+    private long claimed;
     private boolean cutShort;
 
     public Input(String part, InputFile file, Limits limits) throws IOException {
@@ -101,17 +106,35 @@ public final class Input {
         if (size < 0 && !gzip) {
             size = Files.size(file.path());
         } else if (size < 0) {
-            long total = 0;
-            byte[] buffer = new byte[BUFFER];
-            try (InputStream in = peek()) {
-                for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
-                    total += read;
-                    checkSize((double) total, "decompresses to at least");
-                }
-            }
-            size = total;
+            size = inflatedSize();
         }
         return size;
+    }
+
+    /** Inflating all of a bomb takes seconds, so one is known by how its content grows where no header accounts for it. */
+    private long inflatedSize() throws IOException {
+        long total = 0;
+        long packedWhenClaimEnded = 0;
+        byte[] buffer = new byte[BUFFER];
+        try (FileChannel packed = FileChannel.open(file.path());
+                InputStream in = new Inflating(Channels.newInputStream(packed))) {
+            for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
+                total += read;
+                checkSize((double) total, "decompresses to at least");
+                packedWhenClaimEnded = total <= claimed ? packed.position() : packedWhenClaimEnded;
+                double ratio = (total - claimed) / (packed.position() - packedWhenClaimEnded + 1.0);
+                if (total - claimed > BOMB_SAMPLE && ratio > BOMB_RATIO) {
+                    checkSize(total + ratio * (packed.size() - packed.position()), "decompresses to about");
+                }
+            }
+        }
+        return total;
+    }
+
+    /** Takes note of the size that a header states, or refuses it. */
+    public synchronized void claim(double bytes) {
+        checkSize(bytes, "has a header that claims");
+        claimed = Math.max(claimed, (long) bytes);
     }
 
     public FileKind kind() throws IOException {
@@ -138,7 +161,7 @@ public final class Input {
     }
 
     /** Refuses a size past the limit. The verb says how the file comes by that size. */
-    public void checkSize(double bytes, String verb) {
+    private void checkSize(double bytes, String verb) {
         if (bytes > limits.maxFileBytes()) {
             throw tooLarge(
                     String.format(

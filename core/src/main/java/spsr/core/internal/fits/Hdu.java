@@ -194,7 +194,7 @@ public final class Hdu {
                 .reduce((a, b) -> a * b)
                 .orElse(0);
         double bytes = (values + (text("PCOUNT").isEmpty() ? 0 : count("PCOUNT"))) * Math.abs(bitpix()) / 8;
-        input.checkSize(dataStart + bytes, "has a header that claims");
+        input.claim(dataStart + bytes);
         return (long) bytes;
     }
 

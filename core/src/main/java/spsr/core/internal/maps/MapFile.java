@@ -185,7 +185,16 @@ public final class MapFile {
         return sample.build().toArray();
     }
 
-    BadInputException allMissing(FitsColumn column) {
+    boolean hasPositive(FitsColumn column) throws IOException {
+        boolean[] found = {false};
+        stream(column, (pixels, values, count) -> {
+            found[0] = Arrays.stream(values, 0, count).anyMatch(value -> value > 0);
+            return !found[0];
+        });
+        return found[0];
+    }
+
+    private BadInputException allMissing(FitsColumn column) {
         return input().refuse(
                         "has no observed pixel: every value in column " + Input.quote(column.name()) + " is missing.",
                         "Check the file, and the choice of column.");

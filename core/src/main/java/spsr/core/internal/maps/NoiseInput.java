@@ -47,6 +47,15 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                 .or(() -> noise == null
                         ? Optional.empty()
                         : Optional.of(file.choose(options, InputOptions.NOISE_COLUMN)));
+        if (noise == null
+                && !options.isGiven(InputOptions.NOISE_COLUMN)
+                && found.isPresent()
+                && !file.hasPositive(found.get())) {
+            file.input()
+                    .warn("has no value above zero in column "
+                            + Input.quote(found.get().name()) + ", so that is not used as its noise.");
+            found = Optional.empty();
+        }
         PerPixel pixels = found.map(column -> new PerPixel(file, column, kind(file, column, options)))
                 .orElse(null);
         if (options.isGiven(InputOptions.SIGMA0) && (pixels == null || pixels.kind != NoiseKind.HITS)) {

@@ -10,10 +10,12 @@ import spsr.core.internal.pictures.RunPictures;
 
 /** The heap that a run needs: what it holds throughout, and the most that any one stage adds. */
 final class Memory {
-    /** Classes, buffers, and room for the collector to work in. */
+    /** The collector needs room beside what is live. */
+    private static final double HEADROOM = 1.1;
+    /** Classes and buffers. */
     private static final long BASE = 24L << 20;
     /** A row of the catalogue, with its cells in the flux table. */
-    private static final long ROW = 800;
+    private static final long ROW = 600;
 
     private static final int TYPICAL_DETECTIONS = 2000;
 
@@ -41,6 +43,7 @@ final class Memory {
                     + RunPictures.memoryBytes(grid, plan.options);
             stage = Math.max(stage, beams + Math.max(plan.estimator().memoryBytes(count), writing));
         }
-        return BASE + map + (long) Float.BYTES * grid.pixels() + ROW * count + stage;
+        long live = BASE + map + (long) Float.BYTES * grid.pixels() + ROW * count + stage;
+        return (long) (HEADROOM * live);
     }
 }

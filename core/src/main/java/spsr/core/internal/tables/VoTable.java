@@ -28,24 +28,24 @@ import uk.ac.starlink.votable.TableHandler;
 import uk.ac.starlink.votable.VOStarTable;
 
 /** The first table of a VOTable, decoded by STIL behind a parser that resolves no entity and follows no link. */
-record VoTable(Input input, List<Column> columns) implements Table {
+record VoTable(Input input, List<Column> columns, boolean binary) implements Table {
     private static final int MAX_TOKEN_BYTES = 1 << 22;
     private static final int MAX_METADATA_ELEMENTS = 100_000;
     private static final String EMBED = "Save the table with its rows inside the file, and with no DOCTYPE.";
 
     static VoTable open(Input input) throws IOException {
         Pass pass = new Pass(input, null);
-        pass.run();
+        pass.run(false);
         if (pass.tables == 0) {
             throw input.refuse("is a VOTable with no table of data.", "Check the query that made it.");
         }
         input.note("format", "VOTable");
-        return new VoTable(input, pass.columns);
+        return new VoTable(input, pass.columns, pass.serialisation.startsWith("BINARY"));
     }
 
     @Override
     public void forEach(Consumer<Row> action) throws IOException {
-        new Pass(input, action).run();
+        new Pass(input, action).run(binary);
     }
 
     /** One reading of the document. STIL gives the rows of a binary stream on a thread of its own. */
@@ -59,15 +59,19 @@ record VoTable(Input input, List<Column> columns) implements Table {
         private long tokenBytes;
         private int metadata;
         private boolean inStream;
+        private String serialisation = "";
+        private BinaryCheck check;
 
         /** With no action, the pass ends as soon as the columns are known. */
         Pass(Input input, @Nullable Consumer<Row> action) {
             this.input = input;
             this.action = action;
+            this.check = new BinaryCheck(input);
         }
 
-        void run() throws IOException {
-            TableContentHandler tableReader = new TableContentHandler(false);
+        /** Strictly, text with no arraysize is one character. Binary rows follow that; written ones often do not. */
+        void run(boolean strict) throws IOException {
+            TableContentHandler tableReader = new TableContentHandler(strict);
             tableReader.setTableHandler(this);
             tableReader.setReadHrefTables(false);
             setContentHandler(tableReader);
@@ -97,7 +101,7 @@ record VoTable(Input input, List<Column> columns) implements Table {
         private void closeStream() {
             try {
                 if (inStream) {
-                    endElement("", "STREAM", "STREAM");
+                    super.endElement("", "STREAM", "STREAM");
                 }
             } catch (SAXException | RuntimeException expected) {
                 // The stream is cut off, and the reason for that is already in hand.
@@ -135,25 +139,45 @@ record VoTable(Input input, List<Column> columns) implements Table {
         @Override
         public void startElement(String uri, String name, String qualified, Attributes attributes) throws SAXException {
             tokenBytes = 0;
-            inStream = name.equals("STREAM") && attributes.getValue("href") == null;
-            if (name.equals("STREAM") && !inStream) {
+            if (name.equals("STREAM") && attributes.getValue("href") != null) {
                 throw input.refuse("links to its rows, and links are never followed.", EMBED);
             } else if (!name.equals("TD") && !name.equals("TR") && ++metadata > MAX_METADATA_ELEMENTS) {
                 throw input.tooLarge("has too many elements beside its rows.", "Save the table alone.");
             } else if (name.equals("INFO") && "OVERFLOW".equals(attributes.getValue("value"))) {
                 input.warn("says that its query was cut off at a limit on the number of rows.");
             }
+            switch (name) {
+                case "TABLE" -> check = new BinaryCheck(input);
+                case "FIELD" -> check.field(attributes.getValue("datatype"), attributes.getValue("arraysize"));
+                case "BINARY", "BINARY2", "FITS" -> serialisation = name;
+                case "STREAM" -> startStream(attributes);
+                default -> {}
+            }
             super.startElement(uri, name, qualified, attributes);
+        }
+
+        private void startStream(Attributes attributes) {
+            if (!serialisation.startsWith("BINARY") || !"base64".equals(attributes.getValue("encoding"))) {
+                throw input.refuse("holds its rows in a form that is not read.", "Save it as TABLEDATA or BINARY2.");
+            }
+            check.start(serialisation.equals("BINARY2"));
+            inStream = true;
         }
 
         @Override
         public void characters(char[] text, int start, int length) throws SAXException {
-            tokenBytes = inStream ? 0 : tokenBytes;
+            if (inStream) {
+                tokenBytes = 0;
+                check.accept(text, start, length);
+            }
             super.characters(text, start, length);
         }
 
         @Override
         public void endElement(String uri, String name, String qualified) throws SAXException {
+            if (inStream) {
+                check.end();
+            }
             inStream = false;
             super.endElement(uri, name, qualified);
         }

@@ -5,9 +5,9 @@ import java.util.Optional;
 
 /** The unit of a column of angles. */
 public enum AngleUnit {
-    DEG(1, "d|degs?|degrees?|decimaldegrees?|°|º|dms|ddmmss"),
+    DEG(1, "d|degs?|degrees?|decimaldegrees?|°|º|d+m+s+"),
     RAD(180 / Math.PI, "rads?|radians?"),
-    HOURS(15, "h|hrs?|hours?|hourangle|hms|hhmmss"),
+    HOURS(15, "h|hrs?|hours?|hourangle|h+m+s+"),
     ARCMIN(1 / 60.0, "arcmins?|arcminutes?|amin|′"),
     ARCSEC(1 / 3600.0, "arcsecs?|arcseconds?|asec|″"),
     MAS(1 / 3.6e6, "mas");
@@ -21,7 +21,7 @@ public enum AngleUnit {
     }
 
     public static Optional<AngleUnit> parse(String text) {
-        String bare = text.toLowerCase(Locale.ROOT).replaceAll("[\\s\"':.()\\[\\]-]", "");
+        String bare = text.toLowerCase(Locale.ROOT).replaceAll("[\\s\"':.()\\[\\]+-]", "");
         for (AngleUnit unit : values()) {
             if (bare.matches(unit.spellings)) {
                 return Optional.of(unit);

@@ -1,5 +1,6 @@
 package spsr.core.internal.catalogues;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -95,6 +96,14 @@ class CatalogueTest {
     }
 
     @Test
+    void aStrayByteDoesNotSpoilTheRestOfAUtf8File() throws IOException {
+        String bytes = new String("name,l,b\nBoötes é,10,20\n".getBytes(UTF_8), ISO_8859_1) + "\351,30,40\n";
+
+        assertThat(read(bytes, ISO_8859_1, Map.of()).getFirst().name()).isEqualTo("Boötes é");
+        assertThat(input.warnings()).singleElement().asString().contains("not valid UTF-8");
+    }
+
+    @Test
     void aTableWithNoHeaderIsReadByColumnNumberAndNamedByPosition() throws IOException {
         List<Source> sources = read(
                 "2.0524 187.2779\n-43.0191 201.3651\n",
@@ -122,6 +131,7 @@ class CatalogueTest {
             RA1950,DE1950/10,20                          | B1950                            | J2000
             ra,dec/1,1/2,-1/3,0.5/4,0/6,1.5              | radians                          | 'catalogueUnit'
             ra,dec/1,50/7,-10/13,5/18,-60/23,15          | hours                            | 'catalogueUnit'
+            ra[deg],dec/1:00,50/7:30,-9/13:10,5/18:00,-60/23:00,15 | hours                  | 'catalogueUnit'
             # note/name,l,b/A,abc,def/B,1,2              | line 3                           | Correct
             name,l,b/A,10,20//B,10,91                    | line 4                           | Correct
             name,l,b/A,10,20/B,,20                       | line 3: column 'l' is empty      | Correct

@@ -4,13 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -21,6 +24,7 @@ import spsr.core.BadInputException;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Spsr;
+import spsr.core.internal.fits.TableWriter;
 import spsr.core.internal.healpix.Direction;
 import spsr.core.internal.healpix.Frame;
 import spsr.core.internal.maps.MapLayout;
@@ -84,7 +88,8 @@ class CleaningTest {
     void narrowSourcesThatShareTheirPixelsShareTheirFlux(String method) throws IOException {
         Direction left = PaintedSky.GRID.direction(3000);
         Direction right = PaintedSky.GRID.direction(3001 + 127);
-        double[] map = new Random(3).doubles(PaintedSky.GRID.pixels(), -0.5, 0.5).toArray();
+        double[] map =
+                new Random(3).doubles(PaintedSky.GRID.pixels(), -0.5, 0.5).toArray();
         map[3000] = 2 / PaintedSky.GRID.pixelAreaSr();
         map[3001 + 127] = 3 / PaintedSky.GRID.pixelAreaSr();
         PaintedSky.write(folder.resolve("map.fits"), map);
@@ -229,6 +234,41 @@ class CleaningTest {
 
         assertThat((double) run.read().observation().sigma()[0]).isCloseTo(Math.sqrt(1 / 12.0), within(0.01));
         assertThat(run.plan.warnings()).singleElement().asString().contains("estimated");
+    }
+
+    @Test
+    void hitsWithNoSigma0KeepTheirPatternAndTakeTheirLevelFromTheMap() throws IOException {
+        Run run = new Run(withHits(p -> p % 2 == 0 ? 1 : 4).request(), Monitor.NONE, true);
+
+        assertThat(Arrays.copyOf(run.read().observation().sigma(), 2))
+                .containsExactly(new float[] {2, 1}, within(0.06f));
+        assertThat(run.plan.warnings()).singleElement().asString().contains("'sigma0'");
+    }
+
+    @Test
+    void aColumnOfHitsThatWasLeftAtZeroIsNotTakenForMissingPixels() throws IOException {
+        Outcome outcome = withHits(_ -> 0).clean(out);
+
+        assertThat(column("flags")).noneMatch(flags -> flags.contains("missing"));
+        assertThat(outcome.understood().warnings()).anyMatch(text -> text.contains("'N_OBS'"));
+    }
+
+    /** White noise whose sigma is 2 in even pixels and 1 in odd ones. */
+    private Form withHits(IntUnaryOperator hits) throws IOException {
+        Random random = new Random(4);
+        new TableWriter()
+                .column("T", 1, 'E', "Jy/sr")
+                .column("N_OBS", 1, 'J', "")
+                .card("ORDERING", "RING")
+                .card("COORDSYS", "G")
+                .write(folder.resolve("map.fits"), PaintedSky.GRID.pixels(), stream -> {
+                    DataOutputStream rows = new DataOutputStream(stream);
+                    for (int p = 0; p < PaintedSky.GRID.pixels(); p++) {
+                        rows.writeFloat((float) random.nextGaussian(0, 2 - p % 2));
+                        rows.writeInt(hits.applyAsInt(p));
+                    }
+                });
+        return form.with("noiseSigma=");
     }
 
     private void list(String text) throws IOException {

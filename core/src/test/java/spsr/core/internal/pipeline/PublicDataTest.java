@@ -141,8 +141,8 @@ class PublicDataTest {
                 spikes = np.zeros(786432)
                 spikes[pixels] = 10 / hp.nside2pixarea(256)
                 alm = hp.almxfl(hp.map2alm(spikes, lmax=750, iter=0), bl * hp.pixwin(256)[:751])
-                hp.write_map('map.fits', hp.alm2map(alm, 256), coord='G', column_units='Jy/sr', dtype='f4')
-                hp.write_map('mask.fits', np.ones(12), dtype='f4')
+                hp.write_map('map.fits', hp.alm2map(alm, 256), coord='G', column_units='Jy/sr', dtype=np.float32)
+                hp.write_map('mask.fits', np.ones(12), dtype=np.float32)
                 np.savetxt('list.txt', np.transpose(hp.pix2ang(256, pixels, lonlat=True)), header='glon glat')
                 """, folder, beam);
         Form form = new Form(

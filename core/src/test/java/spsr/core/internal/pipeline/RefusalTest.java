@@ -71,6 +71,9 @@ class RefusalTest {
         write("entity.xml", "<!DOCTYPE VOTABLE [<!ENTITY x SYSTEM '" + secret + "'>]>" + entity);
         write("laughs.xml", "<!DOCTYPE VOTABLE [<!ENTITY x 'ha'>]>" + entity);
         write("link.xml", VOTABLE.replace("ROWS", "<BINARY><STREAM href='" + secret + "'/></BINARY>"));
+        String stream = VOTABLE.replace("ROWS", "<BINARY><STREAM encoding='base64'>BYTES</STREAM></BINARY>");
+        write("long-cell.xml", stream.replace("BYTES", "f///8GFi"));
+        write("cut-row.xml", stream.replace("BYTES", "AAAAAmFiQFkA"));
         write("dtd.xml", "<!DOCTYPE VOTABLE SYSTEM '" + secret + "'>" + VOTABLE.replace("ROWS", ROW));
         write("cut.xml", VOTABLE.substring(0, VOTABLE.indexOf("ROWS")) + ROW.replace("</TABLEDATA>", ""));
         MapWriter.write(
@@ -118,6 +121,7 @@ class RefusalTest {
             catalogue=@laughs.xml           | catalogue    | never resolved            | DOCTYPE
             catalogue=@link.xml             | catalogue    | never followed            | inside
             catalogue=@cut.xml              | catalogue    | truncated VOTable         | again
+            catalogue=@cut-row.xml          | catalogue    | cut short                 | again
             fwhmColumn=glon angleColumn=glat| fwhmMinorColumn | ellipse                | 'fwhmMinorColumn'
             fwhmArcmin=                     | beam         | No beam                   | 'fwhmArcmin'
             beam=@flat.txt                  | beam         | twice                     | either
@@ -142,6 +146,7 @@ class RefusalTest {
             catalogue=@bomb.gz            | decompresses
             map=@huge.fits                | claims
             catalogue=@huge.fits          | claims
+            catalogue=@long-cell.xml      | claims
             map=@fine.fits                | nside 8192
             catalogue=@list.csv,@list.csv | more than 5 rows
             """)
@@ -161,6 +166,21 @@ class RefusalTest {
         assertThat(catalogue.within(new Limits(1 << 20, 32, 3)).refusal()).isNull();
         assertThat(catalogue.within(new Limits(1 << 20, 32, 2)).refusal().isTooLarge())
                 .isTrue();
+    }
+
+    @Test
+    void aGzipBombIsKnownLongBeforeItReachesTheLimit() throws IOException {
+        byte[] member = Files.readAllBytes(gzip("member.gz", new byte[8 << 20]));
+        try (OutputStream out = Files.newOutputStream(folder.resolve("large-bomb.gz"))) {
+            for (int i = 0; i < 700; i++) {
+                out.write(member);
+            }
+        }
+
+        BadInputException refusal = form.with("map=@large-bomb.gz").refusal();
+
+        assertThat(refusal.isTooLarge()).isTrue();
+        assertThat(refusal.reason()).contains("decompresses to about 5,");
     }
 
     @Test

@@ -18,7 +18,7 @@ class ResultsTest {
             os.chdir(sys.argv[1])
             names = ['=1+1', '<a b="&">', 'Bo\\u00f6tes, \\u03b1', '#1 x', '-2']
             lon, lat = [0, 359.9999999, 10, 200, 77], [90, 5, -90, 30, -20]
-            forms = {'a': (True, 'C', 'f4', 'uK_CMB', hp.UNSEEN), 'b': (False, 'E', 'f8', 'MJy/sr', np.nan)}
+            forms = {'a': (True, 'C', np.float32, 'uK_CMB', hp.UNSEEN), 'b': (False, 'E', np.float64, 'MJy/sr', np.nan)}
             """;
     private static final String WRITE = COMMON + """
             for name, (nest, coord, kind, unit, blank) in forms.items():
@@ -34,7 +34,7 @@ class ResultsTest {
                                          (name + '.fits', name + '/cleaned.fits', name + '/sources.fits'))
                 header = dict(hp.read_map(name + '/cleaned.fits', h=True)[1])
                 assert (header['ORDERING'] == 'NESTED', header['COORDSYS'], header['TUNIT1']) == (nest, coord, unit)
-                assert cleaned.dtype == sources.dtype == sky.dtype
+                assert cleaned.dtype == sources.dtype == sky.dtype and sky.itemsize == kind().itemsize
                 seen = np.abs(sky) < 1e20
                 for result in cleaned, sources:
                     np.testing.assert_array_equal(result[~seen], sky[~seen])
