@@ -79,6 +79,8 @@ public final class MapFile {
                 : statedFrame(other).orElse(frame);
         if (other.frameText().isEmpty() && frame != Frame.GALACTIC) {
             input.warn("states no frame (COORDSYS), so it is taken as " + Spellings.of(frame) + ", like the map.");
+        } else if (other.frame().filter(stated -> stated != own).isPresent()) {
+            input.warn("states the same frame as the map's header, so the field 'frame' overrides both.");
         }
         return new MapFile(other, other.ordering().or(() -> options.find(InputOptions.ORDERING)), own);
     }

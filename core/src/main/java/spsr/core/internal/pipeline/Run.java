@@ -21,6 +21,7 @@ import spsr.core.internal.background.DefaultMask;
 import spsr.core.internal.background.NoiseLevel;
 import spsr.core.internal.catalogues.Source;
 import spsr.core.internal.detection.Detector;
+import spsr.core.internal.files.Input;
 import spsr.core.internal.files.Tasks;
 import spsr.core.internal.healpix.Frame;
 import spsr.core.internal.maps.Band;
@@ -72,7 +73,7 @@ public final class Run implements Monitor {
         List<Tasks.Task> tasks = new ArrayList<>(List.of(() -> read.set(plan.band.read())));
         List<String> checksums = new ArrayList<>();
         tasks.add(() -> {
-            for (var input : plan.files()) {
+            for (Input input : plan.files()) {
                 checksums.add(input.sha256());
             }
         });

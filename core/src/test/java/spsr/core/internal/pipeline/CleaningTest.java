@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
@@ -223,6 +224,27 @@ class CleaningTest {
                     .asString()
                     .contains("pixels look " + (nested ? "NESTED" : "RING"), "'ordering'");
         }
+    }
+
+    @Test
+    void aMaskInAnotherFrameIsRotatedUnlessItSharesTheMapsWrongHeader() throws IOException {
+        MapWriter.write(
+                folder.resolve("north.fits"),
+                MapLayout.of(PaintedSky.GRID, Frame.EQUATORIAL, false, "MASK", ""),
+                p -> PaintedSky.GRID.direction(p).latDeg() > 80 ? 0 : 1);
+        BitSet extended = new Plan(form.with("mask=@north.fits").request(), true)
+                .band
+                .read()
+                .extended();
+
+        assertThat(extended.get(PaintedSky.GRID.pixel(Direction.ofDegrees(122.93, 27.13))))
+                .as("the celestial pole")
+                .isTrue();
+        assertThat(extended.get(0)).as("the Galactic pole").isFalse();
+        assertThat(Spsr.inspect(form.with("frame=ecliptic").request()).warnings())
+                .singleElement()
+                .asString()
+                .contains("mask", "overrides both");
     }
 
     @Test
