@@ -190,6 +190,7 @@ public final class Cleaning {
         summary.put("solver", estimate.details());
         summary.put("sources", counts);
         summary.put("timingsSeconds", run.seconds());
+        summary.put("estimatedMemoryBytes", understood.memoryBytes());
         summary.put("warnings", understood.warnings());
         summary.put("results", files);
         return summary;
