@@ -141,6 +141,9 @@
         </property>
         <jdk>[25,)</jdk>
       </activation>
+      <modules>
+        <module>bench</module>
+      </modules>
       <build>
         <plugins>
           <plugin>
@@ -205,6 +208,12 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
     </profile>
   </profiles>
 </project>

@@ -53,8 +53,8 @@ final class Legendre {
         orders = new Recurrence[lmax + 1];
         Parallel.forEach(lmax + 1, m -> orders[m] = new Recurrence(m, lmax, Math.log(norm2[m]) / 2, z, logSin));
         int terms = 4 * (lmax / 2 + 2);
-        buffers = new Pool<>(
-                () -> new Buffers(new double[terms], new double[ORDERS_IN_TASK][BATCH * SUMS], new double[terms * kernels.lanes()]));
+        buffers = new Pool<>(() -> new Buffers(
+                new double[terms], new double[ORDERS_IN_TASK][BATCH * SUMS], new double[terms * kernels.lanes()]));
     }
 
     int blocks() {

@@ -38,8 +38,6 @@ final class NoiseCheck {
         double[] sums =
                 Parallel.sumsOfTasks(rings.length, 3, (own, ring) -> System.arraycopy(rings[ring], 0, own, 0, 3));
         double shareAbove = 1 - Math.pow(projected.lmax() + 1, 2) / grid.pixels();
-        return sums[2] * shareAbove < 500
-                ? Double.NaN
-                : Math.sqrt(sums[0] / (sums[1] * shareAbove));
+        return sums[2] * shareAbove < 500 ? Double.NaN : Math.sqrt(sums[0] / (sums[1] * shareAbove));
     }
 }

@@ -72,8 +72,10 @@ final class Run {
             Progress progress =
                     new Progress(history.size() + 1, step.residualRatio(), step.l1Norm(), rmsChange(before, after));
             history.add(progress);
-            boolean measured = settling.observe(progress.iteration(), after, () -> probes.typicalErrorJy(solver.iterate()));
-            stop = reasonToStop(measured && settling.drift() < problem.settings().tolerance(), step);
+            boolean measured =
+                    settling.observe(progress.iteration(), after, () -> probes.typicalErrorJy(solver.iterate()));
+            stop = reasonToStop(
+                    measured && settling.drift() < problem.settings().tolerance(), step);
             monitor.iteration(progress, out -> Checkpoints.write(out, this::visit));
         }
         return stop;

@@ -21,6 +21,7 @@ public final class SparseRemoval implements Estimator {
     // The stated noise is questioned when the map's scatter over it is outside these. The sky can only add to it.
     private static final double LEAST_SCATTER = 0.8;
     private static final double MOST_SCATTER = 1.5;
+    private static final int FITTING_ITERATIONS = 20;
 
     /** The share of the rings that hold wavelet coefficients. A Galactic mask needs about 0.6, and any other up to 1. */
     private static final double WAVELET_SHARE = 0.8;
@@ -58,10 +59,12 @@ public final class SparseRemoval implements Estimator {
         Solver.Iterate iterate = run.solver().iterate();
         double[] fluxJy = run.solver().fluxJy();
         problem.harmonics().adjoint(iterate.rho(), problem.scratch());
-        double scatter = NoiseCheck.scatterOverStated(problem, iterate.rho(), problem.scratch());
+        double ratio = run.history().getLast().residualRatio();
+        // An early residual still holds sky, and would be taken for noise.
+        boolean fitted = settings.published() ? Math.abs(ratio - 1) < 0.1 : run.history().size() >= FITTING_ITERATIONS;
+        double scatter = fitted ? NoiseCheck.scatterOverStated(problem, iterate.rho(), problem.scratch()) : Double.NaN;
         double[] errorJy = new ErrorBars(problem, spectra, iterate, problem.scratch()).errorsJy(fluxJy, monitor);
 
-        double ratio = run.history().getLast().residualRatio();
         warnOfNoise(problem, scatter, monitor);
         warnOfStop(stop, ratio, iterate.backOffs(), monitor);
         Map<String, Object> details = new LinkedHashMap<>();
