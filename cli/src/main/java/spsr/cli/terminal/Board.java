@@ -2,7 +2,9 @@ package spsr.cli.terminal;
 
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -19,6 +21,7 @@ public final class Board implements AutoCloseable {
     private final List<Row> rows = new ArrayList<>();
     private final ScheduledExecutorService ticker = Executors.newSingleThreadScheduledExecutor(
             Thread.ofPlatform().daemon().factory());
+    private final Set<String> said = new HashSet<>();
     private int drawnRows;
 
     /** Java cannot tell whether standard error is a terminal, so the launcher says. */
@@ -48,6 +51,12 @@ public final class Board implements AutoCloseable {
         } else {
             out.println(line);
             out.flush();
+        }
+    }
+
+    synchronized void sayOnce(String line) {
+        if (said.add(line)) {
+            say(line);
         }
     }
 

@@ -1,9 +1,7 @@
 package spsr.cli.terminal;
 
-import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import spsr.core.Monitor;
 import spsr.core.Progress;
 
@@ -16,7 +14,7 @@ public final class Row implements Monitor, AutoCloseable {
     private final Board board;
     private final String label;
     private final long started = System.nanoTime();
-    private final Set<String> warnings = new HashSet<>();
+
     private volatile String text = "starting";
     private volatile int iteration;
     private volatile int plannedIterations;
@@ -48,9 +46,7 @@ public final class Row implements Monitor, AutoCloseable {
 
     @Override
     public void warning(String warning) {
-        if (warnings.add(warning)) {
-            board.say(label + "warning: " + warning);
-        }
+        board.sayOnce(label + "warning: " + warning);
     }
 
     @Override

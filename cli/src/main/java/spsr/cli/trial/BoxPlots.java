@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apache.commons.text.StringEscapeUtils;
-
 import spsr.core.Score;
 
 /** The paper's box plots of the flux errors, as SVG: a panel for each sky, with quartiles and extremes for each run. */
@@ -90,7 +89,9 @@ final class BoxPlots {
         });
 
         add("<g stroke='black' class='box'>");
-        add("<title>%d sources: %.0f, %.0f, %.0f, %.0f, %.0f mJy</title>", errors.length, five[0], five[1], five[2], five[3], five[4]);
+        add(
+                "<title>%d sources: %.0f, %.0f, %.0f, %.0f, %.0f mJy</title>",
+                errors.length, five[0], five[1], five[2], five[3], five[4]);
         add("<path d='M%.1f %.1fV%.1f'/>", x, -scale * five[0], -scale * five[4]);
         add(
                 "<rect x='%.1f' y='%.1f' width='%.1f' height='%.1f' fill='%s'/>",

@@ -110,7 +110,8 @@ public final class CompareCommand implements Callable<Integer> {
     }
 
     private List<KnownSky> read() throws IOException {
-        if (Stream.of("--nside", "--seed", "--sources").anyMatch(command.commandLine().getParseResult()::hasMatchedOption)) {
+        if (Stream.of("--nside", "--seed", "--sources")
+                .anyMatch(command.commandLine().getParseResult()::hasMatchedOption)) {
             throw new ParameterException(command.commandLine(), "--nside, --seed and --sources do not go with --sky.");
         }
         List<KnownSky> skies = new ArrayList<>();
@@ -130,7 +131,8 @@ public final class CompareCommand implements Callable<Integer> {
             Path folder = out.resolve(sky.name()).resolve("detected");
             try (Row row = board.row(sky.name())) {
                 Outcome outcome = LocalRuns.detect(sky.request(null, Map.of()), folder, row);
-                Number fwhmArcmin = (Number) Objects.requireNonNull(outcome.understood().parameters().get("fwhmArcmin"));
+                Number fwhmArcmin = (Number)
+                        Objects.requireNonNull(outcome.understood().parameters().get("fwhmArcmin"));
                 lists.add(new Catalogues.Entry(sky.name(), folder.resolve("catalogue.csv"), fwhmArcmin.doubleValue()));
             }
         }

@@ -36,12 +36,16 @@ record KnownSky(String name, Path folder, Map<String, String> options) {
             description = new JsonMapper().readTree(Files.readAllBytes(folder.resolve("sky.json")));
         } catch (JacksonException e) {
             throw new BadInputException(
-                    "sky", folder.resolve("sky.json") + " is not JSON: " + e.getOriginalMessage(), "Simulate it again.");
+                    "sky",
+                    folder.resolve("sky.json") + " is not JSON: " + e.getOriginalMessage(),
+                    "Simulate it again.");
         }
         Map<String, String> options = new HashMap<>();
         Request.fields().stream()
-                .filter(field -> !FILES.containsKey(field.name()) && description.path(field.name()).isValueNode())
-                .forEach(field -> options.put(field.name(), description.path(field.name()).asString()));
+                .filter(field -> !FILES.containsKey(field.name())
+                        && description.path(field.name()).isValueNode())
+                .forEach(field ->
+                        options.put(field.name(), description.path(field.name()).asString()));
         return new KnownSky(String.valueOf(folder.toAbsolutePath().normalize().getFileName()), folder, options);
     }
 

@@ -22,7 +22,8 @@ final class Scoreboard {
 
     String table() {
         Map<String, Score> lines = new LinkedHashMap<>();
-        skies.forEach((sky, runs) -> runs.forEach((run, score) -> lines.put(skies.size() > 1 ? sky + " " + run : run, score)));
+        skies.forEach((sky, runs) ->
+                runs.forEach((run, score) -> lines.put(skies.size() > 1 ? sky + " " + run : run, score)));
         return Score.table(lines) + LEGEND + "\n";
     }
 

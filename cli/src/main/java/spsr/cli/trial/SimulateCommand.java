@@ -101,7 +101,13 @@ public final class SimulateCommand implements Callable<Integer> {
             LocalRuns.inspect(request)
                     .warnings()
                     .forEach(warning -> command.commandLine().getErr().println("warning: " + warning));
-            Simulation.plant(request, sky.seed, sky.sources, minFluxJy == null ? 1 : minFluxJy, maxFluxJy, LocalRuns.folder(out));
+            Simulation.plant(
+                    request,
+                    sky.seed,
+                    sky.sources,
+                    minFluxJy == null ? 1 : minFluxJy,
+                    maxFluxJy,
+                    LocalRuns.folder(out));
             written.add(out);
         } else {
             Stream<String> inputs = Request.fields().stream().map(Field::flag);
@@ -123,7 +129,8 @@ public final class SimulateCommand implements Callable<Integer> {
             bands.forEach(band -> simulations.put(bands.size() > 1 ? out.resolve(band) : out, Simulation.ofBand(band)));
         } else {
             refuse(Stream.of("--band"), "already sets the beam, the frequency and the noise");
-            simulations.put(out, Simulation.of(number(request, "fwhmArcmin"), number(request, "frequencyGhz"), noiseMk));
+            simulations.put(
+                    out, Simulation.of(number(request, "fwhmArcmin"), number(request, "frequencyGhz"), noiseMk));
         }
         simulations.replaceAll((_, one) -> sky.applyTo(one).fluxesJy(minFluxJy == null ? 0.25 : minFluxJy, maxFluxJy));
         return simulations;
