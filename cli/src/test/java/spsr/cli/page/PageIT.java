@@ -1,0 +1,307 @@
+package spsr.cli.page;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.BDDAssertions.then;
+
+import com.microsoft.playwright.Download;
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.options.AriaRole;
+import com.microsoft.playwright.options.BoundingBox;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import javax.imageio.ImageIO;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+import spsr.cli.server.testing.Await;
+import spsr.cli.server.testing.Client;
+import spsr.cli.server.testing.Node;
+import spsr.cli.server.testing.Sky;
+import spsr.core.testing.Oracles;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Uses the page in a real browser, on a real service. No test may leave an error on the console. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class PageIT {
+    private static final String MARKUP = "<img src=x onerror=alert(1)>; it's \"here\"";
+    private static final String ALICE = "alice-token-0123456789";
+    private static final String BOB = "bob-token-0123456789";
+    private static final List<String> PICTURE_ROUTES = List.of(
+            "/pictures", "/pictures/cleaned.png", "/spectrum", "/cutouts?glon=0&glat=0", "/cutouts.png?glon=0&glat=0");
+
+    @TempDir
+    static Path folder;
+
+    @AutoClose
+    static Chromium chromium;
+
+    @AutoClose
+    static Node service;
+
+    private static String port;
+
+    private final List<String> errors = new ArrayList<>();
+    private Page page;
+    private Client client;
+
+    @BeforeAll
+    static void start() throws IOException {
+        Path program = Oracles.program("chromium");
+        port = String.valueOf(Await.freePort());
+        service = Node.serve(folder.resolve("data"), Map.of("SERVER_PORT", port));
+        chromium = new Chromium(program);
+    }
+
+    @BeforeEach
+    void openATab() {
+        client = new Client(service.url());
+        page = chromium.newTab(errors);
+    }
+
+    @AfterEach
+    void theConsoleIsClean() {
+        page.context().close();
+        then(errors).isEmpty();
+    }
+
+    @Test
+    @Order(1)
+    void aVisitorSubmitsAMapOpensTheWorstSourceAndDownloads() throws IOException {
+        page.navigate(service.url());
+        assertThat(page.locator("#jobs-state")).containsText("No jobs yet");
+        fillTheForm();
+        page.locator("#field-frequencyGhz").press("Enter");
+        assertThat(page.locator("#status")).hasText("Completed");
+        String id = shownJob();
+
+        double brightest = Arrays.stream(client.fluxes(id)).max().orElseThrow();
+        assertThat(page.locator("#source-facts")).containsText(String.format(Locale.ROOT, "%.3f ±", brightest));
+        assertThat(page.locator("#inputs")).containsText(Pattern.compile("Frame\\s*galactic.*Unit\\s*mK"));
+        assertThat(page.locator("#sky-bar")).containsText("mK");
+        assertThat(page.locator("#spectrum canvas")).hasCount(2);
+        assertThat(page.locator("#convergence canvas")).hasCount(3);
+
+        List<Double> residuals = Arrays.stream(client.column(id, "residuals.csv", "residual"))
+                .boxed()
+                .toList();
+        int secondWorst = residuals.indexOf(
+                residuals.stream().sorted(Comparator.reverseOrder()).toList().get(1));
+        button("Worst residuals first").click();
+        page.locator("#fluxes [aria-current] button").press("ArrowDown");
+        assertThat(page.locator("#link")).hasText(service.url() + "/ui/jobs/" + id + "#source=" + (secondWorst + 1));
+        assertThat(page.locator("#cutouts:not([aria-busy]) canvas")).hasCount(3);
+        String name = page.locator("#source-title").textContent();
+        page.reload();
+        assertThat(page.locator("#source-title")).hasText(name);
+
+        page.getByLabel("Filter sources by name").fill(name);
+        assertThat(page.locator("#fluxes tbody tr")).hasCount(1);
+        then(download("cleaned.fits"))
+                .hasBinaryContent(client.result(id, "cleaned.fits").bytes());
+        page.setViewportSize(360, 700);
+        page.waitForFunction("() => document.documentElement.scrollWidth <= 360");
+    }
+
+    @Test
+    void aRefusalStandsBesideItsFieldAndTheFormStaysFilled() {
+        page.navigate(service.url());
+        fillTheForm();
+        page.locator("#field-map").setInputFiles(Sky.file("catalogue.csv"));
+        button("Remove the sources").click();
+
+        assertThat(page.locator("#field-map-problem")).containsText("catalogue.csv");
+        assertThat(page.locator("#field-map")).isFocused();
+        assertThat(page.locator("#field-fwhmArcmin")).hasValue("240");
+        assertThat(page.locator("#curl")).containsText("-F map=@catalogue.csv -F catalogue=@catalogue.csv");
+
+        page.locator("#field-map").setInputFiles(Sky.file("map.fits"));
+        page.getByText("Name, method and results").click();
+        page.locator("#field-lmax").fill("many");
+        page.getByText("Name, method and results").click();
+        button("Remove the sources").click();
+
+        assertThat(page.locator("#field-lmax-problem")).containsText("whole number");
+        assertThat(page.locator("#field-lmax-problem")).isVisible();
+        assertThat(page.locator("#field-map-problem")).isEmpty();
+        // Chromium itself logs every refused request.
+        then(errors).hasSize(2).allMatch(error -> error.contains("status of 400"));
+        errors.clear();
+    }
+
+    @Test
+    void theCurlLineWorksAndNamesStayText() throws IOException {
+        Files.copy(Sky.file("map.fits"), folder.resolve("map.fits"));
+        Path catalogue = Files.writeString(
+                folder.resolve("it's; a,list.csv"), "name,glon,glat\n\"=<b>\"\"x\"\", y</b>\",90,30\n", UTF_8);
+        page.navigate(service.url());
+        fillTheForm();
+        page.locator("#field-catalogue").setInputFiles(catalogue);
+        page.getByText("Name, method and results").click();
+        page.locator("#field-name").fill(MARKUP);
+        page.locator("#field-method").selectOption("fit-c");
+
+        Oracles.program("curl");
+        String answer = Oracles.run(
+                "sh", "-c", "cd \"$0\" && " + page.locator("#curl").textContent() + " --noproxy '*'", folder);
+        then(JsonMapper.shared().readTree(answer).path("name").asString()).isEqualTo(MARKUP);
+        page.getByLabel("Filter jobs by name").fill("<IMG");
+        assertThat(page.locator("#jobs a")).hasText(new String[] {MARKUP});
+        page.locator("#jobs a").click();
+
+        assertThat(page.locator("h1")).hasText(MARKUP);
+        assertThat(page.locator("#source-title")).hasText("=<b>\"x\", y</b>");
+        assertThat(page.locator("main b, main img[src=x]")).hasCount(0);
+
+        // Longitude 90 and latitude 30 lie at (-0.457, 0.404) of a Mollweide ellipse's half axes.
+        assertThat(page.locator("#sky-overlay .marker")).isVisible();
+        BoundingBox sky = page.locator("#sky-picture").boundingBox();
+        page.locator("#sky-picture").scrollIntoViewIfNeeded();
+        page.locator("#sky-overlay")
+                .click(new Locator.ClickOptions().setPosition(sky.width * (1 - 0.457) / 2, sky.height * 0.596 / 2));
+        assertThat(page.locator("#link")).containsText("#source=1");
+    }
+
+    @Test
+    void aRunningJobIsPlottedLiveAndCanBeAbortedRetriedAndDeleted() {
+        String id = client.submit(Sky.endlessJob());
+        page.navigate(service.url() + "/ui/jobs/" + id);
+        Locator lastPlotted = page.locator("#convergence .u-value").first();
+        assertThat(lastPlotted).hasText(Pattern.compile("\\d"));
+        assertThat(lastPlotted).not().hasText(lastPlotted.textContent());
+        assertThat(page.locator("#status")).hasText("Executing");
+
+        button("Abort").click();
+        assertThat(page.locator("#status")).hasText("Aborted");
+        button("Retry").click();
+        assertThat(page.locator("#status")).hasText("Executing");
+        button("Abort").click();
+        assertThat(page.locator("#status")).hasText("Aborted");
+        then(client.get("/jobs/" + id + "/spectrum").expect(404).at("/cause")).contains("ABORTED");
+
+        page.onceDialog(dialog -> dialog.accept());
+        button("Delete").click();
+        page.waitForURL(service.url() + "/");
+        client.get("/jobs/" + id).expect(404);
+    }
+
+    @Test
+    void aFailedJobShowsItsReasonAndOffersARetry() throws IOException {
+        byte[] map = Files.readAllBytes(Sky.file("map.fits"));
+        int data = Math.ceilDiv(new String(map, ISO_8859_1).lastIndexOf("END" + " ".repeat(77)) + 1, 2880) * 2880;
+        Arrays.fill(map, data, map.length, (byte) 0xff);
+        String id = client.submit(Sky.quickJob().without("map").file("map", "all-nan.fits", map));
+
+        page.navigate(service.url() + "/ui/jobs/" + id);
+
+        String cause = client.awaitStatus(id, "ERROR").at("/error/cause").asString();
+        assertThat(page.locator("#error")).containsText(cause);
+        assertThat(button("Retry")).isVisible();
+    }
+
+    @Test
+    void oneButtonRunsASimulatedSky() {
+        page.navigate(service.url());
+        button("Run a simulated sky").click();
+
+        assertThat(page.locator("#cutouts canvas")).hasCount(3);
+        long sources =
+                client.get("/sample/truth.csv").expect(200).text().lines().count() - 1;
+        assertThat(page.locator("#fluxes-pager")).containsText(String.format(Locale.ROOT, "1–12 of %,d", sources));
+        button("Next").click();
+        assertThat(page.locator("#fluxes-pager")).containsText("13–24");
+        client.get("/sample/nothing.fits").expect(404);
+    }
+
+    @Test
+    @Order(Integer.MAX_VALUE)
+    void thePageOutlivesARestartAndWorksWithATokenBehindAPrefix() throws IOException {
+        page.navigate(service.url());
+        fillTheForm();
+        service.close();
+        assertThat(page.locator("#outage")).isVisible();
+        service = Node.serve(
+                folder.resolve("data"),
+                Map.of("SERVER_PORT", port, "SPSR_AUTH_TOKENS", "alice:" + ALICE + ",bob:" + BOB));
+        giveToken("not-a-token");
+        assertThat(page.locator("dialog")).containsText("not accepted");
+        giveToken(ALICE);
+        assertThat(page.locator("#jobs-state")).containsText("No jobs yet");
+        assertThat(page.locator("#outage")).isHidden();
+        assertThat(page.locator("#field-fwhmArcmin")).hasValue("240");
+
+        try (PrefixProxy proxy = new PrefixProxy(service.url())) {
+            page.navigate(proxy.url() + "/");
+            giveToken(ALICE);
+            fillTheForm();
+            button("Remove the sources").click();
+            assertThat(page.locator("#cutouts canvas")).hasCount(3);
+            assertThat(page.locator("#sky-picture")).hasJSProperty("naturalWidth", 800);
+            then(page.url()).startsWith(proxy.url() + "/ui/jobs/");
+            then(download("fluxes.csv"))
+                    .hasBinaryContent(client.withToken(ALICE)
+                            .result(shownJob(), "fluxes.csv")
+                            .bytes());
+        }
+        onlyTheOwnerGetsThePictures("/jobs/" + shownJob());
+        errors.removeIf(error -> error.matches("Failed to load resource: (net::ERR_.*|.*status of (401|503).*)"));
+    }
+
+    private void onlyTheOwnerGetsThePictures(String job) throws IOException {
+        Client alice = client.withToken(ALICE);
+        for (String route : PICTURE_ROUTES) {
+            client.get(job + route).expect(401);
+            client.withToken(BOB).get(job + route).expect(404);
+            byte[] body = alice.get(job + route).expect(200).bytes();
+            then(ImageIO.read(new ByteArrayInputStream(body)) != null).isEqualTo(route.contains(".png"));
+        }
+        then(alice.get(job + "/cutouts?glon=0&glat=95").expect(400).at("/part")).isEqualTo("glat");
+        then(alice.get(job + "/cutouts?glat=0").expect(400).text()).contains("glon");
+        alice.get(job + "/pictures/other.png").expect(404);
+    }
+
+    private void fillTheForm() {
+        page.locator("#field-map").setInputFiles(Sky.file("map.fits"));
+        page.locator("#field-catalogue").setInputFiles(Sky.file("catalogue.csv"));
+        page.locator("#field-fwhmArcmin").fill("240");
+        page.locator("#field-frequencyGhz").fill("23");
+    }
+
+    private void giveToken(String token) {
+        page.locator("dialog input").fill(token);
+        page.keyboard().press("Enter");
+    }
+
+    private Locator button(String name) {
+        return page.getByRole(AriaRole.BUTTON, new Page.GetByRoleOptions().setName(name));
+    }
+
+    private Path download(String name) {
+        Download download =
+                page.waitForDownload(() -> page.getByRole(AriaRole.LINK, new Page.GetByRoleOptions().setName(name))
+                        .click());
+        then(download.suggestedFilename()).isEqualTo(name);
+        return download.path();
+    }
+
+    private String shownJob() {
+        return page.url().replaceAll(".*/|#.*", "");
+    }
+}
