@@ -13,7 +13,7 @@ import spsr.core.internal.sky.SourceBeams;
 /** A map with its sources taken out and its holes filled, ready to be measured. One thread may use it at a time. */
 public final class Background {
     /** The Galaxy is bright enough to leak through the quadrature error of an analysis that is not refined. */
-    private static final int REFINEMENTS = 2;
+    private static final int REFINEMENTS = 1;
     /** A pixel with this many times the median σ counts as missing: a huge σ is a common way to mark a hole. */
     private static final double USELESS_SIGMA = 20;
     /** The spectrum is measured where σ is within this factor of its lower quartile, so that noise hides less sky. */
@@ -72,9 +72,14 @@ public final class Background {
         return 20L * grid.pixels() + 3 * Alm.memoryBytes(lmax) + Harmonics.memoryBytes(grid, lmax);
     }
 
-    /** The multipoles in which a beam of this width (radians) leaves anything to be measured. */
+    /** Above this multipole, a beam of this width (radians) leaves nothing: a Gaussian has fallen to 10⁻⁴. */
+    public static int beamLmax(double fwhm) {
+        return (int) Math.max(10 / fwhm, 32);
+    }
+
+    /** The multipoles that the beam leaves and the grid holds well. */
     public static int lmaxFor(Grid grid, double fwhm) {
-        return (int) Math.min(2 * grid.nside(), Math.max(12 / fwhm, 32));
+        return Math.min(2 * grid.nside(), beamLmax(fwhm));
     }
 
     public Harmonics harmonics() {

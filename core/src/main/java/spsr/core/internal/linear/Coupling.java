@@ -20,21 +20,18 @@ import spsr.core.internal.sky.SourceBeams.Column;
  * gives their errors. Where the steps end does not depend on it.
  */
 final class Coupling {
-    private static final double REACH_IN_FWHM = 4;
     /** In a denser catalogue the reach shrinks, so that the matrix grows in step with the catalogue. */
     private static final int MOST_MEAN_NEIGHBOURS = 150;
 
-    private static final int NEIGHBOURS_IN_ERROR = 24;
     /** A neighbour held at 0 adds no error, unless it is so alike that its flux may have gone to the source. */
     private static final double CLOSE = 0.7;
-    /** The variance, relative to a lone source's, beyond which the correlations are too rough to say anything. */
-    private static final double MOST_INFLATION = 1e4;
     /** A flux that would move by less than this share of its error stays where it is. */
     private static final double LEAST_MOVE = 1e-4;
 
     private final List<Direction> centres;
     private final DirectionIndex index;
     private final double width;
+    private final Blend blend;
     private final Information[] information;
     /** The root of the diagonal that the steps use. */
     private final double[] scales;
@@ -48,6 +45,7 @@ final class Coupling {
         centres = beams.columns().stream().map(Column::centre).toList();
         index = new DirectionIndex(centres);
         width = Math.hypot(sky.response().fwhm(), 0.7 * Math.sqrt(sky.grid().pixelAreaSr()));
+        blend = new Blend(centres, index, width);
         information = new Information[count];
         Cancellation.forEach(
                 monitor,
@@ -128,30 +126,18 @@ final class Coupling {
     }
 
     /**
-     * The error of one flux, from the inverse of the matrix of the source and its nearest neighbours.
+     * The error of one flux.
      *
      * @param excess the local variance over the one that the spectrum predicts
      */
     double errorJy(int source, double[] fluxJy, double excess) {
-        int[] near = IntStream.concat(
-                        IntStream.of(source),
-                        Arrays.stream(index.nearest(
-                                        centres.get(source), REACH_IN_FWHM * width / 2, NEIGHBOURS_IN_ERROR))
-                                .filter(other ->
-                                        other != source && (fluxJy[other] > 0 || correlation(source, other) > CLOSE)))
-                .toArray();
-        double[][] matrix = new double[near.length][near.length];
-        double blendFluxJy = 0;
-        for (int a = 0; a < near.length; a++) {
-            for (int b = 0; b < a; b++) {
-                matrix[a][b] = kernels[source].at(centres.get(near[a]).chord2(centres.get(near[b])));
-            }
-            matrix[a][a] = 1 + 1 / MOST_INFLATION;
-            blendFluxJy += fluxJy[near[a]] * Math.abs(matrix[a][0]);
-        }
-        double inflation = new Cholesky(matrix, IntStream.range(0, near.length).toArray()).inverseRow(0)[0];
         Information known = information[source];
-        return Blend.errorJy(excess * inflation / (known.perJy2() * known.edgeFactor()), inflation, blendFluxJy);
+        return blend.errorJy(
+                source,
+                other -> fluxJy[other] > 0 || correlation(source, other) > CLOSE,
+                kernels[source],
+                fluxJy,
+                excess / (known.perJy2() * known.edgeFactor()));
     }
 
     private double correlation(int a, int b) {
@@ -162,20 +148,13 @@ final class Coupling {
     /** The correlation of two fluxes' gradients, by the distance of the sources, where the noise is as given. */
     private Radial kernel(Observation sky, Spectrum spectrum, double[] transfer, double noise) {
         double[] byEll = new double[transfer.length];
-        double atZero = 0;
-        for (int l = 0; l < byEll.length; l++) {
-            byEll[l] = transfer[l] * transfer[l] / (spectrum.skyAt(l) + noise);
-            atZero += (2 * l + 1) * byEll[l] / sky.grid().pixels();
-        }
-        for (int l = 0; l < byEll.length; l++) {
-            byEll[l] /= atZero;
-        }
-        return new Radial(sky.grid(), byEll, REACH_IN_FWHM * width, width / 100);
+        Arrays.setAll(byEll, l -> transfer[l] * transfer[l] / (spectrum.skyAt(l) + noise));
+        return Blend.correlation(sky.grid(), byEll, width);
     }
 
     private double reach() {
         int stride = Math.ceilDiv(centres.size(), 256);
-        double reach = REACH_IN_FWHM * width;
+        double reach = Blend.REACH_IN_WIDTHS * width;
         for (int halving = 0; halving < 20 && meanNeighbours(reach, stride) > MOST_MEAN_NEIGHBOURS; halving++) {
             reach /= Math.sqrt(2);
         }

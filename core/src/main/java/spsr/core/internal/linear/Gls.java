@@ -24,10 +24,10 @@ public record Gls(Grid grid, int lmax) implements Estimator {
     private static final int MOST_ROUNDS = 15;
 
     // All in units of a flux's error.
-    private static final double ROUGH_GRADIENT = 0.05;
-    private static final double FINE_GRADIENT = 0.01;
-    private static final double SETTLED_RMS = 0.03;
-    private static final double SETTLED_PEAK = 0.3;
+    private static final double ROUGH_GRADIENT = 0.15;
+    private static final double FINE_GRADIENT = 0.02;
+    private static final double SETTLED_RMS = 0.05;
+    private static final double SETTLED_PEAK = 0.5;
 
     @Override
     public Map<String, Object> parameters() {
@@ -49,7 +49,8 @@ public record Gls(Grid grid, int lmax) implements Estimator {
         }
         double[] transfer = sky.response().transfer(Math.max(lmax, Filter.lastMultipole(grid)));
         double[] flux = new LocalFit(grid, 1).fluxesJy(sky, beams, monitor);
-        Background background = new Background(sky, lmax);
+        Background background = new Background(
+                sky, Math.min(lmax, Background.beamLmax(sky.response().fwhm())));
         background.takeOut(beams, flux);
         Spectrum spectrum = background.spectrum();
         Wiener wiener = new Wiener(sky, beams, background, spectrum);

@@ -134,7 +134,7 @@ final class GroupFit {
     }
 
     private int[] pixels(double radius) {
-        return beams.subList(0, group.own().length).stream()
+        int[] all = beams.subList(0, group.own().length).stream()
                 .flatMapToInt(beam -> {
                     int[] disc = Arrays.stream(sky.grid().disc(beam.centre(), radius))
                             .filter(this::isObserved)
@@ -145,8 +145,11 @@ final class GroupFit {
                                     Arrays.stream(disc),
                                     Arrays.stream(beam.pixels()).filter(this::isObserved));
                 })
-                .sorted()
-                .distinct()
+                .toArray();
+        Arrays.sort(all);
+        return IntStream.range(0, all.length)
+                .filter(i -> i == 0 || all[i] > all[i - 1])
+                .map(i -> all[i])
                 .toArray();
     }
 

@@ -66,7 +66,7 @@ public record LocalFit(Grid grid, int order) implements Estimator {
         Cancellation.check(monitor);
         double[] excess =
                 background.filter(filterOfLoneFit(sky, lmax), spectrum).excessAtSources(centres(beams), first, monitor);
-        double side = 0.8 * radius / RADIUS_IN_SIGMA;
+        double side = radius / RADIUS_IN_SIGMA;
         Radial covariance = new Radial(grid, spectrum.sky(), Group.WIDEST_IN_RADII * radius, side / 4);
 
         double[] flux = new double[beams.size()];

@@ -4,7 +4,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import spsr.core.internal.harmonics.Alm;
 import spsr.core.internal.healpix.Direction;
+import spsr.core.internal.healpix.Grid;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sky.SourceBeams;
 
@@ -90,6 +94,28 @@ final class BeamSpectra {
     /** B†B of one source. */
     double power(int source) {
         return power[source];
+    }
+
+    /**
+     * Turns a map x into B†Fx / ‖B‖ for a source at each pixel, where F is a filter. Above lmax, the beam acts as its
+     * mean there.
+     *
+     * @param projected the adjoint transform of the map, which is overwritten
+     */
+    void smooth(Problem problem, Alm projected, float[] map, IntToDoubleFunction filter) {
+        Grid grid = problem.grid();
+        int size = projected.lmax() + 1;
+        double above =
+                filter.applyAsDouble(size) * Math.sqrt(nominal.beyond / (1 - (double) size * size / grid.pixels()));
+        projected.filter(IntStream.range(0, size)
+                .mapToDouble(l -> filter.applyAsDouble(l) * Math.sqrt(nominal.byEll[l] * grid.pixels()))
+                .map(gain -> (gain - above) * grid.pixelAreaSr())
+                .toArray());
+        problem.harmonics().synthesis(projected, (ring, values) -> {
+            for (int i = 0, p = grid.ringStart(ring), length = grid.ringLength(ring); i < length; i++, p++) {
+                map[p] = (float) (values[i] + above * map[p]);
+            }
+        });
     }
 
     private static Spectrum stretched(double[] transfer, double width, int lmax) {

@@ -5,11 +5,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import spsr.core.Monitor;
 import spsr.core.internal.background.Radial;
 import spsr.core.internal.harmonics.Alm;
 import spsr.core.internal.healpix.Direction;
+import spsr.core.internal.healpix.DirectionIndex;
 import spsr.core.internal.healpix.Grid;
+import spsr.core.internal.linear.Blend;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.sky.SourceBeams.Column;
 
@@ -28,6 +31,7 @@ final class ErrorBars {
 
     private final Problem problem;
     private final BeamSpectra spectra;
+    private final Solver.Iterate iterate;
     private final Stiffness stiffness;
     private final float[] weight;
     private final double[] nominalByLevel = new double[LEVELS];
@@ -45,6 +49,7 @@ final class ErrorBars {
     ErrorBars(Problem problem, BeamSpectra spectra, Solver.Iterate iterate, Alm projected) {
         this.problem = problem;
         this.spectra = spectra;
+        this.iterate = iterate;
         weight = problem.weights().values();
         stiffness = new Stiffness(iterate.a(), iterate.threshold(), problem.weights());
         Arrays.setAll(nominalByLevel, level -> stiffness.under(spectra.nominal(), weightOf(level)));
@@ -53,7 +58,7 @@ final class ErrorBars {
         Arrays.setAll(northward, i -> radius * Math.sqrt((i + 0.5) / SAMPLES) * Math.sin(i * GOLDEN_ANGLE));
         pushes = iterate.rho();
         double exact = spectra.probes().scatter(pushes);
-        smoothByBeam(projected);
+        spectra.smooth(problem, projected, pushes, _ -> 1);
         double smoothed = spectra.probes().squaresAtCentres(problem.grid(), pushes);
         calibration = smoothed > 0 ? exact / smoothed : 1;
     }
@@ -67,34 +72,27 @@ final class ErrorBars {
                 i -> weights[i] = Math.max(problem.weights().under(columns.get(i)), weightOf(LEVELS - 1)));
         Map<Integer, Coherence> byOctave = new HashMap<>();
         Arrays.stream(weights).forEach(own -> byOctave.computeIfAbsent(octaveOf(own), this::coherence));
-        Blend blend = new Blend(columns.stream().map(Column::centre).toList(), problem.beamWidth(), fluxJy);
+        List<Direction> centres = columns.stream().map(Column::centre).toList();
+        DirectionIndex index = new DirectionIndex(centres);
+        Blend blend = new Blend(centres, index, problem.beamWidth());
+        IntPredicate active = source -> fluxJy[source] > 0;
         double[] errors = new double[fluxJy.length];
         Cancellation.forEach(monitor, errors.length, i -> {
-            Direction centre = columns.get(i).centre();
+            Direction centre = centres.get(i);
             Coherence coherence = Objects.requireNonNull(byOctave.get(octaveOf(weights[i])));
             // Each fitted flux has taken one independent value out of the scatter around it.
-            double absorbed = blend.activeNear(i, radius) * coherence.areaSr / (Math.PI * radius * radius);
+            double absorbed =
+                    Arrays.stream(index.within(centre, radius)).filter(active).count()
+                            * coherence.areaSr
+                            / (Math.PI * radius * radius);
             double resistance =
                     stiffness.under(spectra.spectra().get(spectra.spectrumOf(i)), weights[i]) * spectra.power(i);
             double variance = scatterPerStiffness(centre) * (1 + absorbed) / resistance;
-            errors[i] = blend.errorJy(i, coherence.correlation, variance);
+            errors[i] = blend.errorJy(i, active, coherence.correlation, fluxJy, variance);
         });
+        double[] confusion = Confusion.variances(problem, spectra, stiffness, iterate, monitor);
+        Arrays.setAll(errors, i -> Math.sqrt(errors[i] * errors[i] + confusion[i]));
         return errors;
-    }
-
-    /** Turns ρ into B†ρ / ‖B‖ for a source at each pixel. Above lmax, the beam acts as its mean there. */
-    private void smoothByBeam(Alm projected) {
-        Grid grid = problem.grid();
-        BeamSpectra.Spectrum beam = spectra.nominal();
-        double above = Math.sqrt(beam.beyond() / (1 - Math.pow(projected.lmax() + 1, 2) / grid.pixels()));
-        projected.filter(Arrays.stream(beam.byEll())
-                .map(share -> (Math.sqrt(share * grid.pixels()) - above) * grid.pixelAreaSr())
-                .toArray());
-        problem.harmonics().synthesis(projected, (ring, values) -> {
-            for (int i = 0, p = grid.ringStart(ring), length = grid.ringLength(ring); i < length; i++, p++) {
-                pushes[p] = (float) (values[i] + above * pushes[p]);
-            }
-        });
     }
 
     /** The variance of the pushes follows the stiffness, so their ratio carries over between places of unlike noise. */

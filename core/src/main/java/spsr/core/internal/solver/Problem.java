@@ -44,6 +44,10 @@ record Problem(
         return Math.hypot(sky.response().fwhm(), 0.7 * Math.sqrt(grid().pixelAreaSr()));
     }
 
+    boolean isMasked(int source) {
+        return sky.extended().get(grid().pixel(beams.columns().get(source).centre()));
+    }
+
     /** S is the synthesis times this, which makes it orthonormal up to HEALPix's quadrature error. */
     double norm() {
         return Math.sqrt(grid().pixelAreaSr());

@@ -41,7 +41,7 @@ final class Run {
         this.problem = problem;
         solver = problem.settings().published() ? new PrimalDual(problem) : new Accelerated(problem, spectra);
         probes = spectra.probes();
-        settling = new Settling(problem.beams().size());
+        settling = new Settling(problem);
     }
 
     /** Takes up the newest checkpoint that is whole, or else begins. */

@@ -2,6 +2,7 @@ package spsr.core.internal.solver;
 
 import java.io.IOException;
 import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
 
 /**
  * Tells when the fluxes have settled. Their change in one iteration says little, because they creep for long. So they
@@ -13,14 +14,20 @@ final class Settling {
     private static final int LOOKS_BACK = 4;
     /** A bright source, most of all one in the Galaxy, is not known better than this share of its flux. */
     private static final double BEST_PRECISION = 0.01;
+    /** Inside the mask, errors are at least about this many times the typical one. */
+    private static final double ERROR_IN_MASK = 4;
 
+    private final double[] errorScales;
     private final double[][] earlier;
     private int looks;
     private int nextLook = FIRST_LOOK;
     private double drift = Double.POSITIVE_INFINITY;
 
-    Settling(int sources) {
-        earlier = new double[LOOKS_BACK][sources];
+    Settling(Problem problem) {
+        earlier = new double[LOOKS_BACK][problem.beams().size()];
+        errorScales = IntStream.range(0, problem.beams().size())
+                .mapToDouble(source -> problem.isMasked(source) ? ERROR_IN_MASK : 1)
+                .toArray();
     }
 
     /** The rms drift at the last look, in units of the fluxes' error. Infinite until the run is long enough to tell. */
@@ -42,7 +49,9 @@ final class Settling {
                 // A few sources that cannot be pinned down must not hold up all the others.
                 sum += moved == 0
                         ? 0
-                        : Math.pow(Math.min(moved / Math.hypot(errorJy, BEST_PRECISION * fluxJy[i]), 1), 2);
+                        : Math.pow(
+                                Math.min(moved / Math.hypot(errorScales[i] * errorJy, BEST_PRECISION * fluxJy[i]), 1),
+                                2);
             }
             drift = Math.sqrt(sum / Math.max(fluxJy.length, 1));
         }

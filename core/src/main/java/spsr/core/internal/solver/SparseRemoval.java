@@ -61,7 +61,8 @@ public final class SparseRemoval implements Estimator {
         problem.harmonics().adjoint(iterate.rho(), problem.scratch());
         double ratio = run.history().getLast().residualRatio();
         // An early residual still holds sky, and would be taken for noise.
-        boolean fitted = settings.published() ? Math.abs(ratio - 1) < 0.1 : run.history().size() >= FITTING_ITERATIONS;
+        boolean fitted =
+                settings.published() ? Math.abs(ratio - 1) < 0.1 : run.history().size() >= FITTING_ITERATIONS;
         double scatter = fitted ? NoiseCheck.scatterOverStated(problem, iterate.rho(), problem.scratch()) : Double.NaN;
         double[] errorJy = new ErrorBars(problem, spectra, iterate, problem.scratch()).errorsJy(fluxJy, monitor);
 
