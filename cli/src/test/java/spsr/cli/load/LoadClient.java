@@ -17,7 +17,7 @@ import tools.jackson.databind.JsonNode;
 
 /** One user, who turns to the next API when one does not answer, as a load balancer would. */
 final class LoadClient {
-    private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+    private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 

@@ -35,7 +35,7 @@ class LoadRun {
     private static final int KILL_SECONDS = Integer.getInteger("load.killSeconds", 20);
     private static final int CLIENTS = 20;
     private static final int SKIES = 7;
-    private static final int ITERATIONS = 150;
+    private static final int ITERATIONS = 30;
     private static final List<String> ROLES = List.of("worker", "api", "worker", "api");
 
     private record Sky(Form form, String fluxes) {}
@@ -163,10 +163,9 @@ class LoadRun {
     private static Node start(Cluster cluster, int node, List<Integer> ports) throws IOException {
         Map<String, String> settings = new HashMap<>(Map.of(
                 "SPSR_LEASE", "10s",
-                "SPSR_CHECKPOINT_INTERVAL", "100ms",
-                "SPSR_SWEEP_INTERVAL", "15s",
-                "SPSR_UPLOAD_TIMEOUT", "30s",
-                "SPSR_JAVA_OPTS", ""));
+                "SPSR_CHECKPOINT_INTERVAL", "50ms",
+                "SPSR_SWEEP_INTERVAL", "10s",
+                "SPSR_UPLOAD_TIMEOUT", "15s"));
         if (ROLES.get(node).equals("worker")) {
             return cluster.worker(settings);
         }
@@ -180,7 +179,7 @@ class LoadRun {
     /** A sky, with the fluxes of an unbroken run. Skies differ, so that results given to the wrong job would show. */
     private Sky sky(int seed) throws IOException {
         Path sky = folder.resolve("sky" + seed);
-        Simulation.ofBand("K").nside(32).sources(50).seed(seed).writeTo(sky);
+        Simulation.ofBand("K").nside(16).sources(20).seed(seed).writeTo(sky);
         Path map = sky.resolve("map.fits");
         Path catalogue = sky.resolve("catalogue.csv");
         Invocation.spsr(

@@ -143,11 +143,16 @@ class LeaseTest {
     void aJobWhoseRowIsLockedForAMomentIsNotPassedOver() throws SQLException {
         UUID id = queue("ada");
         CompletableFuture<Optional<Lease>> claim;
-        try (Connection relay = DriverManager.getConnection(postgres.jdbcUrl(), EmbeddedPostgres.USER, postgres.password())) {
+        try (Connection relay =
+                DriverManager.getConnection(postgres.jdbcUrl(), EmbeddedPostgres.USER, postgres.password())) {
             relay.setAutoCommit(false);
             relay.createStatement().execute("update job set published_at = now()");
             claim = CompletableFuture.supplyAsync(() -> leases.claim(1));
-            Await.await("the claim").until(() -> claim.isDone() || sql.sql("select exists (select from pg_locks where not granted)").query(Boolean.class).single());
+            Await.await("the claim")
+                    .until(() -> claim.isDone()
+                            || sql.sql("select exists (select from pg_locks where not granted)")
+                                    .query(Boolean.class)
+                                    .single());
             relay.commit();
         }
 
