@@ -73,7 +73,7 @@ final class Checkpoints implements AutoCloseable {
     boolean isDue() {
         return storing.isDone()
                 && System.nanoTime() - lastSaved
-                        >= workshop.checkpointInterval().toNanos();
+                        >= workshop.life().checkpointInterval().toNanos();
     }
 
     void save(int iteration, Monitor.Snapshot state) {

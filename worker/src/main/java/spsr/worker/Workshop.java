@@ -1,9 +1,6 @@
 package spsr.worker;
 
-import java.time.Duration;
-import org.springframework.beans.factory.annotation.Value;
 import org.springframework.stereotype.Component;
-import spsr.common.SettingException;
 import spsr.common.job.JobRepository;
 import spsr.common.job.LifeSettings;
 import spsr.common.store.ObjectStore;
@@ -19,9 +16,4 @@ record Workshop(
         Sweeper sweeper,
         WorkerMetrics metrics,
         WorkerSettings settings,
-        LifeSettings life,
-        @Value("${spsr.checkpoint-interval:60s}") Duration checkpointInterval) {
-    Workshop {
-        SettingException.requireAtLeast("SPSR_CHECKPOINT_INTERVAL", checkpointInterval, Duration.ofMillis(1));
-    }
-}
+        LifeSettings life) {}

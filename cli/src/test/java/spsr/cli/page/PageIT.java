@@ -204,11 +204,12 @@ class PageIT {
 
     @Test
     void aFailedJobShowsItsReasonAndOffersARetry() throws IOException {
-        byte[] map = Files.readAllBytes(Sky.file("map.fits"));
-        int data = Math.ceilDiv(new String(map, ISO_8859_1).lastIndexOf("END" + " ".repeat(77)) + 1, 2880) * 2880;
-        Arrays.fill(map, data, map.length, (byte) 0xff);
-        String id = client.submit(Sky.quickJob().without("map").file("map", "all-nan.fits", map));
-
+        // Each file is sound by itself, so only the worker finds that no pixel has both a value and a noise.
+        String id = client.submit(Sky.quickJob()
+                .without("map")
+                .without("noise")
+                .file("map", "map.fits", halfBlank("map.fits", 0))
+                .file("noise", "noise.fits", halfBlank("noise.fits", 8)));
         page.navigate(service.url() + "/ui/jobs/" + id);
 
         String cause = client.awaitStatus(id, "ERROR").at("/error/cause").asString();
@@ -275,6 +276,16 @@ class PageIT {
         then(alice.get(job + "/cutouts?glon=0&glat=95").expect(400).at("/part")).isEqualTo("glat");
         then(alice.get(job + "/cutouts?glat=0").expect(400).text()).contains("glon");
         alice.get(job + "/pictures/other.png").expect(404);
+    }
+
+    /** A map of the test sky with NaN in every other eight bytes. */
+    private static byte[] halfBlank(String name, int first) throws IOException {
+        byte[] map = Files.readAllBytes(Sky.file(name));
+        int data = Math.ceilDiv(new String(map, ISO_8859_1).lastIndexOf("END" + " ".repeat(77)) + 1, 2880) * 2880;
+        for (int at = data + first; at < map.length; at += 16) {
+            Arrays.fill(map, at, at + 8, (byte) 0xff);
+        }
+        return map;
     }
 
     private void fillTheForm() {

@@ -54,7 +54,7 @@ class LeaseTest {
         leases = new Leases(
                 sql,
                 new JobMetrics(new SimpleMeterRegistry()),
-                new LifeSettings(HOUR, 3, Duration.ofMinutes(1), HOUR, HOUR, null));
+                new LifeSettings(HOUR, 3, Duration.ofMinutes(1), HOUR, HOUR, HOUR, null));
     }
 
     @BeforeEach

@@ -22,6 +22,7 @@ public record LifeSettings(
         @DefaultValue("1s") Duration retryDelay,
         @DefaultValue("1h") Duration uploadTimeout,
         @DefaultValue("1m") Duration sweepInterval,
+        @DefaultValue("60s") Duration checkpointInterval,
         @Nullable Duration retention) {
     public LifeSettings {
         SettingException.requireAtLeast("SPSR_LEASE", lease, Duration.ofSeconds(1));
@@ -29,6 +30,7 @@ public record LifeSettings(
         SettingException.requireAtLeast("SPSR_RETRY_DELAY", retryDelay, Duration.ZERO);
         SettingException.requireAtLeast("SPSR_UPLOAD_TIMEOUT", uploadTimeout, Duration.ofSeconds(1));
         SettingException.requireAtLeast("SPSR_SWEEP_INTERVAL", sweepInterval, Duration.ofMillis(100));
+        SettingException.requireAtLeast("SPSR_CHECKPOINT_INTERVAL", checkpointInterval, Duration.ofMillis(1));
         if (retention != null) {
             SettingException.requireAtLeast("SPSR_RETENTION", retention, Duration.ofSeconds(1));
         }

@@ -102,14 +102,19 @@ class ReferenceSkiesTest {
         assertThat(rmseMjy(estimate.fluxJy(), longer.fluxJy())).isLessThan(rmse / 4);
     }
 
+    /** Both take the reference's B, whose 16 sub-pixels are coarser than ours for a beam only one pixel wide. */
     @Test
     void thePublishedAlgorithmsIteratesAreTheReferences() throws IOException {
         Path folder = Oracles.sky("K", 64, 200);
-        List<double[]> expected = Oracles.python("""
+        List<double[]> rows = Oracles.python("""
                         import sys, itertools
                         sys.path.insert(0, sys.argv[1])
                         import model, spsr
-                        for flux, ratio, l1 in itertools.islice(spsr.primal_dual(model.Sky(sys.argv[2])), 100):
+                        sky = model.Sky(sys.argv[2])
+                        for column in sky.B.T.sorted_indices():
+                            print(*column.indices)
+                            print(*column.data)
+                        for flux, ratio, l1 in itertools.islice(spsr.primal_dual(sky), 100):
                             print(ratio, l1, *flux)
                         """, Oracles.shared("reference"), folder)
                 .lines()
@@ -117,14 +122,27 @@ class ReferenceSkiesTest {
                         .mapToDouble(Double::parseDouble)
                         .toArray())
                 .toList();
-        Estimate estimate = read(folder, "52.8", "23").solve(Map.of("method", "spsr-paper", "maxIterations", "100"));
+        SmallSky k = read(folder, "52.8", "23");
+        SourceBeams beams = new SourceBeams(IntStream.range(0, 200)
+                .mapToObj(i -> column(k.beams().columns().get(i).centre(), rows.get(2 * i), rows.get(2 * i + 1)))
+                .toList());
+        List<double[]> expected = rows.subList(400, rows.size());
+        Estimate estimate =
+                new SmallSky(k.sky(), beams, k.truthJy()).solve(Map.of("method", "spsr-paper", "maxIterations", "100"));
         assertThat(estimate.history()).hasSameSizeAs(expected);
         for (Progress progress : estimate.history()) {
             double[] row = expected.get(progress.iteration() - 1);
             assertThat(progress.residualRatio()).isCloseTo(row[0], withinPercentage(0.1));
             assertThat(progress.l1Norm()).isCloseTo(row[1], withinPercentage(0.1));
         }
-        assertThat(estimate.fluxJy()).containsExactly(Arrays.copyOfRange(expected.getLast(), 2, 202), within(0.01));
+        assertThat(estimate.fluxJy()).containsExactly(Arrays.copyOfRange(expected.getLast(), 2, 202), within(0.001));
+    }
+
+    private static SourceBeams.Column column(Direction centre, double[] pixels, double[] values) {
+        float[] singles = new float[values.length];
+        IntStream.range(0, values.length).forEach(i -> singles[i] = (float) values[i]);
+        return new SourceBeams.Column(
+                centre, Arrays.stream(pixels).mapToInt(p -> (int) p).toArray(), singles);
     }
 
     private static SmallSky read(Path folder, String fwhmArcmin, String frequencyGhz) throws IOException {
