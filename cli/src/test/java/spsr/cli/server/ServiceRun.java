@@ -55,9 +55,9 @@ class ServiceRun {
                     .field("tolerance", 0)
                     .field("maxIterations", 1_000_000));
             user.awaitIteration(id, 1);
-            report(
-                    "Polling while a job runs",
-                    pollMillis(user.get("/jobs/" + id).response().uri()));
+            URI job = user.get("/jobs/" + id).response().uri();
+            report("Polling a new API while a job runs", pollMillis(job));
+            report("The same, once its code is compiled", pollMillis(job));
 
             Client actuator = new Client(worker.actuatorUrl());
             await("a checkpoint")

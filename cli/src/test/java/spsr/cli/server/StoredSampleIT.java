@@ -70,7 +70,8 @@ class StoredSampleIT {
         for (String name : job.get("results").propertyNames()) {
             assertThat(user.result(id, name).bytes()).isEqualTo(Files.readAllBytes(results.resolve(name)));
         }
-        assertThat(user.get("/jobs/" + id + "/convergence").expect(200).at("/iterations/19/iteration")).isEqualTo("20");
+        assertThat(user.get("/jobs/" + id + "/convergence").expect(200).at("/iterations/19/iteration"))
+                .isEqualTo("20");
         for (String route : List.of("/cutouts?glon=30&glat=40", "/spectrum", "/pictures")) {
             user.get("/jobs/" + id + route).expect(200);
         }

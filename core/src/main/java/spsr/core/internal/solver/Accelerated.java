@@ -2,6 +2,7 @@ package spsr.core.internal.solver;
 
 import java.io.IOException;
 import java.util.Arrays;
+import spsr.core.Monitor;
 import spsr.core.internal.harmonics.Alm;
 
 /**
@@ -19,11 +20,11 @@ final class Accelerated implements Solver {
     private final Threshold threshold;
     private final Guard guard;
 
-    Accelerated(Problem problem, BeamSpectra spectra) {
+    Accelerated(Problem problem, BeamSpectra spectra, Monitor monitor) {
         this.problem = problem;
         a = new Alm(problem.settings().lmax());
         residuals = new Residuals(problem);
-        f = new Fluxes(problem, spectra, residuals.compact());
+        f = new Fluxes(problem, spectra, residuals.compact(), monitor);
         w = new Extended(problem, residuals);
         threshold = new Threshold(problem.weights());
         guard = new Guard(problem.weights());

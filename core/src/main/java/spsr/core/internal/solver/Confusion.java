@@ -9,12 +9,10 @@ import spsr.core.internal.sky.SourceBeams.Column;
 
 /**
  * The error that extended sources add to a flux inside the mask. The wavelets take them out of ρ, so the scatter of ρ
- * misses them; but one that lies under a source goes into its flux. It is the rms, near the source, of the flux that MWw
+ * misses them; but one that lies under a source goes into its flux. It is the rms, within a beam width of the source, of the flux that MWw
  * would give.
  */
 final class Confusion {
-    private static final double RADIUS_IN_WIDTHS = Double.parseDouble(System.getProperty("cr", "2"));
-
     private Confusion() {}
 
     /** One variance for each source, in Jy². It overwrites the iterate's ρ. */
@@ -32,7 +30,7 @@ final class Confusion {
         problem.harmonics().adjoint(map, projected);
         double resisted = stiffness.under(spectra.nominal(), weight);
         spectra.smooth(problem, projected, map, l -> stiffness.at(l, weight) / resisted);
-        double radius = RADIUS_IN_WIDTHS * problem.beamWidth();
+        double radius = problem.beamWidth();
         Cancellation.forEach(monitor, variances.length, i -> {
             Column column = problem.beams().columns().get(i);
             if (problem.isMasked(i)) {

@@ -2,6 +2,8 @@ package spsr.core.internal.solver;
 
 import java.io.IOException;
 import java.util.Arrays;
+import spsr.core.Monitor;
+import spsr.core.internal.linear.LocalFit;
 import spsr.core.internal.sky.SourceBeams;
 
 /**
@@ -24,6 +26,9 @@ final class Fluxes {
     private final Problem problem;
     private final BeamSpectra spectra;
     private final Blends blends;
+    /** Local fits. From 0, a bright source that a or w can hold cheaply would gain only about a σ in each iteration. */
+    private final double[] first;
+
     private final double[] now;
     private final double[] ahead;
     private final double[] lastChange;
@@ -31,11 +36,12 @@ final class Fluxes {
     private final double[] damping;
 
     /** The scratch map must be 0. */
-    Fluxes(Problem problem, BeamSpectra spectra, float[] scratch) {
+    Fluxes(Problem problem, BeamSpectra spectra, float[] scratch, Monitor monitor) {
         this.problem = problem;
         this.spectra = spectra;
         SourceBeams beams = problem.beams();
         blends = new Blends(beams, spectra, problem.beamWidth(), scratch);
+        first = new LocalFit(problem.grid(), 1).fluxesJy(problem.sky(), beams, monitor);
         now = new double[beams.size()];
         ahead = now.clone();
         lastChange = now.clone();
@@ -44,9 +50,11 @@ final class Fluxes {
     }
 
     void start() {
-        for (double[] values : new double[][] {now, ahead, lastChange, changeBefore, damping}) {
+        for (double[] values : new double[][] {lastChange, changeBefore, damping}) {
             Arrays.fill(values, 0);
         }
+        System.arraycopy(first, 0, now, 0, now.length);
+        System.arraycopy(first, 0, ahead, 0, now.length);
     }
 
     double[] fluxJy() {

@@ -37,9 +37,9 @@ final class Run {
         }
     }
 
-    private Run(Problem problem, BeamSpectra spectra) {
+    private Run(Problem problem, BeamSpectra spectra, Monitor monitor) {
         this.problem = problem;
-        solver = problem.settings().published() ? new PrimalDual(problem) : new Accelerated(problem, spectra);
+        solver = problem.settings().published() ? new PrimalDual(problem) : new Accelerated(problem, spectra, monitor);
         probes = spectra.probes();
         settling = new Settling(problem);
     }
@@ -48,7 +48,7 @@ final class Run {
     static Run open(Problem problem, BeamSpectra spectra, Monitor monitor) throws IOException {
         List<Monitor.Checkpoint> checkpoints = monitor.checkpoints();
         for (int i = 0; i < checkpoints.size(); i++) {
-            Run run = new Run(problem, spectra);
+            Run run = new Run(problem, spectra, monitor);
             try (InputStream in = checkpoints.get(i).open()) {
                 Checkpoints.read(in, run::visit);
             } catch (Checkpoints.UnusableException e) {
@@ -60,7 +60,7 @@ final class Run {
             monitor.resumed(run.history());
             return run;
         }
-        return new Run(problem, spectra);
+        return new Run(problem, spectra, monitor);
     }
 
     Stop toEnd(Monitor monitor) throws IOException {

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import spsr.core.internal.beams.BeamResponse;
 import spsr.core.internal.estimate.Estimate;
 import spsr.core.internal.healpix.Direction;
 import spsr.core.internal.sky.Observation;
@@ -33,6 +34,47 @@ class SolverTest {
         assertThat(estimate.history().getLast().residualRatio()).isCloseTo(1, within(0.005));
         assertWithinErrors(estimate, 3);
         assertThat(Arrays.stream(estimate.errorJy())).allMatch(error -> error < 0.2);
+    }
+
+    /** Evenly spaced, they need few harmonic coefficients, so the diffuse sky holds them cheaply. */
+    @Test
+    void veryBrightSourcesInTheMaskGetTheirWholeFlux() throws IOException {
+        List<Direction> places = IntStream.range(0, 6)
+                .mapToObj(i -> Direction.ofDegrees(60.0 * i, 0))
+                .toList();
+        Estimate estimate = withOnly(places, 200).solve(Map.of());
+        assertThat(estimate.stopReason()).isEqualTo("converged");
+        assertThat(Arrays.stream(estimate.fluxJy())).allMatch(flux -> Math.abs(flux - 200) < 1);
+    }
+
+    @Test
+    void theErrorOfASourceOnAnExtendedOneIsOfTheSizeOfTheHarmDone() throws IOException {
+        List<Direction> places = IntStream.range(0, 6)
+                .mapToObj(i -> Direction.ofDegrees(47.0 * i + 3 * i * i, 4 - 1.7 * i))
+                .toList();
+        SmallSky bright = withOnly(places, 200);
+        Observation fine = bright.sky();
+        Response wide = BeamResponse.gaussian(
+                fine.grid(), 2 * fine.response().fwhm(), 100 * fine.grid().pixelAreaSr());
+        new SourceBeams(places.stream()
+                        .map(place -> wide.column(place.offset(0.06, 0)))
+                        .toList())
+                .apply(bright.truthJy(), 1, fine.map());
+        Estimate estimate = bright.solve(Map.of());
+        for (int i = 0; i < places.size(); i++) {
+            double harm = Math.abs(estimate.fluxJy()[i] - 200);
+            assertThat(estimate.errorJy()[i]).isBetween(harm / 5, harm * 5);
+        }
+    }
+
+    private static SmallSky withOnly(List<Direction> places, double fluxJy) {
+        SmallSky usual = SmallSky.of(32);
+        usual.beams().apply(usual.truthJy(), -1, usual.sky().map());
+        SourceBeams beams = new SourceBeams(
+                places.stream().map(usual.sky().response()::column).toList());
+        double[] truthJy = places.stream().mapToDouble(_ -> fluxJy).toArray();
+        beams.apply(truthJy, 1, usual.sky().map());
+        return new SmallSky(usual.sky(), beams, truthJy);
     }
 
     @Test
