@@ -849,7 +849,7 @@ components:
           description: "The most iterations that an SPSR solver may run. When absent: 1000 for spsr, 9750 for spsr-paper."
         tolerance:
           type: number
-          description: "Stop when the fluxes drift by less than this fraction of their error. 0 runs all of maxIterations. When absent: 0.05 for spsr, 0 for spsr-paper."
+          description: "Stop when the fluxes drift by less than this fraction of their error. 0 runs all of maxIterations. When absent: 0.12 for spsr, 0 for spsr-paper."
         betaOverGamma:
           type: number
           description: "The cost of extended sources relative to that of the diffuse sky. When absent: 1."

@@ -2,6 +2,8 @@ package spsr.cli;
 
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -37,6 +39,8 @@ public final class Main {
             new Subcommand("api", () -> new ApiCommand()),
             new Subcommand("worker", () -> new WorkerCommand()),
             new Subcommand("help", () -> new CommandLine.HelpCommand()));
+
+    private static final Pattern UNKNOWN_AFTER_LIST = Pattern.compile("Unknown option: '(.*?)'; Expected parameter");
 
     private Main() {}
 
@@ -96,8 +100,12 @@ public final class Main {
         }
     }
 
-    private static int refuseUsage(ParameterException mistake) {
-        CommandLine command = mistake.getCommandLine();
+    private static int refuseUsage(ParameterException thrown) {
+        CommandLine command = thrown.getCommandLine();
+        // After a flag that takes a list, picocli blames that flag for an unknown one, and suggests nothing.
+        Matcher unknown = UNKNOWN_AFTER_LIST.matcher(String.valueOf(thrown.getMessage()));
+        ParameterException mistake =
+                unknown.lookingAt() ? new UnmatchedArgumentException(command, List.of(unknown.group(1))) : thrown;
         String name = command.getCommandSpec().qualifiedName();
         command.getErr().println(name + ": " + mistake.getMessage());
         UnmatchedArgumentException.printSuggestions(mistake, command.getErr());

@@ -6,8 +6,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -64,8 +66,17 @@ public final class Oracles {
         Path tool = shared("tools/make_sky.py");
         requireHealpy();
         Path folder = ROOT.resolve("target/skies/" + band + "-" + nside + "-" + sources);
-        if (!Files.exists(folder.resolve("sky.json"))) {
-            run(PYTHON, "-B", tool, folder, "--band", band, "--nside", nside, "--sources", sources);
+        // Several JVMs run the tests.
+        try (FileChannel turn = FileChannel.open(
+                Files.createDirectories(folder).resolveSibling(folder.getFileName() + ".lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.WRITE)) {
+            turn.lock();
+            if (!Files.exists(folder.resolve("sky.json"))) {
+                run(PYTHON, "-B", tool, folder, "--band", band, "--nside", nside, "--sources", sources);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
         return folder;
     }

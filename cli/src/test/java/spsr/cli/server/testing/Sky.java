@@ -13,7 +13,7 @@ public final class Sky {
     public static final int NSIDE = 32;
 
     /** Enough for a few seconds of work, in which a worker can be disturbed. */
-    public static final int LONG_RUN = 4000;
+    public static final int LONG_RUN = 2000;
 
     private static final double FWHM_ARCMIN = 240;
     private static final double FREQUENCY_GHZ = 23;

@@ -36,6 +36,11 @@ public final class BeamResponse implements Response {
         return new BeamResponse(grid, Profile.gaussian(fwhm), perJansky);
     }
 
+    /** The same beam, for a source whose integral is 1. */
+    public BeamResponse unscaled() {
+        return new BeamResponse(grid, profile, 1);
+    }
+
     @Override
     public double fwhm() {
         return profile.fwhm();

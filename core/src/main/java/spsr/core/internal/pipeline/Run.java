@@ -127,7 +127,11 @@ public final class Run implements Monitor {
 
     List<Source> detect(Sky sky) {
         stage("detecting");
-        List<Source> sources = Detector.detect(sky.observation, plan.options, this).stream()
+        // Detection alone needs no unit. Without one here too, rounding cannot part the two catalogues.
+        Observation seen = sky.observation;
+        Observation unscaled = new Observation(
+                seen.grid(), seen.map(), seen.sigma(), seen.noiseStated(), seen.extended(), plan.response.unscaled());
+        List<Source> sources = Detector.detect(unscaled, plan.options, this).stream()
                 .map(found -> Source.detected(
                         sky.layout.frame().to(Frame.GALACTIC, found.direction()), found.snr(), found.flags()))
                 .toList();

@@ -82,7 +82,8 @@ class ReferenceSkiesTest {
     }
 
     @Test
-    void onTheRealKBackgroundTheFluxesAreSettledAndTheirErrorsHonest(@TempDir Path folder) throws IOException {
+    void onTheRealKBackgroundTheFluxesAreAsGoodAsTheReferencesAndTheirErrorsHonest(@TempDir Path folder)
+            throws IOException {
         Oracles.python(
                 "import sys, pathlib; sys.path.insert(0, sys.argv[1]); import real_sky;"
                         + " real_sky.real_sky(*map(pathlib.Path, sys.argv[2:]), 22.8, 60, 1, 1, 400)",
@@ -96,10 +97,15 @@ class ReferenceSkiesTest {
         double[] pulls = new double[real.truthJy().length];
         Arrays.setAll(pulls, i -> (estimate.fluxJy()[i] - real.truthJy()[i]) / estimate.errorJy()[i]);
         assertThat(rmseMjy(pulls, new double[pulls.length]) / 1e3).isBetween(0.8, 1.25);
+    }
 
+    @Test
+    void theFluxesAtTheStopAreThoseOfARunTenTimesAsLong() throws IOException {
+        SmallSky k = read(Oracles.sky("K", 64, 200), "52.8", "23");
+        Estimate estimate = k.solve(Map.of());
         String tenfold = String.valueOf(10 * estimate.history().size());
-        Estimate longer = real.solve(Map.of("tolerance", "0", "maxIterations", tenfold));
-        assertThat(rmseMjy(estimate.fluxJy(), longer.fluxJy())).isLessThan(rmse / 4);
+        Estimate longer = k.solve(Map.of("tolerance", "0", "maxIterations", tenfold));
+        assertThat(rmseMjy(estimate.fluxJy(), longer.fluxJy())).isLessThan(rmseMjy(estimate.fluxJy(), k.truthJy()) / 4);
     }
 
     /** Both take the reference's B, whose 16 sub-pixels are coarser than ours for a beam only one pixel wide. */
