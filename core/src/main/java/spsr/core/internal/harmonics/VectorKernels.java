@@ -16,6 +16,8 @@ final class VectorKernels implements Kernels {
     private static final VectorSpecies<Double> S =
             DoubleVector.SPECIES_PREFERRED.length() > GROUP ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
     private static final int LANES = S.length();
+    /** AVX2 has sixteen registers, from which the sums of two vectors would spill. */
+    private static final boolean FEW_REGISTERS = LANES == 4;
 
     VectorKernels() {
         if (LANES < 2 || !(LANES == GROUP || hasFusedMultiplyAdd())) {
@@ -35,12 +37,43 @@ final class VectorKernels implements Kernels {
 
     @Override
     public void legendreSynthesis(Run run, double[] terms, double[] sums, int sumsAt) {
-        for (int lane = 0; lane < BLOCK; lane += 2 * LANES) {
-            synthesiseTwoVectors(run, lane, terms, sums, sumsAt + lane);
+        for (int lane = 0; lane < BLOCK; lane += FEW_REGISTERS ? LANES : 2 * LANES) {
+            if (FEW_REGISTERS) {
+                synthesiseOneVector(run, lane, terms, sums, sumsAt + lane);
+            } else {
+                synthesiseTwoVectors(run, lane, terms, sums, sumsAt + lane);
+            }
         }
     }
 
-    /** Two vectors hide the latency of the recurrence, and their sums still fit the sixteen registers of AVX2. */
+    private static void synthesiseOneVector(Run run, int lane, double[] terms, double[] sums, int at) {
+        double[] steps = run.steps();
+        DoubleVector x = fromArray(S, run.z(), run.zAt() + lane);
+        x = x.mul(x);
+        DoubleVector q = fromArray(S, run.seeds(), run.seedsAt() + lane);
+        DoubleVector p = fromArray(S, run.seeds(), run.seedsAt() + BLOCK + lane);
+        DoubleVector a = DoubleVector.zero(S), b = a, c = a, d = a;
+        for (int k = run.from(), end = run.to(); k < end; k += 2) {
+            q = x.fma(broadcast(S, steps[2 * k]), broadcast(S, steps[2 * k + 1]))
+                    .fma(p, q);
+            a = p.fma(broadcast(S, terms[4 * k]), a);
+            b = p.fma(broadcast(S, terms[4 * k + 1]), b);
+            c = p.fma(broadcast(S, terms[4 * k + 2]), c);
+            d = p.fma(broadcast(S, terms[4 * k + 3]), d);
+            p = x.fma(broadcast(S, steps[2 * k + 2]), broadcast(S, steps[2 * k + 3]))
+                    .fma(q, p);
+            a = q.fma(broadcast(S, terms[4 * k + 4]), a);
+            b = q.fma(broadcast(S, terms[4 * k + 5]), b);
+            c = q.fma(broadcast(S, terms[4 * k + 6]), c);
+            d = q.fma(broadcast(S, terms[4 * k + 7]), d);
+        }
+        a.intoArray(sums, at);
+        b.intoArray(sums, at + BLOCK);
+        c.intoArray(sums, at + 2 * BLOCK);
+        d.intoArray(sums, at + 3 * BLOCK);
+    }
+
+    /** Two vectors hide the latency of the recurrence, and share each load of a term. */
     private static void synthesiseTwoVectors(Run run, int lane, double[] terms, double[] sums, int at) {
         double[] steps = run.steps();
         DoubleVector x0 = fromArray(S, run.z(), run.zAt() + lane);
