@@ -27,7 +27,7 @@ import spsr.core.Simulation;
 @Command(name = "demo", description = "Simulate a small sky, clean it through the service, and show the flux errors.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class DemoCommand implements Callable<Integer> {
-    private static final int NSIDE = 128;
+    private static final int NSIDE = 256;
     private static final int SOURCES = 300;
     private static final List<String> FILES = List.of("map.fits", "catalogue.csv", "noise.fits", "mask.fits");
 
