@@ -13,7 +13,6 @@ import subprocess
 import sys
 import tempfile
 import time
-import timeit
 from pathlib import Path
 
 import healpy as hp
@@ -21,6 +20,7 @@ import numpy as np
 
 sys.dont_write_bytecode = True
 import skies
+from unit import healpy_pair
 
 sys.path.insert(0, str(skies.TOOLS))
 REAL_GHZ = {"real-K": 22.8, "real-Q": 40.7}
@@ -115,9 +115,7 @@ def detection(folder: Path, out: Path, methods: list[str]) -> None:
 
 
 def speed(folder: Path, out: Path, methods: list[str]) -> None:
-    y = read(folder / "map.fits")
-    nside = hp.get_nside(y)
-    pair = min(timeit.repeat(lambda: hp.alm2map(hp.map2alm(y, lmax=2 * nside, iter=0), nside), number=1, repeat=7))
+    pair = healpy_pair(json.loads((folder / "sky.json").read_text())["nside"])
     for method in methods or ["fit-c", "fit-l", "gls", "detect"]:
         flags = ("detect", folder, out) if method == "detect" else ("clean", folder, out, f"--method={method}")
         seconds = min(spsr(*flags) for _ in range(2))

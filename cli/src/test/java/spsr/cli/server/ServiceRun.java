@@ -117,11 +117,7 @@ class ServiceRun {
         Path map = planckShaped(folder.resolve("planck.fits"));
         try (Cluster cluster = Cluster.start()) {
             String url = cluster.api(Map.of("SPSR_JAVA_OPTS", "-Xmx256m")).url();
-            String answer = Oracles.run(
-                    Oracles.program("curl"),
-                    "-sS",
-                    "--noproxy",
-                    "*",
+            String answer = Uploads.curl(
                     "-w",
                     "%{http_code} after %{time_total} s",
                     "-F",

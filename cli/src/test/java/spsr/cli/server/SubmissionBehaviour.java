@@ -22,7 +22,6 @@ import spsr.cli.server.testing.Answer;
 import spsr.cli.server.testing.Client;
 import spsr.cli.server.testing.Form;
 import spsr.cli.server.testing.Sky;
-import spsr.core.testing.Oracles;
 import tools.jackson.databind.JsonNode;
 
 /** What POST accepts and refuses. */
@@ -79,11 +78,7 @@ interface SubmissionBehaviour {
         String token = service().newToken();
 
         for (String header : List.of("Expect: 100-continue", "Expect:", "Transfer-Encoding: chunked")) {
-            String answer = Oracles.run(
-                    Oracles.program("curl"),
-                    "-sS",
-                    "--noproxy",
-                    "*",
+            String answer = Uploads.curl(
                     "-w",
                     "%{http_code}",
                     "--oauth2-bearer",

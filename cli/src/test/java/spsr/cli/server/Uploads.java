@@ -6,10 +6,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
+import java.util.stream.Stream;
 import spsr.cli.server.testing.Form;
 import spsr.cli.server.testing.Sky;
+import spsr.core.testing.Oracles;
 
-/** Requests that an HTTP client would not send. */
+/** Requests that Java's HTTP client would not send. */
 final class Uploads {
     private Uploads() {}
 
@@ -33,6 +35,13 @@ final class Uploads {
                     .write(("GET /jobs HTTP/1.1\r\n" + headers + "\r\nConnection: close\r\n\r\n").getBytes(UTF_8));
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
         }
+    }
+
+    /** What curl prints, past any proxy that the machine has set. */
+    static String curl(String... arguments) {
+        return Oracles.run(Stream.concat(
+                        Stream.of(Oracles.program("curl").toString(), "-sS", "--noproxy", "*"), Stream.of(arguments))
+                .toArray());
     }
 
     private static Socket connect(String url) throws IOException {

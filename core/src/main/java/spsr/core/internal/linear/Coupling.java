@@ -44,7 +44,7 @@ final class Coupling {
         int count = beams.size();
         centres = beams.columns().stream().map(Column::centre).toList();
         index = new DirectionIndex(centres);
-        width = Math.hypot(sky.response().fwhm(), 0.7 * Math.sqrt(sky.grid().pixelAreaSr()));
+        width = sky.beamWidth();
         blend = new Blend(centres, index, width);
         information = new Information[count];
         Cancellation.forEach(

@@ -12,4 +12,9 @@ import spsr.core.internal.healpix.Grid;
  * @param extended M: set where extended sources are expected, which is where a user's mask is 0
  */
 public record Observation(
-        Grid grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {}
+        Grid grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {
+    /** The FWHM of a source in the map, in radians: the beam's, widened by the pixel. */
+    public double beamWidth() {
+        return Math.hypot(response.fwhm(), 0.7 * Math.sqrt(grid.pixelAreaSr()));
+    }
+}

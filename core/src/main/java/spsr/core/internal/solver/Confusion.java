@@ -30,7 +30,7 @@ final class Confusion {
         problem.harmonics().adjoint(map, projected);
         double resisted = stiffness.under(spectra.nominal(), weight);
         spectra.smooth(problem, projected, map, l -> stiffness.at(l, weight) / resisted);
-        double radius = problem.beamWidth();
+        double radius = problem.sky().beamWidth();
         Cancellation.forEach(monitor, variances.length, i -> {
             Column column = problem.beams().columns().get(i);
             if (problem.isMasked(i)) {

@@ -53,7 +53,7 @@ final class ErrorBars {
         weight = problem.weights().values();
         stiffness = new Stiffness(iterate.a(), iterate.threshold(), problem.weights());
         Arrays.setAll(nominalByLevel, level -> stiffness.under(spectra.nominal(), weightOf(level)));
-        radius = Math.min(RADIUS_IN_WIDTHS * problem.beamWidth(), 1);
+        radius = Math.min(RADIUS_IN_WIDTHS * problem.sky().beamWidth(), 1);
         Arrays.setAll(eastward, i -> radius * Math.sqrt((i + 0.5) / SAMPLES) * Math.cos(i * GOLDEN_ANGLE));
         Arrays.setAll(northward, i -> radius * Math.sqrt((i + 0.5) / SAMPLES) * Math.sin(i * GOLDEN_ANGLE));
         pushes = iterate.rho();
@@ -74,7 +74,7 @@ final class ErrorBars {
         Arrays.stream(weights).forEach(own -> byOctave.computeIfAbsent(octaveOf(own), this::coherence));
         List<Direction> centres = columns.stream().map(Column::centre).toList();
         DirectionIndex index = new DirectionIndex(centres);
-        Blend blend = new Blend(centres, index, problem.beamWidth());
+        Blend blend = new Blend(centres, index, problem.sky().beamWidth());
         IntPredicate active = source -> fluxJy[source] > 0;
         double[] errors = new double[fluxJy.length];
         Cancellation.forEach(monitor, errors.length, i -> {
@@ -122,7 +122,8 @@ final class ErrorBars {
             sum += (2 * l + 1) * byEll[l];
             squares += (2 * l + 1) * byEll[l] * byEll[l];
         }
-        return new Coherence(Blend.correlation(grid, byEll, problem.beamWidth()), 4 * Math.PI * squares / (sum * sum));
+        return new Coherence(
+                Blend.correlation(grid, byEll, problem.sky().beamWidth()), 4 * Math.PI * squares / (sum * sum));
     }
 
     private static int octaveOf(double weight) {

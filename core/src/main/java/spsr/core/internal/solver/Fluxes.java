@@ -40,7 +40,7 @@ final class Fluxes {
         this.problem = problem;
         this.spectra = spectra;
         SourceBeams beams = problem.beams();
-        blends = new Blends(beams, spectra, problem.beamWidth(), scratch);
+        blends = new Blends(beams, spectra, problem.sky().beamWidth(), scratch);
         first = new LocalFit(problem.grid(), 1).fluxesJy(problem.sky(), beams, monitor);
         now = new double[beams.size()];
         ahead = now.clone();

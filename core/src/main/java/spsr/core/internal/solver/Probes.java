@@ -21,7 +21,7 @@ final class Probes {
         this.spectrum = spectrum;
         weights = problem.weights();
         SourceBeams beams = problem.beams();
-        double away = Math.tan(Math.min(3 * problem.beamWidth(), 1));
+        double away = Math.tan(Math.min(3 * problem.sky().beamWidth(), 1));
         probes = new SourceBeams(IntStream.range(0, beams.size() == 0 ? 0 : COUNT)
                 .mapToObj(i -> beams.columns()
                         .get((int) ((long) i * beams.size() / COUNT))

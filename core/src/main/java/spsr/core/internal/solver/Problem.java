@@ -39,11 +39,6 @@ record Problem(
         return sky.grid();
     }
 
-    /** The width of a source's image in radians: that of the beam and of a pixel together. */
-    double beamWidth() {
-        return Math.hypot(sky.response().fwhm(), 0.7 * Math.sqrt(grid().pixelAreaSr()));
-    }
-
     boolean isMasked(int source) {
         return sky.extended().get(grid().pixel(beams.columns().get(source).centre()));
     }
