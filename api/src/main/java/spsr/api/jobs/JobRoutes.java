@@ -76,8 +76,14 @@ class JobRoutes {
         return new Listing(found.map(job -> JobView.of(job, url)).toList(), page, size, found.getTotalElements());
     }
 
+    /** A deferred answer passes the filters twice, which a plain poll need not pay for. */
+    @GetMapping(path = "/jobs/{id}", params = "!wait")
+    JobView get(@Nullable Principal user, @PathVariable String id) {
+        return JobView.of(own.get(user, id), JobView.collectionUrl());
+    }
+
     @GetMapping("/jobs/{id}")
-    DeferredResult<JobView> get(
+    DeferredResult<JobView> await(
             @Nullable Principal user, @PathVariable String id, @RequestParam(defaultValue = "0") int wait) {
         int seconds = Math.min(inRange("wait", wait, 0, Integer.MAX_VALUE), LONGEST_WAIT_SECONDS);
         return waiters.await(own.get(user, id), Duration.ofSeconds(seconds));
