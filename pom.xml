@@ -22,7 +22,14 @@
     <maven.compiler.release>25</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <spring-boot.version>4.2.0</spring-boot.version>
-    <test.jvm.flags>--add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g</test.jvm.flags>
+    <!-- The compiler's flags are the launcher's, which explains them. -->
+    <test.kernels>spsr.core.internal.harmonics.VectorKernels::*</test.kernels>
+    <test.jvm.flags>
+      --add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g
+      -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000 -XX:CompileCommand=quiet
+      -XX:CompileCommand=dontinline,${test.kernels} -XX:CompileCommand=BackgroundCompilation,${test.kernels},false
+      -XX:CompileCommand=CompileThresholdScaling,${test.kernels},0.1
+    </test.jvm.flags>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ArrayRecordComponent:OFF -XepOpt:NullAway:AnnotatedPackages=spsr -XepOpt:NullAway:JSpecifyMode=true</errorprone.flags>
   </properties>
 

@@ -8,10 +8,11 @@ import com.microsoft.playwright.assertions.PlaywrightAssertions;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import spsr.cli.server.testing.Await;
 
 /** The machine's own Chromium, kept from calling anyone but the service. */
 final class Chromium implements AutoCloseable {
-    private static final double PATIENCE_MILLIS = 40_000;
+    private static final double PATIENCE_MILLIS = (double) Await.DEADLINE.toMillis();
 
     private final Playwright playwright;
     private final Browser browser;

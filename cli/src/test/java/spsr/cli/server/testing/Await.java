@@ -17,7 +17,7 @@ public final class Await {
         return Awaitility.await(what)
                 .pollInSameThread()
                 .pollDelay(Duration.ZERO)
-                .pollInterval(Duration.ofMillis(50))
+                .pollInterval((polls, _) -> Duration.ofMillis(Math.min(20L * polls, 200)))
                 .atMost(DEADLINE);
     }
 

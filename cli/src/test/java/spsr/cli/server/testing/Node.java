@@ -20,11 +20,6 @@ public final class Node implements AutoCloseable {
     private static final Pattern READY = Pattern.compile("SPSR is (?:listening on (\\S+)|waiting for jobs)\\R");
     private static final Pattern ACTUATOR = Pattern.compile("The actuator is at (\\S+)\\R");
 
-    /** Starts twice as fast as the default, and leaves the solver its optimising compiler. */
-    private static final String QUICK_START = "-XX:Tier4InvocationThreshold=50000 -XX:Tier4CompileThreshold=50000";
-
-    private static final String UNVERIFIED = " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
-
     private final Process process;
     private final Path log;
 
@@ -36,8 +31,9 @@ public final class Node implements AutoCloseable {
         variables.keySet().removeIf(name -> name.matches("(AWS|SPRING|SPSR|SERVER|MANAGEMENT)_.*"));
         variables.put("AWS_EC2_METADATA_DISABLED", "true");
         variables.put("JAVA_HOME", System.getProperty("java.home"));
-        variables.put(
-                "SPSR_JAVA_OPTS", (command.contains("api") ? "-XX:TieredStopAtLevel=1" : QUICK_START) + UNVERIFIED);
+        if (!environment.containsKey("SPSR_JAVA_OPTS")) {
+            variables.put("SPSR_JAVA_OPTS", QuickStart.flags(!command.contains("api")));
+        }
         variables.put("SERVER_PORT", "0");
         if (!command.contains("serve")) {
             variables.put("MANAGEMENT_SERVER_PORT", "0");
