@@ -96,7 +96,7 @@ services:
   s3:
     image: chrislusf/seaweedfs:4.48
     restart: unless-stopped
-    command: [server, -dir=/data, -s3, -volume.max=0, -master.volumeSizeLimitMB=1024]
+    command: [server, -dir=/data, -s3, -volume.max=0, -master.volumeSizeLimitMB=1024, -master.telemetry=false]
     environment:
       AWS_ACCESS_KEY_ID: spsr
       AWS_SECRET_ACCESS_KEY: ${S3_SECRET_KEY:-spsr-s3}
