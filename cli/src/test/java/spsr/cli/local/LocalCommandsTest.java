@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,7 +63,7 @@ class LocalCommandsTest {
     void cleanMeasuresTheBrightestSourceAndDetectFindsIt() throws IOException {
         Path sky = Oracles.sky("K", 128, 100);
         Path out = folder.resolve("a new/folder");
-        Invocation cleaned = run("clean", sky, out, "--max-iterations=40").succeeded();
+        Invocation cleaned = run("clean", sky, out).succeeded();
         assertThat(cleaned.err()).contains("iteration 1,").doesNotContain("\033");
         assertThat(cleaned.out()).contains(out.toString(), "cleaned.fits");
         CSVRecord truth = table(sky.resolve("truth.csv")).stream()
@@ -90,8 +89,8 @@ class LocalCommandsTest {
         assertThat(file).hasContent("mine");
     }
 
-    private static Invocation run(String command, Path sky, Path out, String... more) {
-        Stream<String> usual = Stream.of(
+    private static Invocation run(String command, Path sky, Path out) {
+        return spsr(
                 command,
                 "--map=" + sky.resolve("map.fits"),
                 "--catalogue=" + sky.resolve("catalogue.csv"),
@@ -100,7 +99,6 @@ class LocalCommandsTest {
                 "--frequency-ghz=23",
                 "--detect-in-mask",
                 "--out=" + out);
-        return spsr(Stream.concat(usual, Stream.of(more)).toArray());
     }
 
     private static double number(CSVRecord row, String column) {
