@@ -27,6 +27,7 @@ import spsr.cli.server.testing.Form;
 import spsr.cli.server.testing.Node;
 import spsr.cli.terminal.Invocation;
 import spsr.core.Simulation;
+import spsr.core.testing.Csv;
 import tools.jackson.databind.JsonNode;
 
 /** Many jobs on a cluster whose processes keep dying. Its name keeps it out of CI; {@code bench/load} runs it. */
@@ -202,9 +203,6 @@ class LoadRun {
     }
 
     private static double[] fluxes(String csv) {
-        return csv.lines()
-                .skip(1)
-                .mapToDouble(line -> Double.parseDouble(line.split(",", -1)[5]))
-                .toArray();
+        return Csv.numbers(csv, "flux_jy");
     }
 }

@@ -25,6 +25,7 @@ import spsr.core.Limits;
 import spsr.core.Monitor;
 import spsr.core.Request;
 import spsr.core.Spsr;
+import spsr.core.testing.Csv;
 import spsr.core.testing.Oracles;
 import tools.jackson.databind.JsonNode;
 
@@ -67,10 +68,7 @@ interface JobBehaviour {
                 new Request(files, Map.of("fwhmArcmin", "240", "frequencyGhz", "23"), Limits.DEFAULT),
                 out,
                 Monitor.NONE);
-        double[] local = Files.readAllLines(out.resolve("fluxes.csv")).stream()
-                .skip(1)
-                .mapToDouble(line -> Double.parseDouble(line.split(",", -1)[5]))
-                .toArray();
+        double[] local = Csv.numbers(Files.readString(out.resolve("fluxes.csv")), "flux_jy");
         assertThat(user.fluxes(id)).hasSize(Sky.SOURCES).containsExactly(local, within(1e-6));
         assertThat(user.get("/jobs/" + id + "/convergence").json().get("iterations"))
                 .hasSize(user.column(id, "convergence.csv", "iteration").length);

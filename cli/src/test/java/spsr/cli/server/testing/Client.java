@@ -8,9 +8,9 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import spsr.core.testing.Csv;
 import tools.jackson.databind.JsonNode;
 
 /** A user of the service. Every exchange is checked against the contract. */
@@ -98,12 +98,7 @@ public final class Client {
 
     /** A column of numbers of a CSV result. */
     public double[] column(String id, String name, String column) {
-        List<String> lines = result(id, name).text().lines().toList();
-        int index = List.of(lines.getFirst().split(",", -1)).indexOf(column);
-        return lines.stream()
-                .skip(1)
-                .mapToDouble(line -> Double.parseDouble(line.split(",", -1)[index]))
-                .toArray();
+        return Csv.numbers(result(id, name).text(), column);
     }
 
     public double[] fluxes(String id) {

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -17,6 +16,7 @@ import spsr.core.Limits;
 import spsr.core.Monitor;
 import spsr.core.Request;
 import spsr.core.Spsr;
+import spsr.core.testing.Csv;
 import spsr.core.testing.Oracles;
 
 /** The linear estimators beside the reference's, on a sky that shares no code with them. */
@@ -60,12 +60,7 @@ class LinearReferenceTest {
     }
 
     private static double[] column(Path table) throws IOException {
-        List<String> lines = Files.readAllLines(table);
-        int column = Arrays.asList(lines.getFirst().split(",", -1)).indexOf("flux_jy");
-        return lines.stream()
-                .skip(1)
-                .mapToDouble(line -> Double.parseDouble(line.split(",", -1)[column]))
-                .toArray();
+        return Csv.numbers(Files.readString(table), "flux_jy");
     }
 
     private static double rmse(double[] flux, double[] truth) {

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +16,7 @@ import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Request;
 import spsr.core.Spsr;
+import spsr.core.testing.Csv;
 
 /** A request written as curl's fields are: {@code key=value}, or {@code key=@file,@file} within a folder. */
 record Form(Path folder, Map<String, String> fields, Limits limits) {
@@ -76,8 +76,6 @@ record Form(Path folder, Map<String, String> fields, Limits limits) {
 
     /** One column of a CSV file that has no quotes. */
     static List<String> column(Path csv, String name) throws IOException {
-        List<String> lines = new ArrayList<>(Files.readAllLines(csv));
-        int index = List.of(lines.removeFirst().split(",", -1)).indexOf(name);
-        return lines.stream().map(line -> line.split(",", -1)[index]).toList();
+        return Csv.cells(Files.readString(csv), name);
     }
 }
