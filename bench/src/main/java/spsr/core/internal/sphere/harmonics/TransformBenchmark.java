@@ -14,7 +14,7 @@ public class TransformBenchmark {
     private final Grid grid = new Grid(Integer.getInteger("nside", 512));
     private final int lmax = 2 * grid.nside();
     private final Harmonics harmonics =
-            new Harmonics(grid, lmax, 0, Boolean.getBoolean("scalar") ? new ScalarKernels() : KernelChoice.BEST);
+            new Harmonics(grid, lmax, 0, Boolean.getBoolean("scalar") ? new ScalarKernels() : KernelChoice.inDouble());
     private final Harmonics fast = Harmonics.fast(grid, lmax);
     private final double[] map = new Random(1).doubles(grid.pixels()).toArray();
     private final double[] result = new double[grid.pixels()];

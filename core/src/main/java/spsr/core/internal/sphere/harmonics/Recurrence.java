@@ -10,61 +10,82 @@ import java.util.Arrays;
  * <p>With z λ_ℓ = ε_(ℓ+1) λ_(ℓ+1) + ε_ℓ λ_(ℓ−1), the functions α_k p_k = λ_(m+2k+1) / z span both parities, and α is
  * chosen so that p_(k+1) = (a_k z² + b_k) p_k + p_(k−1).
  *
+ * <p>At the poles and at the equator that has a double root r_k = ±1, and magnifies rounding. So near these <em>edges</em>
+ * it steps the small difference d_k = p_k + r_k p_(k−1) instead, as Reinsch did for Goertzel's sums.
+ *
  * <p>Toward the poles the first p_k underflow. So the recurrence is run once, rescaled, up to the k at which a block of
  * rings starts to matter, and its two values there are kept. The transforms start from those seeds.
  */
-final class Recurrence {
+final class Recurrence<A> {
+    /** The seeds are 2 to this power too large. A block's polar rings may start 45 decades below its last one. */
+    static final int SEED_EXPONENT = 70;
+
     private static final double RESCALE = 0x1p300;
 
     private final int m;
     private final int count;
-    private final double[] steps;
+    private final Latitudes<A> rings;
+    private final A steps;
+    private final A polarSteps;
     /** For each k, the shares of p_k in λ of ℓ = m + 2k, m + 2k + 1 (over z) and m + 2k + 2. */
     private final double[] shares;
 
     private final int[] starts;
     private final int firstBlock;
-    private final double[] seeds;
-    private final double[] z;
+    private final A seeds;
 
-    /**
-     * Tabulates the order m.
-     *
-     * @param logNorm the logarithm of |λ_mm| at the equator
-     * @param negligible smaller values of λ are left out; those that matter are of order 1
-     * @param z the cosines of the northern rings' colatitudes, padded to whole blocks
-     * @param logSin the logarithms of their sines, padded with 0
-     */
-    Recurrence(int m, int lmax, double logNorm, double negligible, double[] z, double[] logSin) {
+    /** The logarithm is that of |λ_mm| at the equator. */
+    Recurrence(Kernels<A> kernels, Latitudes<A> rings, int m, int lmax, double logNorm) {
         this.m = m;
-        this.z = z;
+        this.rings = rings;
         count = count(lmax);
-        steps = new double[2 * (count + 1)];
         shares = new double[3 * count];
-        double low = epsilon(m + 1);
-        double alpha = 1 / low;
-        for (int k = 0; k < count; k++) {
-            double high = epsilon(m + 2 * k + 2);
-            double next = epsilon(m + 2 * k + 3);
-            double sign = k % 2 == 0 ? 1 : -1;
-            steps[2 * k] = sign * alpha * alpha;
-            steps[2 * k + 1] = -steps[2 * k] * (low * low + high * high);
-            shares[3 * k] = alpha * low;
-            shares[3 * k + 1] = alpha;
-            shares[3 * k + 2] = alpha * high;
-            alpha = sign / (high * next * alpha);
-            low = next;
-        }
-        int blocks = z.length / BLOCK;
-        starts = new int[blocks];
+        double[] exact = tabulate();
+        starts = new int[rings.blocks()];
         Arrays.fill(starts, count);
-        double[] all = new double[2 * z.length];
-        int block = blocks - 1;
-        while (block >= 0 && seed(block, logNorm, negligible, logSin, all)) {
+        double[] all = new double[2 * BLOCK * rings.blocks()];
+        int block = rings.blocks() - 1;
+        while (block >= 0 && seed(block, exact, logNorm, kernels.negligible(), all)) {
             block--;
         }
         firstBlock = block + 1;
-        seeds = Arrays.copyOfRange(all, 2 * BLOCK * firstBlock, all.length);
+        seeds = kernels.allocate(2 * BLOCK * (rings.blocks() - firstBlock));
+        kernels.round(all, 2 * BLOCK * (rings.blocks() - firstBlock), Math.scalb(1.0, SEED_EXPONENT), seeds);
+        steps = kernels.rounded(exact, 1);
+        polarSteps = firstBlock < rings.polarEnd() ? kernels.rounded(aboutThePole(exact), 1) : steps;
+    }
+
+    /** Fills in the shares, and gives the steps. α is fixed at the last k, where it makes |b_k| 2 as the edges need. */
+    private double[] tabulate() {
+        double[] exact = new double[4 * (count + 1)];
+        double alpha = 0;
+        double next = 0;
+        for (int k = count - 1; k >= 0; k--) {
+            double low = epsilon(m + 2 * k + 1);
+            double high = epsilon(m + 2 * k + 2);
+            double sign = k % 2 == 0 ? 1 : -1;
+            alpha = k == count - 1 ? Math.sqrt(2 / (low * low + high * high)) : sign / (high * next * alpha);
+            next = low;
+            exact[4 * k] = sign * alpha * alpha;
+            exact[4 * k + 1] = -exact[4 * k] * (low * low + high * high);
+            exact[4 * k + 2] = exact[4 * k + 1] + 2 * sign;
+            exact[4 * k + 3] = -sign;
+            shares[3 * k] = alpha * low;
+            shares[3 * k + 1] = alpha;
+            shares[3 * k + 2] = alpha * high;
+        }
+        return exact;
+    }
+
+    private static double[] aboutThePole(double[] exact) {
+        double[] polar = new double[exact.length];
+        for (int at = 0; at < exact.length; at += 4) {
+            polar[at] = -exact[at];
+            polar[at + 1] = exact[at] + exact[at + 1];
+            polar[at + 3] = -exact[at + 3];
+            polar[at + 2] = polar[at + 1] - 2 * polar[at + 3];
+        }
+        return polar;
     }
 
     /** How many k it takes to reach an lmax. */
@@ -72,18 +93,18 @@ final class Recurrence {
         return (lmax - m) / 2 + 1;
     }
 
-    /** The first k that matters in a block. */
-    int start(int block) {
-        return starts[block];
-    }
-
     boolean matters(int block, int lmax) {
         return starts[block] < count(lmax);
     }
 
-    Kernels.Run run(int block, int lmax) {
-        return new Kernels.Run(
-                steps, starts[block], count(lmax), seeds, 2 * BLOCK * (block - firstBlock), z, BLOCK * block);
+    Kernels.Run<A> run(int block, int lmax) {
+        A own = block < rings.polarEnd() ? polarSteps : steps;
+        return new Kernels.Run<>(
+                rings.isEdge(block), own, starts[block], count(lmax), seeds, seedsAt(block), rings.x(), BLOCK * block);
+    }
+
+    private int seedsAt(int block) {
+        return 2 * BLOCK * (rings.blocks() - 1 - block);
     }
 
     /** Writes the four terms of each k, and four zeros after them. The coefficient of ℓ = m is at {@code first}. */
@@ -102,20 +123,20 @@ final class Recurrence {
         }
     }
 
-    /** Adds half the transpose of {@link #toTerms}: the terms hold both +m and −m, and a coefficient only one. */
-    void addTerms(double[] terms, double[] a, int first, int lmax) {
+    /** Adds a multiple of the transpose of {@link #toTerms}. */
+    void addTerms(double[] terms, double factor, double[] a, int first, int lmax) {
         int last = count(lmax) - 1;
         int at = first;
         double carriedRe = 0;
         double carriedIm = 0;
         for (int k = 0; k <= last; k++, at += 4) {
-            a[at] += 0.5 * (shares[3 * k] * terms[4 * k] + carriedRe);
-            a[at + 1] += 0.5 * (shares[3 * k] * terms[4 * k + 1] + carriedIm);
+            a[at] += factor * (shares[3 * k] * terms[4 * k] + carriedRe);
+            a[at + 1] += factor * (shares[3 * k] * terms[4 * k + 1] + carriedIm);
             carriedRe = shares[3 * k + 2] * terms[4 * k];
             carriedIm = shares[3 * k + 2] * terms[4 * k + 1];
             if (m + 2 * k < lmax) {
-                a[at + 2] += 0.5 * shares[3 * k + 1] * terms[4 * k + 2];
-                a[at + 3] += 0.5 * shares[3 * k + 1] * terms[4 * k + 3];
+                a[at + 2] += factor * shares[3 * k + 1] * terms[4 * k + 2];
+                a[at + 3] += factor * shares[3 * k + 1] * terms[4 * k + 3];
             }
         }
     }
@@ -125,30 +146,32 @@ final class Recurrence {
     }
 
     /** The block's last ring is nearest the equator and so the first to matter; all its rings share one scale. */
-    private boolean seed(int block, double logNorm, double negligible, double[] logSin, double[] all) {
+    private boolean seed(int block, double[] exact, double logNorm, double negligible, double[] all) {
+        double[] logSin = rings.logSin();
         int first = block * BLOCK;
         int last = BLOCK - 1;
         double[] before = new double[BLOCK];
         double[] p = new double[BLOCK];
-        double[] z2 = new double[BLOCK];
+        double[] z2 = Arrays.copyOfRange(rings.z2(), first, first + BLOCK);
         for (int lane = 0; lane < BLOCK; lane++) {
             double log = m * (logSin[first + lane] - logSin[first + last]);
             p[lane] = log < -550 ? 0 : Math.exp(log);
-            z2[lane] = z[first + lane] * z[first + lane];
         }
-        double logScale = logNorm + m * logSin[first + last];
+        double logScale = logNorm + m * logSin[first + last] - Math.log(Math.abs(shares[0]));
         double enough = negligible * Math.exp(-logScale);
         for (int k = 0; k < count; k++) {
             if (Math.abs(p[last] * shares[3 * k + 1]) > enough) {
-                double scale = (m % 2 == 0 ? 1 : -1) * Math.exp(logScale);
+                double scale = Math.copySign(Math.exp(logScale), m % 2 == 0 ? shares[0] : -shares[0]);
+                double root = block < rings.polarEnd() ? -exact[4 * k + 3] : exact[4 * k + 3];
                 for (int lane = 0; lane < BLOCK; lane++) {
-                    all[2 * first + lane] = before[lane] * scale;
-                    all[2 * first + BLOCK + lane] = p[lane] * scale;
+                    all[seedsAt(block) + lane] =
+                            (rings.isEdge(block) ? p[lane] + root * before[lane] : before[lane]) * scale;
+                    all[seedsAt(block) + BLOCK + lane] = p[lane] * scale;
                 }
                 starts[block] = k;
                 return true;
             }
-            advance(steps[2 * k], steps[2 * k + 1], z2, p, before);
+            advance(exact[4 * k], exact[4 * k + 1], z2, p, before);
             double[] swap = p;
             p = before;
             before = swap;

@@ -1,183 +1,175 @@
 package spsr.core.internal.sphere.harmonics;
 
-import static spsr.core.internal.sphere.harmonics.Kernels.GROUP;
-import static spsr.core.internal.sphere.harmonics.Kernels.ROW;
+import static spsr.core.internal.sphere.harmonics.Kernels.BLOCK;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.parallel.Pool;
+import spsr.core.internal.sphere.harmonics.Harmonics.RingSink;
+import spsr.core.internal.sphere.harmonics.Harmonics.RingSource;
+import spsr.core.internal.sphere.harmonics.Kernels.Orders;
 
-/** Takes the phases of a group of northern rings, and of their southern mirrors, to pixels and back. */
-final class RingFourier {
+/** Takes the sums of northern rings, and of their southern mirrors, to pixels and back, a group at a time. */
+final class RingFourier<A> {
     /** Points that are turned from rows to rings at a time, so that their rows stay cached for all lanes. */
-    private static final int TILE = 32;
+    private static final int TILE = 128;
 
+    private final Kernels<A> kernels;
     private final RingTable grid;
-    private final QuarterSeries[] series;
-    private final int workRows;
-    private final Pool<Buffers> buffers;
+    private final int lanes;
+    private final A z;
+    private final List<QuarterSeries<A>> series;
+    private final Pool<Workspace<A>> workspaces;
 
-    private record Buffers(double[] phases, double[] work, double[][] north, double[][] south) {}
+    /** The northern rings come first, and then their mirrors. */
+    private record Workspace<A>(A rows, double[][] rings) {}
 
-    RingFourier(Kernels kernels, RingTable grid, int lmax, IntUnaryOperator mmaxOfGroup) {
+    @FunctionalInterface
+    private interface GroupTask<A> {
+        void run(int firstRing, QuarterSeries<A> series, Orders<A> orders, Workspace<A> own);
+    }
+
+    @FunctionalInterface
+    private interface Tile {
+        void copy(int part, int rowsAt, int from, int to);
+    }
+
+    RingFourier(Kernels<A> kernels, RingTable grid, int lmax, IntUnaryOperator mmaxOfBlock) {
+        this.kernels = kernels;
         this.grid = grid;
-        RowFft fft = new RowFft(kernels, QuarterSeries.workRows(grid, lmax));
-        // The odd row keeps the four remainders out of each other's cache sets.
-        workRows = QuarterSeries.workRows(grid, lmax) + 17;
-        series = new QuarterSeries[Math.ceilDiv(grid.northernRings(), GROUP)];
-        int last = series.length - 1;
-        QuarterSeries equatorial = new QuarterSeries(kernels, fft, grid, last * GROUP, lmax);
-        Parallel.forEach(
-                series.length,
-                group -> series[group] = group == last || isLikePlain(group, last)
-                        ? equatorial
-                        : new QuarterSeries(kernels, fft, grid, group * GROUP, mmaxOfGroup.applyAsInt(group)));
-        buffers = new Pool<>(() -> new Buffers(
-                new double[phasesLength(lmax)],
-                new double[4 * workRows * ROW],
-                new double[GROUP][grid.longestRing() + 24],
-                new double[GROUP][grid.longestRing() + 24]));
+        lanes = kernels.lanes();
+        int groups = Math.ceilDiv(grid.northernRings(), lanes);
+        double[] cosines = new double[groups * lanes];
+        Arrays.setAll(cosines, ring -> ring < grid.northernRings() ? grid.ringZ(ring) : 0);
+        z = kernels.rounded(cosines, 1);
+        int longestRun = QuarterSeries.longestRun(grid, lmax);
+        RowFft<A> fft = new RowFft<>(kernels, longestRun);
+        Map<List<Boolean>, QuarterSeries<A>> longest = new ConcurrentHashMap<>();
+        series = Parallel.map(groups, group -> {
+            int first = group * lanes;
+            return grid.ringLength(first) == grid.longestRing()
+                    ? longest.computeIfAbsent(shifts(first), _ -> new QuarterSeries<>(kernels, fft, grid, first, lmax))
+                    : new QuarterSeries<>(kernels, fft, grid, first, mmaxOfBlock.applyAsInt(first / BLOCK));
+        });
+        // The spare values keep the rings out of each other's cache sets.
+        workspaces = new Pool<>(() -> new Workspace<>(
+                kernels.allocate(8 * lanes * longestRun), new double[2 * lanes][grid.longestRing() + 24]));
     }
 
-    /** Whether a group needs no convolution, and has the rings of another that lies nearer the equator. */
-    private boolean isLikePlain(int group, int other) {
-        return QuarterSeries.isPlain(grid, group * GROUP)
-                && quarter(other, GROUP - 1) > 0
-                && IntStream.range(0, GROUP)
-                        .allMatch(i -> grid.ringShifted(group * GROUP + i) == grid.ringShifted(other * GROUP + i));
+    private List<Boolean> shifts(int firstRing) {
+        List<Boolean> shifts = new ArrayList<>();
+        for (int lane = 0; lane < ringsFrom(firstRing); lane++) {
+            shifts.add(grid.ringShifted(firstRing + lane));
+        }
+        return shifts;
     }
 
-    int groups() {
-        return series.length;
+    /** Gives the sink the pixels times a factor, plus an offset. */
+    void synthesis(Batch<A> batch, double factor, double offset, RingSink sink) {
+        forEachGroup(batch, (firstRing, group, orders, own) -> {
+            group.synthesis(orders, own.rows);
+            forEachTile(
+                    firstRing,
+                    group,
+                    (part, at, from, to) -> kernels.toRing(own.rows, at, factor, offset, own.rings[part], from, to));
+            for (int lane = 0; lane < ringsFrom(firstRing); lane++) {
+                int ring = firstRing + lane;
+                sink.accept(ring, own.rings[lane]);
+                if (hasMirror(ring)) {
+                    sink.accept(grid.rings() - 1 - ring, own.rings[lanes + lane]);
+                }
+            }
+        });
     }
 
-    /** The index in a group's phases of the row of order m, when they hold orders up to {@code mmax}. */
-    static int phaseAt(int m, int mmax) {
-        return (4 * QuarterSeries.reach(mmax) + m) * ROW;
+    /** Each ring's sums are scaled down by a power of two, whose exponent is written at the ring's index. */
+    void adjoint(RingSource source, Batch<A> batch, int[] exponents) {
+        forEachGroup(batch, (firstRing, group, orders, own) -> {
+            int exponent = read(source, firstRing, own.rings);
+            Arrays.fill(exponents, firstRing, firstRing + lanes, exponent);
+            double factor = Math.scalb(1.0, -exponent);
+            group.clear(own.rows);
+            forEachTile(
+                    firstRing,
+                    group,
+                    (part, at, from, to) -> kernels.fromRing(own.rings[part], from, to, factor, own.rows, at));
+            group.adjoint(own.rows, orders);
+        });
     }
 
-    static int phasesLength(int mmax) {
-        return 8 * QuarterSeries.reach(mmax) * ROW;
+    /** {@link #synthesis} and then {@link #adjoint}, in place and with no scaling. */
+    void roundTrip(Batch<A> batch) {
+        forEachGroup(batch, (_, group, orders, own) -> {
+            group.synthesis(orders, own.rows);
+            group.adjoint(own.rows, orders);
+        });
     }
 
-    void synthesis(int group, double[] phases, int mmax, Harmonics.RingSink sink) {
-        Buffers own = buffers.take();
-        toPixels(group, phases, mmax, own);
-        forEachRing(group, own, sink);
-        buffers.give(own);
+    /** Gives the exponent of the largest pixel. The equator is its own mirror. */
+    private int read(RingSource source, int firstRing, double[][] rings) {
+        int exponent = Magnitude.LEAST;
+        for (int lane = 0; lane < ringsFrom(firstRing); lane++) {
+            int ring = firstRing + lane;
+            int length = grid.ringLength(ring);
+            source.fill(ring, rings[lane]);
+            exponent = Math.max(exponent, Magnitude.of(rings[lane], 0, length));
+            if (hasMirror(ring)) {
+                source.fill(grid.rings() - 1 - ring, rings[lanes + lane]);
+                exponent = Math.max(exponent, Magnitude.of(rings[lanes + lane], 0, length));
+            } else {
+                System.arraycopy(rings[lane], 0, rings[lanes + lane], 0, length);
+            }
+        }
+        return exponent;
     }
 
-    void adjoint(int group, Harmonics.RingSource source, double[] phases, int mmax) {
-        Buffers own = buffers.take();
-        forEachRing(group, own, source::fill);
-        fromPixels(group, own, phases, mmax);
-        buffers.give(own);
-    }
-
-    /** {@link #synthesis} and then {@link #adjoint}, in place. */
-    void roundTrip(int group, double[] phases, int mmax) {
-        Buffers own = buffers.take();
-        toPixels(group, phases, mmax, own);
-        fromPixels(group, own, phases, mmax);
-        buffers.give(own);
-    }
-
-    private void forEachRing(int group, Buffers own, Harmonics.RingSink visitor) {
-        for (int lane = 0, ring = group * GROUP; lane < GROUP && ring < grid.northernRings(); lane++, ring++) {
-            visitor.accept(ring, own.north[lane]);
-            if (2 * ring + 1 < grid.rings()) {
-                visitor.accept(grid.rings() - 1 - ring, own.south[lane]);
+    private void forEachTile(int firstRing, QuarterSeries<A> group, Tile tile) {
+        int rings = ringsFrom(firstRing);
+        for (int quarter = 0; quarter < 4; quarter++) {
+            for (int point = 0; point < group.points(); point += TILE) {
+                int at = 2 * lanes * (quarter * group.length() + point);
+                for (int lane = 0; lane < rings; lane++) {
+                    int n = grid.ringLength(firstRing + lane) / 4;
+                    int from = quarter * n + point;
+                    int to = quarter * n + Math.min(point + TILE, n);
+                    tile.copy(lane, at + lane, from, to);
+                    tile.copy(lanes + lane, at + lanes + lane, from, to);
+                }
             }
         }
     }
 
-    /** The phases are copied in and out whole, since the remainders' strided passes would wait on memory. */
-    private void toPixels(int group, double[] shared, int mmax, Buffers own) {
-        double[] phases = own.phases;
-        System.arraycopy(shared, 0, phases, 0, phasesLength(mmax));
-        Arrays.fill(phases, 0, phaseAt(-mmax, mmax), 0);
-        Arrays.fill(phases, phaseAt(mmax + 1, mmax), phasesLength(mmax), 0);
-        for (int remainder = 0; remainder < 4; remainder++) {
-            series[group].synthesis(phases, QuarterSeries.reach(mmax), remainder, own.work, remainder * workRows);
-        }
-        int[] rows = series[group].rowOfPoint();
-        for (int tile = 0; tile < rows.length; tile += TILE) {
-            for (int lane = 0; lane < GROUP; lane++) {
-                int n = quarter(group, lane);
-                toQuarters(own, lane, rows, n, tile, Math.min(tile + TILE, n));
+    private void forEachGroup(Batch<A> batch, GroupTask<A> task) {
+        int inBlock = BLOCK / lanes;
+        Parallel.forEach(batch.blocks().length * inBlock, slot -> {
+            int place = slot / inBlock;
+            int within = slot % inBlock * lanes;
+            int firstRing = batch.blocks()[place] * BLOCK + within;
+            int at = batch.at(0, place) + 4 * within;
+            int mmax = batch.mmax()[place];
+            if (firstRing < grid.northernRings()) {
+                QuarterSeries<A> group = series.get(firstRing / lanes);
+                Workspace<A> own = workspaces.take();
+                task.run(firstRing, group, group.orders(batch.sums(), at, batch.stride(), mmax, z, firstRing), own);
+                workspaces.give(own);
+            } else {
+                for (int m = 0; m <= mmax; m++, at += batch.stride()) {
+                    kernels.clear(batch.sums(), at, at + 4 * lanes);
+                }
             }
-        }
+        });
     }
 
-    private void fromPixels(int group, Buffers own, double[] phases, int mmax) {
-        if (group == series.length - 1 && grid.rings() % 2 == 1) {
-            // The equator is its own mirror, and counts once.
-            Arrays.fill(own.south[(grid.northernRings() - 1) % GROUP], 0);
-        }
-        int[] rows = series[group].rowOfPoint();
-        for (int t = quarter(group, GROUP - 1) == 0 ? 0 : quarter(group, 0); t < rows.length; t++) {
-            for (int at = rows[t] * ROW; at < own.work.length; at += workRows * ROW) {
-                Arrays.fill(own.work, at, at + ROW, 0);
-            }
-        }
-        for (int tile = 0; tile < rows.length; tile += TILE) {
-            for (int lane = 0; lane < GROUP; lane++) {
-                int n = quarter(group, lane);
-                fromQuarters(own, lane, rows, n, tile, Math.min(tile + TILE, n));
-            }
-        }
-        for (int remainder = 0; remainder < 4; remainder++) {
-            series[group].adjoint(own.work, remainder * workRows, remainder, own.phases, QuarterSeries.reach(mmax));
-        }
-        System.arraycopy(own.phases, 0, phases, 0, phasesLength(mmax));
+    private int ringsFrom(int firstRing) {
+        return Math.min(lanes, grid.northernRings() - firstRing);
     }
 
-    /** Pixel t + qn is Σ_r i^(rq) G_r(t), with the northern ring as the real part and the southern as the imaginary. */
-    private void toQuarters(Buffers own, int lane, int[] rows, int n, int from, int to) {
-        double[] work = own.work, north = own.north[lane], south = own.south[lane];
-        int gap = workRows * ROW;
-        for (int t = from; t < to; t++) {
-            int a = rows[t] * ROW + lane, b = a + gap, c = b + gap, d = c + gap;
-            double sRe = work[a] + work[c], sIm = work[a + GROUP] + work[c + GROUP];
-            double tRe = work[a] - work[c], tIm = work[a + GROUP] - work[c + GROUP];
-            double uRe = work[b] + work[d], uIm = work[b + GROUP] + work[d + GROUP];
-            double vRe = work[b] - work[d], vIm = work[b + GROUP] - work[d + GROUP];
-            north[t] = sRe + uRe;
-            south[t] = sIm + uIm;
-            north[t + n] = tRe - vIm;
-            south[t + n] = tIm + vRe;
-            north[t + 2 * n] = sRe - uRe;
-            south[t + 2 * n] = sIm - uIm;
-            north[t + 3 * n] = tRe + vIm;
-            south[t + 3 * n] = tIm - vRe;
-        }
-    }
-
-    private void fromQuarters(Buffers own, int lane, int[] rows, int n, int from, int to) {
-        double[] work = own.work, north = own.north[lane], south = own.south[lane];
-        int gap = workRows * ROW;
-        for (int t = from; t < to; t++) {
-            double sRe = north[t] + north[t + 2 * n], sIm = south[t] + south[t + 2 * n];
-            double tRe = north[t] - north[t + 2 * n], tIm = south[t] - south[t + 2 * n];
-            double uRe = north[t + n] + north[t + 3 * n], uIm = south[t + n] + south[t + 3 * n];
-            double vRe = north[t + n] - north[t + 3 * n], vIm = south[t + n] - south[t + 3 * n];
-            int a = rows[t] * ROW + lane, b = a + gap, c = b + gap, d = c + gap;
-            work[a] = sRe + uRe;
-            work[a + GROUP] = sIm + uIm;
-            work[b] = tRe + vIm;
-            work[b + GROUP] = tIm - vRe;
-            work[c] = sRe - uRe;
-            work[c + GROUP] = sIm - uIm;
-            work[d] = tRe - vIm;
-            work[d + GROUP] = tIm + vRe;
-        }
-    }
-
-    /** A quarter of a ring's pixels; 0 for a lane past the equator. */
-    private int quarter(int group, int lane) {
-        int ring = group * GROUP + lane;
-        return ring < grid.northernRings() ? grid.ringLength(ring) / 4 : 0;
+    private boolean hasMirror(int ring) {
+        return 2 * ring + 1 < grid.rings();
     }
 }

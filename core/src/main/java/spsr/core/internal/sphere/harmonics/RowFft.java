@@ -1,28 +1,34 @@
 package spsr.core.internal.sphere.harmonics;
 
+import java.util.ArrayList;
+import java.util.List;
+
 /** In-place FFTs of a power-of-two number of rows. The frequencies stay in bit-reversed order. */
-final class RowFft {
+final class RowFft<A> {
     /** As many rows as stay in a first-level cache. */
     private static final int CACHED_ROWS = 256;
 
-    private final Kernels kernels;
-    private final double[][] twiddlesByLog2;
+    private final Kernels<A> kernels;
+    private final List<A> twiddlesByLog2 = new ArrayList<>();
+    private final A ones;
 
-    RowFft(Kernels kernels, int maxLength) {
+    RowFft(Kernels<A> kernels, int maxLength) {
         this.kernels = kernels;
-        twiddlesByLog2 = new double[log2(maxLength) + 1][];
-        for (int level = 0; level < twiddlesByLog2.length; level++) {
-            int length = 1 << level;
-            double[] twiddles = new double[6 * (length / 4)];
-            for (int j = 0; j < length / 4; j++) {
-                for (int power = 1; power <= 3; power++) {
-                    double angle = -2 * Math.PI * power * j / length;
-                    twiddles[6 * j + 2 * power - 2] = Math.cos(angle);
-                    twiddles[6 * j + 2 * power - 1] = Math.sin(angle);
-                }
-            }
-            twiddlesByLog2[level] = twiddles;
+        for (int length = 1; length <= maxLength; length *= 2) {
+            twiddlesByLog2.add(twiddles(length / 4, -2 * Math.PI / length));
         }
+        ones = twiddles(maxLength, 0);
+    }
+
+    private A twiddles(int count, double step) {
+        double[] twiddles = new double[6 * count];
+        for (int j = 0; j < count; j++) {
+            for (int power = 1; power <= 3; power++) {
+                twiddles[6 * j + 2 * power - 2] = Math.cos(step * (power * j));
+                twiddles[6 * j + 2 * power - 1] = Math.sin(step * (power * j));
+            }
+        }
+        return kernels.rounded(twiddles, 1);
     }
 
     /** The least length that can be transformed and is at least {@code count}. */
@@ -36,16 +42,16 @@ final class RowFft {
     }
 
     /** X_k = Σ x_j exp(−2πi jk / length), on the rows from {@code first}. */
-    void forward(double[] rows, int first, int length) {
+    void forward(A rows, int first, int length) {
         if (length > CACHED_ROWS) {
-            kernels.split(rows, first, first + length, length / 4, twiddlesByLog2[log2(length)]);
+            kernels.split(rows, first, length / 4, length / 4, twiddlesByLog2.get(log2(length)));
             for (int part = 0; part < 4; part++) {
                 forward(rows, first + part * (length / 4), length / 4);
             }
             return;
         }
         for (int span = length; span >= 4; span /= 4) {
-            kernels.split(rows, first, first + length, span / 4, twiddlesByLog2[log2(span)]);
+            kernels.split(rows, first, length / 4, span / 4, twiddlesByLog2.get(log2(span)));
         }
         if (log2(length) % 2 == 1) {
             kernels.pairs(rows, first, first + length);
@@ -53,12 +59,12 @@ final class RowFft {
     }
 
     /** The adjoint of {@link #forward}, which is its inverse times the length. */
-    void adjoint(double[] rows, int first, int length) {
+    void adjoint(A rows, int first, int length) {
         if (length > CACHED_ROWS) {
             for (int part = 0; part < 4; part++) {
                 adjoint(rows, first + part * (length / 4), length / 4);
             }
-            kernels.merge(rows, first, first + length, length / 4, twiddlesByLog2[log2(length)]);
+            kernels.merge(rows, first, length / 4, length / 4, twiddlesByLog2.get(log2(length)));
             return;
         }
         boolean odd = log2(length) % 2 == 1;
@@ -66,8 +72,17 @@ final class RowFft {
             kernels.pairs(rows, first, first + length);
         }
         for (int span = odd ? 8 : 4; span <= length; span *= 4) {
-            kernels.merge(rows, first, first + length, span / 4, twiddlesByLog2[log2(span)]);
+            kernels.merge(rows, first, length / 4, span / 4, twiddlesByLog2.get(log2(span)));
         }
+    }
+
+    /** {@link #forward} of length 4, across the first {@code count} rows of four runs of {@code length}. */
+    void forwardAcross(A rows, int count, int length) {
+        kernels.split(rows, 0, count, length, ones);
+    }
+
+    void adjointAcross(A rows, int count, int length) {
+        kernels.merge(rows, 0, count, length, ones);
     }
 
     private static int log2(int length) {

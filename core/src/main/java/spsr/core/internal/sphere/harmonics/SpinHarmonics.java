@@ -19,10 +19,10 @@ public final class SpinHarmonics {
 
     /** All coefficients must have this lmax, which is at least 2. */
     public SpinHarmonics(RingTable rings, int lmax) {
-        this(rings, lmax, KernelChoice.BEST);
+        this(rings, lmax, KernelChoice.inDouble());
     }
 
-    SpinHarmonics(RingTable rings, int lmax, Kernels kernels) {
+    SpinHarmonics(RingTable rings, int lmax, Kernels<?> kernels) {
         if (lmax < SPIN) {
             throw new IllegalArgumentException("lmax " + lmax + " leaves no harmonic of spin 2");
         }

@@ -56,7 +56,7 @@ class HarmonicsTest {
             System.arraycopy(
                     Oracles.readDoubles(folder.resolve(name + ".alm")), 0, alm.values(), 0, alm.values().length);
             double[] pixels = Oracles.readDoubles(folder.resolve(name + ".map"));
-            for (Kernels kernels : List.of(KernelChoice.BEST, new ScalarKernels())) {
+            for (Kernels<?> kernels : List.of(KernelChoice.inDouble(), new ScalarKernels())) {
                 Harmonics harmonics = new Harmonics(grid, alm.lmax(), 0, kernels);
                 double[] map = new double[grid.pixels()];
                 harmonics.synthesis(alm, map);
@@ -72,8 +72,8 @@ class HarmonicsTest {
     @Test
     @Tag("slow")
     void theSimdKernelsAreInUse() {
-        Oracles.require(KernelChoice.BEST.lanes() > 1, "a processor with SIMD and fused multiply-add");
-        assertThat(KernelChoice.BEST.getClass().getSimpleName()).isEqualTo("VectorKernels");
+        Oracles.require(KernelChoice.inDouble().lanes() > 1, "a processor with SIMD and fused multiply-add");
+        assertThat(KernelChoice.inDouble().getClass().getSimpleName()).isEqualTo("VectorKernels");
     }
 
     @Test
@@ -99,7 +99,7 @@ class HarmonicsTest {
 
     static final class PrintKernels {
         public static void main(String[] arguments) {
-            System.out.println(KernelChoice.BEST.getClass().getSimpleName());
+            System.out.println(KernelChoice.inDouble().getClass().getSimpleName());
         }
     }
 

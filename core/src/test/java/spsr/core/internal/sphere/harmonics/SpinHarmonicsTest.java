@@ -64,7 +64,7 @@ class SpinHarmonicsTest {
                     length);
             double[] q = Oracles.readDoubles(folder.resolve(name + ".map0"));
             double[] u = Oracles.readDoubles(folder.resolve(name + ".map1"));
-            for (Kernels kernels : List.of(KernelChoice.BEST, new ScalarKernels())) {
+            for (Kernels<?> kernels : List.of(KernelChoice.inDouble(), new ScalarKernels())) {
                 SpinHarmonics harmonics = new SpinHarmonics(grid, alm.lmax(), kernels);
                 double[][] maps = new double[2][grid.pixels()];
                 harmonics.synthesis(alm, maps[0], maps[1]);
