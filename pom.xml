@@ -28,7 +28,7 @@
       --add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g
       -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000 -XX:CompileCommand=quiet
       -XX:CompileCommand=dontinline,${test.kernels} -XX:CompileCommand=BackgroundCompilation,${test.kernels},false
-      -XX:CompileCommand=CompileThresholdScaling,${test.kernels},0.1
+      -XX:CompileCommand=CompileThresholdScaling,${test.kernels},0.01
     </test.jvm.flags>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ArrayRecordComponent:OFF -XepOpt:NullAway:AnnotatedPackages=spsr -XepOpt:NullAway:JSpecifyMode=true</errorprone.flags>
   </properties>

@@ -63,7 +63,7 @@ public final class Parallel {
         return IntStream.range(0, count).mapToObj(results::get).toList();
     }
 
-    /** Covers the indices below {@code length} with ranges that suit a light loop over pixels. */
+    /** Covers the indices below {@code length} with ranges that suit a light loop over pixels. Each starts at a multiple of 64. */
     public static void ranges(int length, Range body) {
         forEach(Math.ceilDiv(length, RANGE), i -> body.run(i * RANGE, Math.min(length, (i + 1) * RANGE)));
     }

@@ -20,7 +20,7 @@ public class KernelBenchmark {
     private static final int MULTIPLY_ADDS = 6 * STEPS * Kernels.BLOCK;
 
     private final Random random = new Random(1);
-    private final VectorKernelsInSingle kernels = new VectorKernelsInSingle();
+    private final SingleKernels kernels = new SingleKernels();
     private final float[] terms = draw(4 * STEPS + 4, 1);
     private final float[] sums = draw(Kernels.SUMS, 1);
     private final float[] weights = draw(Kernels.BLOCK, 1);

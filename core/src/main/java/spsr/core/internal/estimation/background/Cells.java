@@ -1,5 +1,6 @@
 package spsr.core.internal.estimation.background;
 
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Grid;
@@ -9,32 +10,53 @@ import spsr.core.internal.sphere.healpix.Grid;
  * longitude. Unlike HEALPix's own hierarchy, this works for any two nsides.
  */
 public record Cells(Grid fine, Grid coarse) {
+    /** Takes neighbouring pixels of one cell, from {@code from} up to, but not including, {@code to}. */
+    @FunctionalInterface
+    interface PixelRun {
+        void accept(int cell, int from, int to);
+    }
+
     /** The mean in each cell of the values that are not NaN; NaN where there is none. */
     public double[] mean(IntToDoubleFunction valueOfPixel) {
         double[] means = new double[coarse.pixels()];
-        Parallel.forEach(coarse.rings(), band -> {
-            int first = coarse.ringStart(band);
-            int[] counts = new int[coarse.ringLength(band)];
-            for (int ring = firstRing(band), end = firstRing(band + 1); ring < end; ring++) {
-                int start = fine.ringStart(ring);
-                int length = fine.ringLength(ring);
-                double step = (double) counts.length / length;
-                double origin = Rings.turn(fine, ring, 0) * counts.length + (coarse.ringShifted(band) ? 0 : 0.5);
-                for (int column = 0; column < length; column++) {
-                    double value = valueOfPixel.applyAsDouble(start + column);
-                    if (!Double.isNaN(value)) {
-                        int place = (int) (origin + column * step);
-                        int cell = place < counts.length ? place : 0;
-                        means[first + cell] += value;
-                        counts[cell]++;
-                    }
+        int[] counts = new int[means.length];
+        forEachRun((cell, from, to) -> {
+            for (int pixel = from; pixel < to; pixel++) {
+                double value = valueOfPixel.applyAsDouble(pixel);
+                if (!Double.isNaN(value)) {
+                    means[cell] += value;
+                    counts[cell]++;
                 }
             }
-            for (int cell = 0; cell < counts.length; cell++) {
-                means[first + cell] /= counts[cell];
+        });
+        Arrays.setAll(means, cell -> means[cell] / counts[cell]);
+        return means;
+    }
+
+    /** Covers all pixels. One thread takes all the runs of a cell. */
+    void forEachRun(PixelRun run) {
+        Parallel.forEach(coarse.rings(), band -> {
+            for (int ring = firstRing(band), end = firstRing(band + 1); ring < end; ring++) {
+                cut(ring, band, run);
             }
         });
-        return means;
+    }
+
+    private void cut(int ring, int band, PixelRun run) {
+        int first = coarse.ringStart(band);
+        int cells = coarse.ringLength(band);
+        int start = fine.ringStart(ring);
+        int length = fine.ringLength(ring);
+        double step = (double) cells / length;
+        double origin = Rings.turn(fine, ring, 0) * cells + (coarse.ringShifted(band) ? 0 : 0.5);
+        for (int from = 0, to; from < length; from = to) {
+            int place = (int) (origin + from * step);
+            to = Math.max(from + 1, (int) ((place + 1 - origin) / step));
+            while (to < length && (int) (origin + to * step) == place) {
+                to++;
+            }
+            run.accept(first + (place < cells ? place : 0), start + from, start + Math.min(to, length));
+        }
     }
 
     /** A coarse map's value at a fine pixel, interpolated between four cells. */

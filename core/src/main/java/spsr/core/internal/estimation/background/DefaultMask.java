@@ -5,6 +5,7 @@ import java.util.BitSet;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Gaussian;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /**
@@ -35,8 +36,10 @@ public final class DefaultMask {
                 places,
                 Arrays.stream(pixels).mapToDouble(pixel -> smooth[pixel]).toArray());
         Pixels.set(smooth, pixel -> smooth[pixel] - quiet.at(grid.direction(pixel)));
-        double[] sample =
-                Pixels.sortedSample(map.length, pixel -> Double.isNaN(map[pixel]) ? Double.NaN : smooth[pixel]);
+        double[] sample = Arrays.stream(Pixels.sample(map.length, pixel -> map[pixel], Pixels.SAMPLE))
+                .mapToDouble(pixel -> smooth[pixel])
+                .sorted()
+                .toArray();
         double threshold = sample[(int) ((1 - SHARE) * (sample.length - 1))];
         for (int pixel = 0; pixel < map.length; pixel++) {
             if (smooth[pixel] > threshold && !Double.isNaN(map[pixel])) {
@@ -71,7 +74,8 @@ public final class DefaultMask {
         float[] smooth = new float[map.length];
         Pixels.set(smooth, pixel -> level[pixel]);
         int lmax = Pixels.smoothingLmax(grid, FWHM);
-        Pixels.smooth(new Harmonics(grid, lmax), smooth, FWHM, lmax);
+        Harmonics harmonics = new Harmonics(grid, lmax);
+        harmonics.synthesis(harmonics.analyse(smooth, lmax, 0).filter(Gaussian.transfer(FWHM, lmax)), smooth);
         return smooth;
     }
 

@@ -70,7 +70,8 @@ public final class Excess {
     /** A quick lower bound on the excess of nearly all the sky. */
     public double low() {
         double[] trends =
-                Pixels.sortedSample(excess.length, cell -> Double.isNaN(excess[cell]) ? Double.NaN : logTrend[cell]);
+                Pixels.sampleValues(excess.length, cell -> Double.isNaN(excess[cell]) ? Double.NaN : logTrend[cell]);
+        Arrays.sort(trends);
         return Math.exp(trends[trends.length / 100]);
     }
 

@@ -31,9 +31,20 @@ public final class FilteredMap {
         noiseGain = filter.variance(_ -> 1);
         correlationAreaSr = filter.correlationAreaSr(spectrum);
         Grid cells = Excess.cellsFor(sky.grid(), sky.response().fwhm());
-        Cells gather = new Cells(sky.grid(), cells);
-        double[] found = gather.mean(p -> unusable.get(p) ? Double.NaN : (double) values[p] * values[p]);
-        double[] predicted = gather.mean(p -> unusable.get(p) ? Double.NaN : predictedVariance(p));
+        double[] found = new double[cells.pixels()];
+        double[] predicted = new double[found.length];
+        new Cells(sky.grid(), cells).forEachRun((cell, from, to) -> {
+            double squares = 0;
+            double variances = 0;
+            for (int p = from; p < to; p++) {
+                if (!unusable.get(p)) {
+                    squares += (double) values[p] * values[p];
+                    variances += predictedVariance(p);
+                }
+            }
+            found[cell] += squares;
+            predicted[cell] += variances;
+        });
         Arrays.setAll(found, i -> found[i] / predicted[i]);
         excess = new Excess(cells, found);
     }

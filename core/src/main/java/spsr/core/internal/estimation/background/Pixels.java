@@ -2,15 +2,12 @@ package spsr.core.internal.estimation.background;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import spsr.core.internal.parallel.Parallel;
-import spsr.core.internal.sphere.harmonics.Alm;
-import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /** Whole-map operations that the measurements of the background share. */
 public final class Pixels {
-    private static final int SAMPLE = 100_000;
+    static final int SAMPLE = 100_000;
 
     private Pixels() {}
 
@@ -48,12 +45,19 @@ public final class Pixels {
         return centred;
     }
 
-    /** An even sample of the values that are not NaN, in rising order. It is empty only if they all are NaN. */
-    static double[] sortedSample(int pixels, IntToDoubleFunction value) {
-        return Arrays.stream(sample(pixels, value, SAMPLE))
-                .mapToDouble(value)
-                .sorted()
-                .toArray();
+    /** An even sample of the values that are not NaN. It is empty only if they all are NaN. */
+    static double[] sampleValues(int pixels, IntToDoubleFunction value) {
+        int stride = (pixels / SAMPLE) | 1;
+        double[] sample = new double[Math.ceilDiv(pixels, stride)];
+        for (int i = 0; i < sample.length; i++) {
+            sample[i] = value.applyAsDouble(i * stride);
+            if (Double.isNaN(sample[i])) {
+                return Arrays.stream(sample(pixels, value, SAMPLE))
+                        .mapToDouble(value)
+                        .toArray();
+            }
+        }
+        return sample;
     }
 
     /** Evenly spread pixels whose value is not NaN: roughly as many as are wanted, or all of them. */
@@ -73,15 +77,5 @@ public final class Pixels {
     /** The multipole at which a Gaussian of this width (radians) has fallen to 10⁻⁴, or the grid's own limit. */
     static int smoothingLmax(Grid grid, double fwhm) {
         return (int) Math.min(2 * grid.nside(), 10.1 / fwhm);
-    }
-
-    /** Convolves a map with a Gaussian. The transform must reach {@code lmax}. */
-    static void smooth(Harmonics harmonics, float[] map, double fwhm, int lmax) {
-        double variance = fwhm * fwhm / (8 * Math.log(2));
-        Alm alm = harmonics.analyse(map, lmax, 0);
-        alm.filter(IntStream.rangeClosed(0, lmax)
-                .mapToDouble(l -> Math.exp(-0.5 * l * (l + 1) * variance))
-                .toArray());
-        harmonics.synthesis(alm, map);
     }
 }

@@ -16,6 +16,7 @@ public final class SpinBackground {
     private final PolarisedSky sky;
     private final PolarisedBeams beams;
     private final SpinHarmonics harmonics;
+    private final Depth depth;
     private final Window window;
     private final float[] q;
     private final float[] u;
@@ -25,7 +26,8 @@ public final class SpinBackground {
         this.sky = sky;
         this.beams = beams;
         harmonics = new SpinHarmonics(sky.grid(), Math.max(lmax, 2));
-        window = new Window(sky.even(), new Harmonics(sky.grid(), Window.lmax(sky.grid())));
+        depth = Depth.of(sky.even());
+        window = new Window(sky.even(), depth, new Harmonics(sky.grid(), Window.lmax(sky.grid())));
         q = new float[sky.grid().pixels()];
         u = new float[q.length];
     }
@@ -39,16 +41,16 @@ public final class SpinBackground {
     }
 
     public int usablePixels() {
-        return window.usablePixels();
+        return depth.usablePixels();
     }
 
     /** Starts again from the observed maps, and takes these sources out of them. */
     public void takeOut(double[] quJy) {
         sky.subtract(beams, quJy, q, u);
-        if (!window.unusable().isEmpty()) {
+        if (!depth.unusable().isEmpty()) {
             double[] values = new double[q.length];
             for (float[] map : new float[][] {q, u}) {
-                Arrays.setAll(values, p -> window.unusable().get(p) ? Double.NaN : map[p]);
+                Arrays.setAll(values, p -> depth.unusable().get(p) ? Double.NaN : map[p]);
                 Holes.fillInPlace(sky.grid(), values);
                 Pixels.set(map, p -> values[p]);
             }
@@ -85,13 +87,13 @@ public final class SpinBackground {
         });
         double[] allFitted = new double[beams.size()];
         Arrays.fill(allFitted, 1);
-        return new FilteredMap(sky.even(), filteredQ, window.unusable(), filter, spectra.mean())
+        return new FilteredMap(sky.even(), filteredQ, depth.unusable(), filter, spectra.mean())
                 .excessAtSources(beams.scalar().centres(), allFitted, monitor);
     }
 
     private float[] windowed(float[] map) {
         float[] product = new float[map.length];
-        Pixels.set(product, p -> window.weight(p) * map[p]);
+        Pixels.set(product, p -> window.weights()[p] * map[p]);
         return product;
     }
 }

@@ -6,9 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import spsr.core.internal.estimation.background.Background;
+import spsr.core.internal.estimation.background.Depth;
 import spsr.core.internal.estimation.background.Filter;
-import spsr.core.internal.estimation.background.Pixels;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.sphere.harmonics.Harmonics;
@@ -43,15 +42,14 @@ record BandMap(
                     .filter(band -> skies.get(band).grid().equals(grid))
                     .map(band -> lmax[band])
                     .reduce(Overlap.windowLmax(grid), Math::max);
-            BitSet unusable = Background.unusable(sky);
-            double sum = Pixels.sum(grid.pixels(), p -> unusable.get(p) ? 0 : sky.map()[p]);
+            Depth depth = Depth.of(sky);
             maps.add(new BandMap(
                     sky,
                     lmax[maps.size()],
                     harmonics.computeIfAbsent(grid, _ -> Harmonics.fast(grid, reach)),
                     work.computeIfAbsent(grid, _ -> new float[grid.pixels()]),
-                    unusable,
-                    sum / (grid.pixels() - unusable.cardinality()),
+                    depth.unusable(),
+                    depth.mean(),
                     sky.response().transfer(Math.max(reach, Filter.lastMultipole(grid)))));
         }
         return maps;

@@ -10,12 +10,13 @@ import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import spsr.core.internal.estimation.background.Background;
 import spsr.core.internal.estimation.background.Cells;
+import spsr.core.internal.estimation.background.Depth;
 import spsr.core.internal.estimation.background.Pixels;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
+import spsr.core.internal.sphere.healpix.Gaussian;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /**
@@ -100,12 +101,8 @@ final class Overlap {
                                                 b -> wanted.apply(covers.get(b)).get(p))
                                 ? 1
                                 : 0);
-                double variance = fwhm * fwhm / (8 * Math.log(2));
-                Alm smoothed = harmonics
-                        .analyse(map, harmonics.lmax(), 1)
-                        .filter(IntStream.rangeClosed(0, harmonics.lmax())
-                                .mapToDouble(l -> Math.exp(-0.5 * l * (l + 1) * variance))
-                                .toArray());
+                Alm smoothed =
+                        harmonics.analyse(map, harmonics.lmax(), 1).filter(Gaussian.transfer(fwhm, harmonics.lmax()));
                 harmonics.synthesis(smoothed, map);
                 if (Pixels.sum(map.length, p -> Math.pow(weight(map[p]), 2)) > Math.max(least, 10)) {
                     return Optional.of(smoothed);
@@ -121,8 +118,9 @@ final class Overlap {
 
     private static Cover coverOf(Observation sky, Grid grid) {
         Cells gather = new Cells(sky.grid(), grid);
-        BitSet unusable = Background.unusable(sky);
-        double quiet = Background.quietSigma(sky);
+        Depth depth = Depth.of(sky);
+        BitSet unusable = depth.unusable();
+        double quiet = depth.quietSigma();
         BitSet observed = mostly(gather, p -> !unusable.get(p));
         BitSet outside = mostly(gather, p -> !sky.extended().get(p));
         outside.and(observed);

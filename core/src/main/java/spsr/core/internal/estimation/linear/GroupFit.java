@@ -44,8 +44,7 @@ final class GroupFit {
         patch = new Patch(sky.grid(), pixels, this::weight, group.centre(), terms, beams);
         normal = patch.normal();
         // The polynomial absorbs any constant. Taking one off first keeps a monopole from costing precision.
-        double level =
-                Arrays.stream(pixels).mapToDouble(p -> weight(p) * residual[p]).sum() / normal[0][0];
+        double level = residual[pixels.length == 0 ? 0 : pixels[0]];
         double[] right = patch.project(pixel -> residual[pixel] - level);
         for (int member = 0; member < members.length; member++) {
             for (int i = 0; i < right.length; i++) {
@@ -84,24 +83,12 @@ final class GroupFit {
                         .toArray());
         List<Patch.Square> squares = patch.squares(smoothSide);
         double[][] between = new double[squares.size()][];
-        for (int a = 0; a < between.length; a++) {
-            Direction from = squares.get(a).centre();
-            between[a] = new double[a];
-            for (int b = 0; b < a; b++) {
-                between[a][b] = covariance.at(from.chord2(squares.get(b).centre())) - covariance.at(0);
-            }
-        }
+        Arrays.setAll(between, a -> covariances(squares, a, covariance));
         double[] errors = new double[own];
         for (int member = 0; member < own; member++) {
             int unknown = terms + member;
             double[] inverse = fit.inverseRow(unknown);
-            // The weights add up to 0, so the covariance at no distance may be taken off every pair.
-            double confusion = 0;
-            double[] h = new double[between.length];
-            for (int a = 0; a < h.length; a++) {
-                h[a] = Cholesky.dot(squares.get(a).sums(), inverse, inverse.length);
-                confusion += 2 * h[a] * Cholesky.dot(between[a], h, a);
-            }
+            double confusion = confusion(squares, between, inverse);
             double sigma = sigmaUnder(beams.get(member));
             double noise = inverse[unknown] * spectrum.noise(sigma) / (sigma * sigma);
             double variance = excess[group.own()[member]] * (noise + Math.max(confusion, 0));
@@ -109,6 +96,27 @@ final class GroupFit {
                     variance, inverse[unknown] / formalVarianceAlone(unknown), blendFluxJy(unknown), bound);
         }
         return errors;
+    }
+
+    /** With the squares before one. The weights add up to 0, so the covariance at no distance may be taken off them all. */
+    private static double[] covariances(List<Patch.Square> squares, int square, Radial covariance) {
+        Direction from = squares.get(square).centre();
+        double atZero = covariance.at(0);
+        double[] values = new double[square];
+        for (int other = 0; other < square; other++) {
+            values[other] = covariance.at(from.chord2(squares.get(other).centre())) - atZero;
+        }
+        return values;
+    }
+
+    private static double confusion(List<Patch.Square> squares, double[][] between, double[] inverse) {
+        double confusion = 0;
+        double[] h = new double[between.length];
+        for (int a = 0; a < h.length; a++) {
+            h[a] = Cholesky.dot(squares.get(a).sums(), inverse, inverse.length);
+            confusion += 2 * h[a] * Cholesky.dot(between[a], h, a);
+        }
+        return confusion;
     }
 
     private double formalVarianceAlone(int unknown) {
@@ -141,28 +149,47 @@ final class GroupFit {
     }
 
     /** At the edge of a hole that no wider disc escapes, the source's whole image is added. */
-    private IntStream disc(Column beam, double radius) {
+    private int[] disc(Column beam, double radius) {
         int[] disc = {};
         for (double wide = radius; disc.length < FEWEST_PIXELS && wide < MOST_WIDENING * radius; wide *= WIDENING) {
-            disc = Arrays.stream(sky.grid().disc(beam.centre(), wide))
-                    .filter(this::isObserved)
-                    .toArray();
+            disc = observed(sky.grid().disc(beam.centre(), wide));
         }
-        return disc.length >= FEWEST_PIXELS
-                ? Arrays.stream(disc)
-                : IntStream.concat(
-                        Arrays.stream(disc), Arrays.stream(beam.pixels()).filter(this::isObserved));
+        return disc.length >= FEWEST_PIXELS ? disc : union(disc, observed(beam.pixels()));
     }
 
     private int[] pixels(LocalFit method) {
-        int[] all = beams.subList(0, group.own().length).stream()
-                .flatMapToInt(beam -> disc(beam, method.radius(sky, beam.sizeRad())))
-                .toArray();
-        Arrays.sort(all);
-        return IntStream.range(0, all.length)
-                .filter(i -> i == 0 || all[i] > all[i - 1])
-                .map(i -> all[i])
-                .toArray();
+        int[] all = {};
+        for (Column beam : beams.subList(0, group.own().length)) {
+            all = union(all, disc(beam, method.radius(sky, beam.sizeRad())));
+        }
+        return all;
+    }
+
+    private int[] observed(int[] pixels) {
+        int[] kept = new int[pixels.length];
+        int count = 0;
+        for (int pixel : pixels) {
+            kept[count] = pixel;
+            count += isObserved(pixel) ? 1 : 0;
+        }
+        return count == pixels.length ? pixels : Arrays.copyOf(kept, count);
+    }
+
+    /** Of pixels in rising order. */
+    private static int[] union(int[] a, int[] b) {
+        if (a.length == 0) {
+            return b;
+        }
+        int[] both = new int[a.length + b.length];
+        int count = 0;
+        for (int i = 0, j = 0; i < a.length || j < b.length; ) {
+            int left = i < a.length ? a[i] : Integer.MAX_VALUE;
+            int right = j < b.length ? b[j] : Integer.MAX_VALUE;
+            both[count++] = Math.min(left, right);
+            i += left <= right ? 1 : 0;
+            j += right <= left ? 1 : 0;
+        }
+        return Arrays.copyOf(both, count);
     }
 
     private boolean isObserved(int pixel) {

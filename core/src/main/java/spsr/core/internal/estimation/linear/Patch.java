@@ -1,8 +1,7 @@
 package spsr.core.internal.estimation.linear;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
@@ -33,54 +32,71 @@ final class Patch {
      */
     Patch(Grid grid, int[] pixels, IntToDoubleFunction weight, Direction centre, int terms, List<Column> beams) {
         this.pixels = pixels;
-        directions = Arrays.stream(pixels).mapToObj(grid::direction).toArray(Direction[]::new);
-        weights = Arrays.stream(pixels).mapToDouble(weight).toArray();
         east = centre.east();
         north = centre.north();
         unknowns = terms + beams.size();
-
+        directions = new Direction[pixels.length];
+        weights = new double[pixels.length];
+        locate(grid, weight);
         int[][] rows = beams.stream().map(this::rowsOf).toArray(int[][]::new);
-        starts = new int[pixels.length + 1];
-        for (int[] beamRows : rows) {
-            for (int row : beamRows) {
-                starts[row + 1] += row < 0 ? 0 : 1;
-            }
-        }
-        for (int row = 0; row < pixels.length; row++) {
-            starts[row + 1] += starts[row] + terms;
-        }
+        starts = starts(rows, terms);
         columns = new int[starts[pixels.length]];
         values = new double[columns.length];
         int[] next = starts.clone();
-        for (int row = 0; row < pixels.length; row++) {
-            for (int term = 0; term < terms; term++) {
-                columns[next[row]] = term;
-                values[next[row]++] = term == 0 ? 1 : directions[row].dot(term == 1 ? east : north);
-            }
-        }
+        placePolynomial(terms, next);
         for (int beam = 0; beam < rows.length; beam++) {
-            float[] image = beams.get(beam).values();
-            for (int i = 0; i < image.length; i++) {
-                int row = rows[beam][i];
-                if (row >= 0) {
-                    columns[next[row]] = terms + beam;
-                    values[next[row]++] = image[i];
-                }
+            place(terms + beam, rows[beam], beams.get(beam).values(), next);
+        }
+    }
+
+    private void locate(Grid grid, IntToDoubleFunction weight) {
+        for (int row = 0; row < pixels.length; row++) {
+            directions[row] = grid.direction(pixels[row]);
+            weights[row] = weight.applyAsDouble(pixels[row]);
+        }
+    }
+
+    private int[] starts(int[][] rows, int terms) {
+        int[] first = new int[pixels.length + 1];
+        for (int[] beamRows : rows) {
+            for (int row : beamRows) {
+                first[row + 1] += row < 0 ? 0 : 1;
             }
         }
+        for (int row = 0; row < pixels.length; row++) {
+            first[row + 1] += first[row] + terms;
+        }
+        return first;
+    }
+
+    private void placePolynomial(int terms, int[] next) {
+        for (int row = 0; row < pixels.length; row++) {
+            put(row, 0, 1, next);
+            if (terms > 1) {
+                put(row, 1, directions[row].dot(east), next);
+                put(row, 2, directions[row].dot(north), next);
+            }
+        }
+    }
+
+    private void place(int column, int[] rows, float[] image, int[] next) {
+        for (int i = 0; i < image.length; i++) {
+            if (rows[i] >= 0) {
+                put(rows[i], column, image[i], next);
+            }
+        }
+    }
+
+    private void put(int row, int column, double value, int[] next) {
+        columns[next[row]] = column;
+        values[next[row]++] = value;
     }
 
     /** AᵀWA. */
     double[][] normal() {
         double[][] normal = new double[unknowns][unknowns];
         for (int row = 0; row < pixels.length; row++) {
-            for (int a = starts[row]; a < starts[row + 1]; a++) {
-                double[] sums = normal[columns[a]];
-                double weighted = weights[row] * values[a];
-                for (int b = starts[row]; b <= a; b++) {
-                    sums[columns[b]] += weighted * values[b];
-                }
-            }
+            addProducts(row, normal);
         }
         for (int i = 0; i < unknowns; i++) {
             for (int j = 0; j < i; j++) {
@@ -88,6 +104,16 @@ final class Patch {
             }
         }
         return normal;
+    }
+
+    private void addProducts(int row, double[][] lower) {
+        for (int a = starts[row]; a < starts[row + 1]; a++) {
+            double[] sums = lower[columns[a]];
+            double weighted = weights[row] * values[a];
+            for (int b = starts[row]; b <= a; b++) {
+                sums[columns[b]] += weighted * values[b];
+            }
+        }
     }
 
     /** AᵀW times a map. */
@@ -104,31 +130,33 @@ final class Patch {
 
     /** Gathers the pixels into squares of a given side, in radians, across which a smooth sky changes little. */
     List<Square> squares(double side) {
-        Map<Long, Integer> places = new HashMap<>();
-        List<double[]> sums = new ArrayList<>();
-        List<double[]> centres = new ArrayList<>();
+        Map<Long, double[][]> places = new LinkedHashMap<>();
+        double[][] square = {};
+        long last = Long.MIN_VALUE;
         for (int row = 0; row < pixels.length; row++) {
-            Direction at = directions[row];
-            long key = Math.round(at.dot(east) / side) * 1_000_003 + Math.round(at.dot(north) / side);
-            int place = places.computeIfAbsent(key, _ -> sums.size());
-            if (place == sums.size()) {
-                sums.add(new double[unknowns]);
-                centres.add(new double[3]);
-            }
-            addRow(row, 1, sums.get(place));
-            double[] centre = centres.get(place);
-            centre[0] += weights[row] * at.x();
-            centre[1] += weights[row] * at.y();
-            centre[2] += weights[row] * at.z();
+            long key = Math.round(directions[row].dot(east) / side) * 1_000_003
+                    + Math.round(directions[row].dot(north) / side);
+            square = key == last
+                    ? square
+                    : places.computeIfAbsent(key, _ -> new double[][] {new double[unknowns], new double[3]});
+            last = key;
+            gather(row, square[0], square[1]);
         }
         List<Square> squares = new ArrayList<>();
-        for (int place = 0; place < sums.size(); place++) {
-            double[] centre = centres.get(place);
+        for (double[][] sums : places.values()) {
+            double[] centre = sums[1];
             if (centre[0] * centre[0] + centre[1] * centre[1] + centre[2] * centre[2] > 0) {
-                squares.add(new Square(Direction.along(centre[0], centre[1], centre[2]), sums.get(place)));
+                squares.add(new Square(Direction.along(centre[0], centre[1], centre[2]), sums[0]));
             }
         }
         return squares;
+    }
+
+    private void gather(int row, double[] sums, double[] centre) {
+        addRow(row, 1, sums);
+        centre[0] += weights[row] * directions[row].x();
+        centre[1] += weights[row] * directions[row].y();
+        centre[2] += weights[row] * directions[row].z();
     }
 
     private void addRow(int row, double factor, double[] sums) {

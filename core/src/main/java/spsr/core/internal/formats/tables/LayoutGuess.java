@@ -97,10 +97,10 @@ final class LayoutGuess {
     private boolean namesKnownColumns(int index) {
         List<String> cells = cells(index);
         return !head.get(index).isRuler()
-                && !isUnits(cells)
                 && (cells.size() > 1 || splitter instanceof Splitter.Words)
-                && expected.isHeader().test(cells)
-                && !isRow(index);
+                && !isRow(index)
+                && !isUnits(cells)
+                && expected.isHeader().test(cells);
     }
 
     /** A line that is no comment is preferred. A title may hold numbers, but it is not as wide as the header. */
@@ -150,10 +150,10 @@ final class LayoutGuess {
     }
 
     private static boolean isUnits(List<String> cells) {
-        return cells.stream()
+        return cells.stream().noneMatch(NUMERIC.asMatchPredicate())
+                && cells.stream()
                         .anyMatch(cell ->
                                 cell.length() > 1 && AngleUnit.parse(cell).isPresent())
-                && cells.stream().noneMatch(NUMERIC.asMatchPredicate())
                 && cells.stream().noneMatch(cell -> cell.matches("(?i)name|g?lon|g?lat|ra|dec|l|b|ell|beam|theta"));
     }
 

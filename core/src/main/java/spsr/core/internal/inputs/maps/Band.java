@@ -2,7 +2,6 @@ package spsr.core.internal.inputs.maps;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -141,7 +140,6 @@ public final class Band {
         AtomicReference<@Nullable Pixels> mean = new AtomicReference<>();
         Tasks.run(List.of(() -> mean.set(mean()), () -> extended.set(mask == null ? null : mask.read())));
         Pixels pixels = Objects.requireNonNull(mean.get());
-        fillMissingSigma(pixels);
         return new Pixels(pixels.layout.withUnit(first().unitText()), pixels.map, pixels.sigma, extended.get());
     }
 
@@ -179,23 +177,21 @@ public final class Band {
     private static Pixels readOne(NoiseInput noise) throws IOException {
         Exposure exposure = noise.map();
         SkyMap sky = exposure.file().read(exposure.column());
-        float[] sigma = noise.read();
         double[] map = sky.values();
-        Parallel.ranges(map.length, (from, to) -> {
-            for (int p = from; p < to; p++) {
-                map[p] = Float.isNaN(sigma[p]) ? Double.NaN : map[p];
-            }
-        });
+        float[] sigma = noise.read(pixel -> map[pixel] = Double.NaN);
         Input input = exposure.file().input();
-        FillValues.blankOrWarn(input, map);
-        long missing = Arrays.stream(map).filter(Double::isNaN).count();
+        int missing = FillValues.blankOrWarn(input, map);
         if (missing == map.length) {
             throw input.refuse(
                     "has no observed pixel: each is missing, or has no hits or no noise above zero.",
                     "Check the map and its noise, and the choice of their columns.");
         }
         input.report(new Missing(missing));
-        return new Pixels(sky.layout(), map, sigma, null);
+        Pixels pixels = new Pixels(sky.layout(), map, sigma, null);
+        if (missing > 0) {
+            fillMissingSigma(pixels);
+        }
+        return pixels;
     }
 
     /** No weight is given to a missing pixel, but a plain number there keeps every sum over σ finite. */

@@ -111,7 +111,7 @@ record CovarianceInput(
     /** In COSMO's convention and the map's unit, up to a common factor unless it is stated. A NaN σ marks a missing pixel. */
     PolarisedNoise read() throws IOException {
         if (columns == null) {
-            float[] sigma = intensity.read();
+            float[] sigma = intensity.read(_ -> {});
             return new PolarisedNoise(sigma, sigma.clone(), new float[sigma.length]);
         }
         MapFile file = columns.file();

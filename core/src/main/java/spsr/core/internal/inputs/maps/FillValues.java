@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.IntStream;
 import spsr.core.internal.formats.files.Input;
 
 /** Finds the numbers with which a file fills unobserved sky, where its header does not declare them. */
@@ -19,69 +18,105 @@ final class FillValues {
     private static final double FAR = 10;
 
     private static final double LARGE_SHARE = 0.005;
+    private static final int BINS = 4093;
 
     private FillValues() {}
 
-    /** A repeated value far from all others becomes NaN. One that the sky could have stays, with a warning. */
-    static void blankOrWarn(Input input, double[] map) {
-        int step = (map.length / SAMPLE) | 1;
-        double[] sample = IntStream.range(0, Math.ceilDiv(map.length, step))
-                .mapToDouble(i -> map[i * step] + 0.0)
-                .filter(value -> !Double.isNaN(value))
-                .sorted()
-                .toArray();
-        for (int sign : new int[] {-1, 1}) {
-            for (Extreme end = Extreme.of(map, sign); end.isFarFrom(sample); end = Extreme.of(map, sign)) {
-                double fill = end.value;
-                Arrays.setAll(map, p -> map[p] == fill ? Double.NaN : map[p]);
-                sample = without(fill, sample);
-                input.warn("has the one value " + plain(fill) + " in " + Input.count(end.pixels)
-                        + " pixels, far from all its others, so they count as missing.");
+    /**
+     * A repeated value far from all others becomes NaN. One that the sky could have stays, with a warning. Gives the
+     * number of pixels that are then NaN.
+     */
+    static int blankOrWarn(Input input, double[] map) {
+        while (true) {
+            Ends ends = Ends.of(map);
+            double[] sample = sample(map);
+            Extreme end = ends.lowest.isFarFrom(sample) ? ends.lowest : ends.highest;
+            if (!end.isFarFrom(sample)) {
+                warnOfCommonest(input, sample);
+                return ends.missing;
             }
+            Arrays.setAll(map, p -> map[p] == end.value ? Double.NaN : map[p]);
+            input.warn("has the one value " + plain(end.value) + " in " + Input.count(end.pixels)
+                    + " pixels, far from all its others, so they count as missing.");
         }
-        warnOfCommonest(input, sample);
     }
 
-    /**
-     * The lowest or the highest value of a map.
-     *
-     * @param gap to the nearest other value
-     */
-    private record Extreme(double value, int pixels, double gap) {
-        static Extreme of(double[] map, int sign) {
-            double first = Double.NEGATIVE_INFINITY;
-            double second = first;
-            int pixels = 0;
-            for (double stored : map) {
-                double value = sign * stored;
-                if (value > first) {
-                    second = first;
-                    first = value;
-                    pixels = 1;
-                } else if (value == first) {
-                    pixels++;
-                } else if (value > second) {
-                    second = value;
+    private static double[] sample(double[] map) {
+        int step = (map.length / SAMPLE) | 1;
+        double[] sample = new double[Math.ceilDiv(map.length, step)];
+        int count = 0;
+        for (int p = 0; p < map.length; p += step) {
+            sample[count] = map[p] + 0.0;
+            count += Double.isNaN(map[p]) ? 0 : 1;
+        }
+        return Arrays.copyOf(sample, count);
+    }
+
+    private record Ends(Extreme lowest, Extreme highest, int missing) {
+        static Ends of(double[] map) {
+            Extreme lowest = new Extreme(-1);
+            Extreme highest = new Extreme(1);
+            int missing = 0;
+            for (double value : map) {
+                if (!(value > lowest.next && value < highest.next)) {
+                    lowest.add(value);
+                    highest.add(value);
+                    missing += Double.isNaN(value) ? 1 : 0;
                 }
             }
-            return new Extreme(sign * first, pixels, first - second);
+            return new Ends(lowest, highest, missing);
+        }
+    }
+
+    /** The lowest or the highest value of a map, and the nearest other one. */
+    private static final class Extreme {
+        private final int sign;
+        double value;
+        double next;
+        int pixels;
+
+        Extreme(int sign) {
+            this.sign = sign;
+            value = sign * Double.NEGATIVE_INFINITY;
+            next = value;
         }
 
-        boolean isFarFrom(double[] sortedSample) {
-            double[] rest = without(value, sortedSample);
+        void add(double other) {
+            if (sign * other > sign * value) {
+                next = value;
+                value = other;
+                pixels = 1;
+            } else if (other == value) {
+                pixels++;
+            } else if (sign * other > sign * next) {
+                next = other;
+            }
+        }
+
+        boolean isFarFrom(double[] sample) {
+            if (pixels < LEAST_PIXELS) {
+                return false;
+            }
+            double[] rest = Arrays.stream(sample)
+                    .filter(other -> other != value)
+                    .sorted()
+                    .toArray();
             double width = rest.length < 30 ? 0 : rest[5 * rest.length / 6] - rest[rest.length / 6];
-            return pixels >= LEAST_PIXELS && width > 0 && gap > FAR * width;
+            return width > 0 && Math.abs(value - next) > FAR * width;
         }
     }
 
     /** In a map of few digits many values are common, so the commonest must stand out from the fourth. */
     private static void warnOfCommonest(Input input, double[] sample) {
+        if (mostInOneBin(sample) <= LARGE_SHARE * sample.length) {
+            return;
+        }
         List<Map.Entry<Double, Long>> common =
                 Arrays.stream(sample).boxed().collect(groupingBy(value -> value, counting())).entrySet().stream()
                         .sorted(Map.Entry.<Double, Long>comparingByValue().reversed())
                         .limit(4)
                         .toList();
-        long count = common.isEmpty() ? 0 : common.getFirst().getValue();
+        long count = common.getFirst().getValue();
         long usual = common.size() < 4 ? 1 : common.getLast().getValue();
         if (count > LARGE_SHARE * sample.length && count > 10 * usual) {
             input.warn(String.format(
@@ -93,8 +128,14 @@ final class FillValues {
         }
     }
 
-    private static double[] without(double value, double[] values) {
-        return Arrays.stream(values).filter(other -> other != value).toArray();
+    /** A quick upper bound on how often any one value occurs. */
+    private static int mostInOneBin(double[] sample) {
+        int[] counts = new int[BINS];
+        int most = 0;
+        for (double value : sample) {
+            most = Math.max(most, ++counts[Math.floorMod(Double.hashCode(value), BINS)]);
+        }
+        return most;
     }
 
     private static String plain(double value) {

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Columns;
@@ -189,21 +188,21 @@ public final class MapFile {
 
     /** The first of a column's values that are not missing, at little cost in memory. */
     double[] sample(FitsColumn column) throws IOException {
-        DoubleStream.Builder sample = DoubleStream.builder();
+        double[] sample = new double[Math.min(SAMPLE, grid().pixels()) + order.block()];
         int[] taken = {0};
         stream(column, (pixels, values, count) -> {
+            int kept = taken[0];
             for (int i = 0; i < count; i++) {
-                if (!Double.isNaN(values[i])) {
-                    sample.add(values[i]);
-                    taken[0]++;
-                }
+                sample[kept] = values[i];
+                kept += Double.isNaN(values[i]) ? 0 : 1;
             }
-            return taken[0] < SAMPLE;
+            taken[0] = kept;
+            return kept < SAMPLE;
         });
         if (taken[0] == 0) {
             throw allMissing(column);
         }
-        return sample.build().toArray();
+        return Arrays.copyOf(sample, taken[0]);
     }
 
     boolean hasPositive(FitsColumn column) throws IOException {

@@ -63,31 +63,36 @@ public final class MapWriter {
         FileOrder order = new FileOrder(layout.grid(), layout.nested());
         int[] block = new int[order.block()];
         int[] row = new int[repeat];
-        ByteBuffer bytes = ByteBuffer.allocate(repeat * columns.size() * Double.BYTES);
+        double[] doubles = new double[repeat];
+        float[] floats = new float[repeat];
+        byte[] bytes = new byte[repeat * (layout.doublePrecision() ? Double.BYTES : Float.BYTES)];
+        ByteBuffer view = ByteBuffer.wrap(bytes);
         int filled = 0;
         for (int start = 0; start < layout.grid().pixels(); start += block.length) {
             order.ringNumbers(start, block);
-            for (int pixel : block) {
-                row[filled++] = pixel;
-                if (filled == repeat) {
-                    columns.forEach(column -> encode(column.values, row, layout, bytes));
-                    out.write(bytes.array(), 0, bytes.position());
-                    bytes.clear();
-                    filled = 0;
+            for (int from = 0, count; from < block.length; from += count) {
+                count = Math.min(block.length - from, repeat - filled);
+                System.arraycopy(block, from, row, filled, count);
+                filled = (filled + count) % repeat;
+                for (int i = 0; filled == 0 && i < columns.size(); i++) {
+                    evaluate(columns.get(i).values, row, layout.blank(), doubles, floats);
+                    if (layout.doublePrecision()) {
+                        view.asDoubleBuffer().put(doubles);
+                    } else {
+                        view.asFloatBuffer().put(floats);
+                    }
+                    out.write(bytes);
                 }
             }
         }
     }
 
-    private static void encode(IntToDoubleFunction map, int[] pixels, MapLayout layout, ByteBuffer bytes) {
-        for (int pixel : pixels) {
-            double value = map.applyAsDouble(pixel);
-            double stored = Double.isNaN(value) ? layout.blank() : value;
-            if (layout.doublePrecision()) {
-                bytes.putDouble(stored);
-            } else {
-                bytes.putFloat((float) stored);
-            }
+    private static void evaluate(
+            IntToDoubleFunction map, int[] pixels, double blank, double[] doubles, float[] floats) {
+        for (int i = 0; i < pixels.length; i++) {
+            double value = map.applyAsDouble(pixels[i]);
+            doubles[i] = Double.isNaN(value) ? blank : value;
+            floats[i] = (float) doubles[i];
         }
     }
 }

@@ -44,16 +44,20 @@ record MaskInput(MapFile file, FitsColumn column, Regrid regrid) {
     /** The pixels where extended sources are expected. */
     BitSet read() throws IOException {
         float[] stored = file.readFloats(column);
-        Parallel.ranges(stored.length, (from, to) -> {
+        Parallel.ranges(regrid.isIdentity() ? 0 : stored.length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 stored[p] = kept(stored[p]);
             }
         });
         float[] kept = regrid.mean(stored);
         long[] words = new long[Math.ceilDiv(kept.length, Long.SIZE)];
-        for (int p = 0; p < kept.length; p++) {
-            words[p >> 6] |= kept[p] < 0.5 ? 1L << p : 0;
-        }
+        Parallel.ranges(kept.length, (from, to) -> {
+            for (int p = from; p < to; p++) {
+                if (kept[p] != 1 && kept(kept[p]) < 0.5) {
+                    words[p >> 6] |= 1L << p;
+                }
+            }
+        });
         BitSet extended = BitSet.valueOf(words);
         double fraction = (double) extended.cardinality() / kept.length;
         file.input().report(new Masked(fraction));

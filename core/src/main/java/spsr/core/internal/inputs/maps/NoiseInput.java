@@ -10,6 +10,7 @@ import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
@@ -259,8 +260,8 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
         }
     }
 
-    /** The σ of each of the map's pixels, up to a common factor if that is absent. NaN marks a missing pixel. */
-    float[] read() throws IOException {
+    /** The σ of each of the map's pixels, up to a common factor if that is absent. Several threads report the pixels where it is NaN. */
+    float[] read(IntConsumer missing) throws IOException {
         double level = factor.orElse(1);
         PerPixel source = pixels;
         if (source == null) {
@@ -272,7 +273,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
         Regrid regrid = Regrid.between(source.file, map.file());
         boolean adds = source.kind.adds();
         boolean squared = source.kind == NoiseKind.SIGMA && !regrid.isIdentity();
-        Parallel.ranges(stored.length, (from, to) -> {
+        Parallel.ranges(regrid.isIdentity() ? 0 : stored.length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 float value = stored[p];
                 if (value < 0) {
@@ -287,9 +288,16 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
         boolean root = source.kind == NoiseKind.VARIANCE || squared;
         Parallel.ranges(sigma.length, (from, to) -> {
             for (int p = from; p < to; p++) {
+                if (sigma[p] < 0) {
+                    throw negative(source);
+                }
                 float value =
                         (float) (scale * (adds ? 1 / Math.sqrt(sigma[p]) : root ? Math.sqrt(sigma[p]) : sigma[p]));
-                sigma[p] = value > 0 && value < Float.POSITIVE_INFINITY ? value : Float.NaN;
+                sigma[p] = value;
+                if (!(value > 0 && value < Float.POSITIVE_INFINITY)) {
+                    sigma[p] = Float.NaN;
+                    missing.accept(p);
+                }
             }
         });
         return sigma;

@@ -97,10 +97,13 @@ public final class Targets {
     private void flagPixels(int row) {
         Column column = columns[row];
         double whole = 0;
-        for (float value : column.values()) {
-            whole += (double) value * value;
+        double observed = 0;
+        for (int i = 0; i < column.pixels().length; i++) {
+            double square = (double) column.values()[i] * column.values()[i];
+            whole += square;
+            observed += Double.isNaN(sky.map()[column.pixels()[i]]) ? 0 : square;
         }
-        norms[row] = observedDot(column, column);
+        norms[row] = observed;
         int centre = sky.grid().pixel(column.centre());
         if (sky.extended().get(centre)) {
             flags.get(row).add(Flag.MASKED);

@@ -49,6 +49,13 @@ public final class Harmonics {
         return Math.max(lmax, grid.northernRings() / 2) >= LEAST_SINGLE && !Boolean.getBoolean("spsr.doublePrecision");
     }
 
+    /** Has the kernels of {@link #fast} compiled in the background, while the caller reads its maps. */
+    public static void prepare(RingTable grid) {
+        if (isSingle(grid, grid.northernRings())) {
+            WarmUp.start();
+        }
+    }
+
     public static long memoryBytes(RingTable grid, int lmax) {
         return Transform.memoryBytes(grid, lmax, Double.BYTES);
     }

@@ -11,12 +11,12 @@ final class KernelChoice {
     private KernelChoice() {}
 
     static Kernels<?> inDouble() {
-        return SIMD ? new VectorKernels() : new ScalarKernels();
+        return SIMD ? new DoubleKernels() : new ScalarKernels();
     }
 
     /** Without SIMD, single precision would be no faster. */
     static Kernels<?> fastest() {
-        return SIMD ? new VectorKernelsInSingle() : new ScalarKernels();
+        return SIMD ? new SingleKernels() : new ScalarKernels();
     }
 
     private static boolean hasSimd() {

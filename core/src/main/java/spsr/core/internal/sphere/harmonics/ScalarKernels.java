@@ -1,10 +1,53 @@
 package spsr.core.internal.sphere.harmonics;
 
+import java.util.Arrays;
+
 /** The specification of the kernels, with one ring to a group. */
-final class ScalarKernels extends DoubleKernels {
+final class ScalarKernels implements Kernels<double[]> {
     @Override
     public int lanes() {
         return 1;
+    }
+
+    @Override
+    public double negligible() {
+        return 1e-14;
+    }
+
+    @Override
+    public double[] allocate(int length) {
+        return new double[length];
+    }
+
+    @Override
+    public void clear(double[] values, int from, int to) {
+        Arrays.fill(values, from, to, 0);
+    }
+
+    @Override
+    public void round(double[] values, int count, double factor, double[] result) {
+        for (int i = 0; i < count; i++) {
+            result[i] = factor * values[i];
+        }
+    }
+
+    @Override
+    public void addLanes(double[] totals, int count, double[] terms) {
+        System.arraycopy(totals, 0, terms, 0, count);
+    }
+
+    @Override
+    public void toRing(double[] rows, int at, double factor, double offset, double[] ring, int from, int to) {
+        for (int i = 0; i < to - from; i++) {
+            ring[from + i] = offset + factor * rows[at + 2 * i];
+        }
+    }
+
+    @Override
+    public void fromRing(double[] ring, int from, int to, double factor, double[] rows, int at) {
+        for (int i = 0; i < to - from; i++) {
+            rows[at + 2 * i] = factor * ring[from + i];
+        }
     }
 
     @Override

@@ -2,8 +2,13 @@ package spsr.core.internal.sphere.harmonics;
 
 import java.util.Arrays;
 
-/** The plain loops of the kernels in single precision. */
-abstract class SingleKernels implements Kernels<float[]> {
+/** The kernels in single precision, with SIMD. */
+final class SingleKernels extends VectorKernelsInSingle {
+    @Override
+    public int lanes() {
+        return L;
+    }
+
     @Override
     public double negligible() {
         return 1e-7;
@@ -28,11 +33,10 @@ abstract class SingleKernels implements Kernels<float[]> {
 
     @Override
     public void addLanes(float[] totals, int count, double[] terms) {
-        int lanes = lanes();
         for (int i = 0; i < count; i++) {
             float sum = 0;
-            for (int lane = 0; lane < lanes; lane += 4) {
-                int at = i * lanes + lane;
+            for (int lane = 0; lane < L; lane += 4) {
+                int at = i * L + lane;
                 sum += (totals[at] + totals[at + 1]) + (totals[at + 2] + totals[at + 3]);
             }
             terms[i] = sum;
@@ -41,17 +45,15 @@ abstract class SingleKernels implements Kernels<float[]> {
 
     @Override
     public void toRing(float[] rows, int at, double factor, double offset, double[] ring, int from, int to) {
-        int row = 2 * lanes();
         for (int i = 0; i < to - from; i++) {
-            ring[from + i] = offset + factor * rows[at + i * row];
+            ring[from + i] = offset + factor * rows[at + i * ROW];
         }
     }
 
     @Override
     public void fromRing(double[] ring, int from, int to, double factor, float[] rows, int at) {
-        int row = 2 * lanes();
         for (int i = 0; i < to - from; i++) {
-            rows[at + i * row] = (float) (factor * ring[from + i]);
+            rows[at + i * ROW] = (float) (factor * ring[from + i]);
         }
     }
 }

@@ -8,19 +8,14 @@ import jdk.incubator.vector.VectorSpecies;
 
 /**
  * The kernels on the Vector API. They are written out in full, because a vector that crosses a call which is not
- * inlined is allocated on the heap.
+ * inlined is allocated on the heap. The launcher has this class compiled early, so the plain loops are in its subclass.
  */
-final class VectorKernels extends DoubleKernels {
+abstract class VectorKernels implements Kernels<double[]> {
     private static final VectorSpecies<Double> S = DoubleVector.SPECIES_PREFERRED.vectorBitSize() > 512
             ? DoubleVector.SPECIES_512
             : DoubleVector.SPECIES_PREFERRED;
-    private static final int L = S.length();
-    private static final int ROW = 2 * L;
-
-    @Override
-    public int lanes() {
-        return L;
-    }
+    static final int L = S.length();
+    static final int ROW = 2 * L;
 
     @Override
     public void legendreSynthesis(Run<double[]> run, double[] terms, double[] sums, int sumsAt) {

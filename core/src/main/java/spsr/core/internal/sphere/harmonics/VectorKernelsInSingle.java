@@ -7,17 +7,12 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /** {@link VectorKernels}, line for line: the Vector API has no fast code for both types. */
-final class VectorKernelsInSingle extends SingleKernels {
+abstract class VectorKernelsInSingle implements Kernels<float[]> {
     private static final VectorSpecies<Float> S = FloatVector.SPECIES_PREFERRED.vectorBitSize() > 512
             ? FloatVector.SPECIES_512
             : FloatVector.SPECIES_PREFERRED;
-    private static final int L = S.length();
-    private static final int ROW = 2 * L;
-
-    @Override
-    public int lanes() {
-        return L;
-    }
+    static final int L = S.length();
+    static final int ROW = 2 * L;
 
     @Override
     public void legendreSynthesis(Run<float[]> run, float[] terms, float[] sums, int sumsAt) {

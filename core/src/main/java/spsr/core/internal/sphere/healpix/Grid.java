@@ -1,6 +1,5 @@
 package spsr.core.internal.sphere.healpix;
 
-import java.util.stream.IntStream;
 import spsr.core.internal.sphere.harmonics.RingTable;
 
 /**
@@ -126,33 +125,49 @@ public record Grid(int nside) implements RingTable {
         double theta = Math.atan2(sin, centre.z());
         double phi = Math.atan2(centre.y(), centre.x());
         double chord = 2 * Math.sin(Math.min(radius, Math.PI) / 2);
+        int first = Math.max(ringNear(theta - radius) - 1, 0);
         int last = Math.min(ringNear(theta + radius) + 1, rings() - 1);
-        IntStream.Builder pixels = IntStream.builder();
-        for (int ring = Math.max(ringNear(theta - radius) - 1, 0); ring <= last; ring++) {
+        int[] arcs = new int[2 * (last - first + 1)];
+        int count = 0;
+        for (int ring = first; ring <= last; ring++) {
             double dz = ringZ(ring) - centre.z();
             double ds = ringSin(ring) - sin;
             double spare = chord * chord - dz * dz - ds * ds;
             if (spare >= 0) {
                 double share = spare / (4 * sin * ringSin(ring));
-                addArc(pixels, ring, phi, share < 1 ? 2 * Math.asin(Math.sqrt(share)) : 2 * Math.PI);
+                double halfWidth = share < 1 ? 2 * Math.asin(Math.sqrt(share)) : 2 * Math.PI;
+                count += arc(ring, phi, halfWidth, arcs, 2 * (ring - first));
             }
         }
-        return pixels.build().toArray();
+        return pixelsOf(arcs, first, count);
     }
 
-    private void addArc(IntStream.Builder pixels, int ring, double phi, double halfWidth) {
+    /** Writes the column at which an arc starts, and its length, which it also gives. */
+    private int arc(int ring, double phi, double halfWidth, int[] arcs, int at) {
         int length = ringLength(ring);
         double shift = ringShifted(ring) ? 0.5 : 0;
         int first = (int) Math.ceil((phi - halfWidth) * length / (2 * Math.PI) - shift);
-        int count = Math.min((int) Math.floor((phi + halfWidth) * length / (2 * Math.PI) - shift) - first + 1, length);
-        int from = Math.floorMod(first, length);
-        int start = ringStart(ring);
-        for (int i = 0; i < from + count - length; i++) {
-            pixels.add(start + i);
+        int last = (int) Math.floor((phi + halfWidth) * length / (2 * Math.PI) - shift);
+        arcs[at] = Math.floorMod(first, length);
+        arcs[at + 1] = Math.clamp(last - first + 1L, 0, length);
+        return arcs[at + 1];
+    }
+
+    private int[] pixelsOf(int[] arcs, int firstRing, int count) {
+        int[] pixels = new int[count];
+        for (int ring = firstRing, at = 0, filled = 0; at < arcs.length; ring++, at += 2) {
+            int wrapped = Math.max(arcs[at] + arcs[at + 1] - ringLength(ring), 0);
+            filled = append(ringStart(ring), wrapped, pixels, filled);
+            filled = append(ringStart(ring) + arcs[at], arcs[at + 1] - wrapped, pixels, filled);
         }
-        for (int i = from; i < Math.min(from + count, length); i++) {
-            pixels.add(start + i);
+        return pixels;
+    }
+
+    private static int append(int first, int count, int[] pixels, int filled) {
+        for (int i = 0; i < count; i++) {
+            pixels[filled + i] = first + i;
         }
+        return filled + count;
     }
 
     private int ringNear(double colatitude) {

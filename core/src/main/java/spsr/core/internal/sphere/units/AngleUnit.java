@@ -2,6 +2,7 @@ package spsr.core.internal.sphere.units;
 
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** The unit of a column of angles. */
 public enum AngleUnit {
@@ -12,18 +13,20 @@ public enum AngleUnit {
     ARCSEC(1 / 3600.0, "arcsecs?|arcseconds?|asec|″"),
     MAS(1 / 3.6e6, "mas");
 
+    private static final Pattern MARKS = Pattern.compile("[\\s\"':.()\\[\\]+-]");
+
     private final double degrees;
-    private final String spellings;
+    private final Pattern spellings;
 
     AngleUnit(double degrees, String spellings) {
         this.degrees = degrees;
-        this.spellings = spellings;
+        this.spellings = Pattern.compile(spellings);
     }
 
     public static Optional<AngleUnit> parse(String text) {
-        String bare = text.toLowerCase(Locale.ROOT).replaceAll("[\\s\"':.()\\[\\]+-]", "");
+        String bare = MARKS.matcher(text.toLowerCase(Locale.ROOT)).replaceAll("");
         for (AngleUnit unit : values()) {
-            if (bare.matches(unit.spellings)) {
+            if (unit.spellings.matcher(bare).matches()) {
                 return Optional.of(unit);
             }
         }

@@ -73,7 +73,7 @@ class HarmonicsTest {
     @Tag("slow")
     void theSimdKernelsAreInUse() {
         Oracles.require(KernelChoice.inDouble().lanes() > 1, "a processor with SIMD and fused multiply-add");
-        assertThat(KernelChoice.inDouble().getClass().getSimpleName()).isEqualTo("VectorKernels");
+        assertThat(KernelChoice.inDouble().getClass().getSimpleName()).isEqualTo("DoubleKernels");
     }
 
     @Test
