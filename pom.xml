@@ -80,6 +80,8 @@
             <parameters>true</parameters>
             <compilerArgs>
               <arg>--add-modules=jdk.incubator.vector</arg>
+              <!-- Each joining of strings would otherwise build its own code when it first runs. -->
+              <arg>-XDstringConcat=inline</arg>
               <arg>-Xlint:all,-incubating,-processing,-serial,-classfile,-path</arg>
             </compilerArgs>
           </configuration>

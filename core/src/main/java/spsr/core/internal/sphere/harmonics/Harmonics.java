@@ -46,7 +46,9 @@ public final class Harmonics {
     }
 
     private static boolean isSingle(RingTable grid, int lmax) {
-        return Math.max(lmax, grid.northernRings() / 2) >= LEAST_SINGLE && !Boolean.getBoolean("spsr.doublePrecision");
+        return Math.max(lmax, grid.northernRings() / 2) >= LEAST_SINGLE
+                ? !Boolean.getBoolean("spsr.doublePrecision")
+                : Boolean.getBoolean("spsr.singlePrecision");
     }
 
     /** Has the kernels of {@link #fast} compiled in the background, while the caller reads its maps. */

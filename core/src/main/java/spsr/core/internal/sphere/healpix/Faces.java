@@ -51,9 +51,9 @@ public final class Faces {
         double width = Math.min(1, Math.min(south, 4 - south));
         double depth = width < 1 ? width * width / 3 : 1 - Math.abs(2 - south) * 2 / 3;
         double sin = Math.sqrt(depth * (2 - depth));
-        double phi = Math.PI / 4 * (centreOctant(face) + (x - y) / width);
-        xyz[at] = sin * Math.cos(phi);
-        xyz[at + 1] = sin * Math.sin(phi);
+        double turns = (centreOctant(face) + (x - y) / width) / 8;
+        xyz[at] = sin * Longitudes.cos(turns);
+        xyz[at + 1] = sin * Longitudes.sin(turns);
         xyz[at + 2] = Math.copySign(1 - depth, 2 - south);
     }
 

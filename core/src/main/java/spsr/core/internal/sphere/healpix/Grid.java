@@ -90,10 +90,9 @@ public record Grid(int nside) implements RingTable {
     /** The point on a pixel's ring that lies some pixels east of its centre. */
     public Direction direction(int pixel, double eastward) {
         int ring = ringOf(pixel);
-        double phi =
-                (pixel - ringStart(ring) + eastward + (ringShifted(ring) ? 0.5 : 0)) * 2 * Math.PI / ringLength(ring);
+        double turns = (pixel - ringStart(ring) + eastward + (ringShifted(ring) ? 0.5 : 0)) / ringLength(ring);
         double sin = ringSin(ring);
-        return new Direction(sin * Math.cos(phi), sin * Math.sin(phi), ringZ(ring));
+        return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), ringZ(ring));
     }
 
     /** The pixel that holds a direction. */
