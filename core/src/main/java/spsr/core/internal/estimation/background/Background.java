@@ -1,5 +1,6 @@
 package spsr.core.internal.estimation.background;
 
+import java.util.Optional;
 import java.util.stream.IntStream;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
@@ -80,6 +81,11 @@ public final class Background {
         if (!depth.unusable().isEmpty()) {
             Holes.fillInPlace(sky.grid(), values);
         }
+    }
+
+    /** The map less the offset and the sources. It is absent if holes were filled, and valid until {@link #takeOut}. */
+    public Optional<double[]> unfilled() {
+        return depth.unusable().isEmpty() ? Optional.of(values) : Optional.empty();
     }
 
     public Alm coefficients() {

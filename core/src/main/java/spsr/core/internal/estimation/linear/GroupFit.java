@@ -31,7 +31,7 @@ final class GroupFit {
     /**
      * Fits a group.
      *
-     * @param residual the map less every source at its flux in {@code takenJy}
+     * @param residual the map less every source at its flux in {@code takenJy}, and less any constant
      */
     GroupFit(Observation sky, SourceBeams all, Group group, LocalFit method, double[] residual, double[] takenJy) {
         this.sky = sky;

@@ -66,7 +66,8 @@ public record LocalFit(Grid grid, int order, FluxBound bound) implements BandEst
 
         double[] flux = new double[beams.size()];
         double[] error = new double[beams.size()];
-        fitAll(sky, beams, groups, first, monitor, (group, fit) -> {
+        double[] residual = background.unfilled().orElseGet(() -> residual(sky, beams, first));
+        fitAll(sky, beams, groups, first, residual, monitor, (group, fit) -> {
             double[] errors =
                     fit.errorsJy(spectrum, covariance, radius(sky, fit.largestSizeRad()) / RADIUS_IN_SIGMA, excess);
             for (int member = 0; member < errors.length; member++) {
@@ -85,7 +86,7 @@ public record LocalFit(Grid grid, int order, FluxBound bound) implements BandEst
         int passes = beams.columns().stream().anyMatch(column -> column.sizeRad() > 0) ? 3 : 1;
         double[] flux = new double[beams.size()];
         for (int pass = 0; pass < passes; pass++) {
-            fitAll(sky, beams, groups, flux.clone(), monitor, (group, fit) -> {
+            fitAll(sky, beams, groups, flux.clone(), residual(sky, beams, flux), monitor, (group, fit) -> {
                 for (int member = 0; member < group.own().length; member++) {
                     flux[group.own()[member]] = fit.fluxJy(member);
                 }
@@ -94,16 +95,21 @@ public record LocalFit(Grid grid, int order, FluxBound bound) implements BandEst
         return flux;
     }
 
+    private static double[] residual(Observation sky, SourceBeams beams, double[] takenJy) {
+        double[] residual =
+                Arrays.stream(takenJy).anyMatch(f -> f != 0) ? sky.map().clone() : sky.map();
+        beams.apply(takenJy, -1, residual);
+        return residual;
+    }
+
     private void fitAll(
             Observation sky,
             SourceBeams beams,
             List<Group> groups,
             double[] takenJy,
+            double[] residual,
             Monitor monitor,
             BiConsumer<Group, GroupFit> keep) {
-        double[] residual =
-                Arrays.stream(takenJy).anyMatch(f -> f != 0) ? sky.map().clone() : sky.map();
-        beams.apply(takenJy, -1, residual);
         Cancellation.forEach(monitor, groups.size(), i -> {
             Group group = groups.get(i);
             keep.accept(group, new GroupFit(sky, beams, group, this, residual, takenJy));

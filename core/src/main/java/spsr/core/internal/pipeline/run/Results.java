@@ -35,11 +35,16 @@ import spsr.core.internal.outputs.results.PolarisedColumns;
 import spsr.core.internal.outputs.results.SourceMask;
 import spsr.core.internal.outputs.results.SourceTable;
 
-/** What a run found in one band, and the files that it becomes. */
+/**
+ * What a run found in one band, and the files that it becomes.
+ *
+ * @param model Bf
+ */
 public record Results(
         Sky sky,
         Targets targets,
         Estimate estimate,
+        double[] model,
         Checks checks,
         FluxRows rows,
         Optional<Polarisation> polarisation) {
@@ -65,18 +70,21 @@ public record Results(
                 ? Optional.empty()
                 : Optional.of(Polarisation.measure(polarised, sky, targets, monitor));
         monitor.stage("checking");
+        double[] model = new double[band.sky().map().length];
+        band.beams().apply(estimate.fluxJy(), 1, model);
         Subtraction fit = new Subtraction(
                 band.sky(),
                 sky.imager(),
                 Arrays.stream(band.rows()).mapToObj(targets.sources()::get).toList(),
                 band.beams(),
                 estimate.fluxJy(),
-                model(band, estimate));
+                model);
         Checks checks = Checks.of(sky.plan(), fit, estimate.of(Stokes.I).unsettled(), monitor);
         return new Results(
                 sky,
                 targets,
                 estimate,
+                model,
                 checks,
                 FluxRows.of(
                         targets,
@@ -114,7 +122,6 @@ public record Results(
     public Outcome write(Path folder, Journal journal) throws IOException {
         List<String> files = names(sky.plan());
         double[] map = sky.observation().map();
-        double[] model = model(targets.sighting(), estimate);
         Estimate.Components parts = estimate.components();
         IntToDoubleFunction cleaned = parts != null && sky.plan().method().subtractExtended()
                 ? p -> map[p] - model[p] - parts.extended()[p]
@@ -176,13 +183,6 @@ public record Results(
 
     private List<Source> listed() {
         return sky.plan().rows().orElse(targets.sources());
-    }
-
-    /** Bf. It is made again when it is needed, so that the results of several bands hold no maps. */
-    private static double[] model(Sighting band, Estimate estimate) {
-        double[] model = new double[band.sky().map().length];
-        band.beams().apply(estimate.fluxJy(), 1, model);
-        return model;
     }
 
     private void writeMask(Path file, BitSet zeros) throws IOException {

@@ -7,12 +7,19 @@ final class Magnitude {
 
     private Magnitude() {}
 
-    /** The binary exponent of the largest value. The bits of sizes rise as they do, and are quicker to compare. */
+    /** The binary exponent of the sum of the sizes, which in four running sums is quicker to find than the largest. */
     static int of(double[] values, int from, int to) {
-        long largest = 0;
-        for (int i = from; i < to; i++) {
-            largest = Math.max(largest, Double.doubleToRawLongBits(values[i]) & Long.MAX_VALUE);
+        double a = 0, b = 0, c = 0, d = 0;
+        int i = from;
+        for (; i < to - 3; i += 4) {
+            a += Math.abs(values[i]);
+            b += Math.abs(values[i + 1]);
+            c += Math.abs(values[i + 2]);
+            d += Math.abs(values[i + 3]);
         }
-        return Math.clamp(Math.getExponent(Double.longBitsToDouble(largest)), LEAST, -LEAST);
+        for (; i < to; i++) {
+            a += Math.abs(values[i]);
+        }
+        return Math.clamp(Math.getExponent(a + b + c + d), LEAST, -LEAST);
     }
 }

@@ -110,7 +110,7 @@ final class RingFourier<A> {
         });
     }
 
-    /** Gives the exponent of the largest pixel. The equator is its own mirror. */
+    /** Gives the magnitude of the largest ring. The equator is its own mirror. */
     private int read(RingSource source, int firstRing, double[][] rings) {
         int exponent = Magnitude.LEAST;
         for (int lane = 0; lane < ringsFrom(firstRing); lane++) {
