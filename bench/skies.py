@@ -20,9 +20,17 @@ def planck_noise(nside: int, band) -> np.ndarray:
 
 
 def sky(name: str) -> Path:
-    """A WMAP band and an nside, such as Ka-512, or planck-2048: 143 GHz, 5,000 sources and a beam of 7' at 2048."""
+    """A WMAP band and an nside, such as Ka-512, or planck-2048: 143 GHz, 5,000 sources and a beam of 7' at 2048.
+
+    Ka-512-equatorial is the same sky in other axes.
+    """
     folder = FOLDER / name
-    if not (folder / "sky.json").exists():
+    if not (folder / "sky.json").exists() and name.endswith("-equatorial"):
+        sys.path.insert(0, str(TOOLS))
+        from equatorial import turn
+
+        turn(sky(name.removesuffix("-equatorial")), folder)
+    elif not (folder / "sky.json").exists():
         sys.path.insert(0, str(TOOLS))
         import make_sky
 
