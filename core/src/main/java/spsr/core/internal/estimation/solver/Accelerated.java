@@ -32,7 +32,7 @@ final class Accelerated implements Solver {
     }
 
     @Override
-    public Step step() {
+    public Step step(int iteration) {
         float[] compact = residual.compact();
         f.addAhead(compact);
         w.addAhead(compact);
@@ -40,16 +40,17 @@ final class Accelerated implements Solver {
         double squares = residual.update(a);
         double l1Norm = shrinkage.l1Norm() + problem.settings().betaOverGamma() * w.l1NormAhead();
 
-        if (!guard.accepts(squares, l1Norm, threshold.value())) {
+        if (!guard.accepts(iteration, squares, l1Norm, threshold.value())) {
             start();
-            return step();
+            return step(iteration);
         }
         f.advance(residual.rho(), shrinkage, guard);
-        w.advance(shrinkage, threshold.value(), guard);
+        w.advance(shrinkage, threshold.value(), guard, guard.haste(iteration));
         residual.advance(guard.momentum());
 
         double ratio = problem.weights().ratio(squares);
-        return new Step(ratio, l1Norm, threshold.steer(ratio, l1Norm));
+        Constraint constraint = threshold.steer(ratio, l1Norm);
+        return new Step(ratio, l1Norm, guard.isRecovering(iteration) ? Constraint.NOT_MET : constraint);
     }
 
     @Override

@@ -18,6 +18,12 @@ final class Extended {
     /** A pixel of less than this share of the mean weight still feels its neighbours. */
     private static final double LEAST_WEIGHT = 0.5;
 
+    /**
+     * The fluxes wait for the coarse bands to take up the bright extended sources, and meanwhile the cost is nearly flat.
+     * So the second band, and those after it, start with steps this many times as long. They would ring if they kept them.
+     */
+    private static final double[] HASTY_STEPS = {3, 4};
+
     private static final int SPILL_BINS = 8;
 
     private final Problem problem;
@@ -63,11 +69,11 @@ final class Extended {
     }
 
     /** w ← soft(w̄ + step × W†Mρ, step × threshold), and w̄ moves on past it. */
-    void advance(Shrinkage shrinkage, double threshold, Guard guard) {
+    void advance(Shrinkage shrinkage, double threshold, Guard guard, double haste) {
         float cost = (float) (threshold * problem.settings().betaOverGamma());
         float momentum = (float) guard.momentum();
         double[] curvatures = IntStream.range(0, now.length)
-                .mapToDouble(j -> j == 0 ? spill(shrinkage) : curvature(j, shrinkage))
+                .mapToDouble(j -> j == 0 ? spill(shrinkage) : curvature(j, shrinkage) / lengthening(j, haste))
                 .toArray();
         double[] l1Norms = new double[problem.grid().rings()];
         wavelets.adjoint(residual.rho(), (band, ring, gradient, steps) -> {
@@ -126,6 +132,10 @@ final class Extended {
             }
         }
         return 2 * most;
+    }
+
+    private static double lengthening(int band, double haste) {
+        return 1 + haste * (HASTY_STEPS[Math.min(band, HASTY_STEPS.length) - 1] - 1);
     }
 
     /** Where the curvature nears 1, the band shares it with e, and must leave e most of the step. */

@@ -81,7 +81,7 @@ final class Iterations implements Checkpoints.Resumable {
         while (stop == null) {
             Cancellation.check(monitor);
             double[] before = solver.fluxJy();
-            Solver.Step step = solver.step();
+            Solver.Step step = solver.step(history.size() + 1);
             double[] after = solver.fluxJy();
             Progress progress =
                     new Progress(history.size() + 1, step.residualRatio(), step.l1Norm(), rmsChange(before, after));

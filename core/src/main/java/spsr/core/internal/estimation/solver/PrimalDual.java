@@ -60,7 +60,7 @@ final class PrimalDual implements Solver {
     public void start() {}
 
     @Override
-    public Step step() {
+    public Step step(int iteration) {
         float[] push = ascendDual();
         problem.harmonics().adjoint(push, problem.scratch());
         Shrinkage shrinkage = Shrinkage.apply(a, -problem.norm(), problem.scratch(), threshold);

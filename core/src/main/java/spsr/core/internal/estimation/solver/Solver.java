@@ -41,7 +41,8 @@ sealed interface Solver permits Accelerated, PrimalDual {
     /** Sets the first iterate, unless one is to be restored. */
     void start();
 
-    Step step();
+    /** Iterations count from 1. */
+    Step step(int iteration);
 
     double[] fluxJy();
 
