@@ -63,14 +63,14 @@ record Coefficients(List<Alm> bands) {
     }
 
     Coefficients add(double factor, Coefficients other) {
-        for (int a = 0; a < bands.size(); a++) {
-            get(a).add(factor, other.get(a));
-        }
-        return this;
+        return combine(1, factor, other);
     }
 
-    Coefficients scale(double factor) {
-        return add(factor - 1, this);
+    Coefficients combine(double kept, double factor, Coefficients other) {
+        for (int a = 0; a < bands.size(); a++) {
+            get(a).combine(kept, factor, other.get(a));
+        }
+        return this;
     }
 
     double dot(Coefficients other) {

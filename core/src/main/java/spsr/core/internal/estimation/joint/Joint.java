@@ -71,8 +71,8 @@ public record Joint(List<Shape> shapes, FluxBound bound) implements Estimator {
             largest = Math.max(largest, shape.grid.pixels());
         }
         for (Map.Entry<Grid, Integer> grid : highest.entrySet()) {
-            bytes +=
-                    (long) Float.BYTES * grid.getKey().pixels() + Harmonics.memoryBytes(grid.getKey(), grid.getValue());
+            bytes += (long) Float.BYTES * grid.getKey().pixels()
+                    + Harmonics.fastMemoryBytes(grid.getKey(), grid.getValue());
         }
         long count = shapes.size();
         long measuring = 2 * Double.BYTES * largest + 5 * alms;

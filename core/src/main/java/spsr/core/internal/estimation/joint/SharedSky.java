@@ -122,8 +122,8 @@ final class SharedSky {
             }
             double kept = now / before;
             before = now;
-            direction.scale(kept).add(1, residual);
-            directionProduct.scale(kept).add(1, product);
+            direction.combine(kept, 1, residual);
+            directionProduct.combine(kept, 1, product);
             double length = now / directionProduct.dot(scratch.setMixed(directionProduct, preconditioner));
             diffuse.add(length, direction);
             residual.add(-length, scratch);

@@ -34,7 +34,7 @@ public record Gls(Grid grid, int lmax, FluxBound bound) implements BandEstimator
     @Override
     public long memoryBytes(int sources) {
         return 8L * grid.pixels()
-                + (Wiener.ALMS - 3) * Alm.memoryBytes(lmax)
+                + Wiener.ALMS * Alm.memoryBytes(lmax)
                 + Background.memoryBytes(grid, lmax)
                 + 1500L * sources;
     }

@@ -10,6 +10,7 @@ import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
+import spsr.core.internal.sphere.healpix.Grid;
 
 /**
  * Applies the inverse of the covariance C = S C_ℓ S† + N to y − Bf, for any noise N. It finds the most likely diffuse
@@ -28,6 +29,11 @@ final class Wiener {
     private final Background background;
     private final Harmonics harmonics;
     private final Alm diffuse;
+    private final Alm scratch;
+    private final Alm residual;
+    private final Alm product;
+    private final Alm direction;
+    private final Alm directionProduct;
     private final float[] work;
     /** N⁻¹, times the spectrum's level so that it fits a float in any unit. The prior is scaled alike. */
     private final float[] weights;
@@ -48,6 +54,11 @@ final class Wiener {
                 .filter(Arrays.stream(spectrum.sky())
                         .map(power -> power / (power + spectrum.level()))
                         .toArray());
+        scratch = new Alm(diffuse.lmax());
+        residual = new Alm(diffuse.lmax());
+        product = new Alm(diffuse.lmax());
+        direction = new Alm(diffuse.lmax());
+        directionProduct = new Alm(diffuse.lmax());
         work = new float[sky.map().length];
         weights = new float[work.length];
         prior = new double[spectrum.sky().length];
@@ -84,12 +95,6 @@ final class Wiener {
      * @param tolerance stop when a step changes the answer by less than this, as {@link Coupling#size} measures it
      */
     double[] gradient(double[] fluxJy, Coupling coupling, double tolerance, Monitor monitor) {
-        int lmax = diffuse.lmax();
-        Alm scratch = new Alm(lmax);
-        Alm residual = new Alm(lmax);
-        Alm product = new Alm(lmax);
-        Alm direction = new Alm(lmax);
-        Alm directionProduct = new Alm(lmax);
         double[] directionEffect = new double[fluxJy.length];
 
         takeModelFromMap(fluxJy);
@@ -106,8 +111,8 @@ final class Wiener {
             }
             double kept = now / before;
             before = now;
-            scale(direction, kept).add(1, residual);
-            scale(directionProduct, kept).add(1, product);
+            direction.combine(kept, 1, residual);
+            directionProduct.combine(kept, 1, product);
             double length = now / directionProduct.dot(scratch.setFiltered(directionProduct, preconditioner));
             diffuse.add(length, direction);
             residual.add(-length, scratch);
@@ -137,16 +142,15 @@ final class Wiener {
 
     /** Weights the work map by N⁻¹, writes S† of it, and gives B† of it. */
     private double[] weighAndProject(Alm harmonic) {
-        Parallel.ranges(work.length, (from, to) -> {
-            for (int p = from; p < to; p++) {
-                work[p] *= weights[p];
-            }
-        });
-        harmonics.adjoint(work, harmonic);
+        Grid grid = sky.grid();
+        harmonics.adjoint(
+                (ring, values) -> {
+                    for (int i = 0, p = grid.ringStart(ring), length = grid.ringLength(ring); i < length; i++, p++) {
+                        work[p] *= weights[p];
+                        values[i] = work[p];
+                    }
+                },
+                harmonic);
         return Arrays.stream(beams.adjoint(work)).map(sum -> sum / level).toArray();
-    }
-
-    private static Alm scale(Alm alm, double factor) {
-        return alm.add(factor - 1, alm);
     }
 }

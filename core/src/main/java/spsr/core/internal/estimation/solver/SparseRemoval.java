@@ -39,7 +39,7 @@ public final class SparseRemoval implements BandEstimator {
         double bands = scales == 0 ? 0 : (settings.published() ? scales : 2 * scales) + 1;
         double maps = (settings.published() ? 6 : 5) + WAVELET_SHARE * bands + (settings.components() ? 4 : 0);
         return (long) (maps * Float.BYTES * grid.pixels() + (scales == 0 ? 2 : 3.3) * Alm.memoryBytes(settings.lmax()))
-                + Harmonics.memoryBytes(grid, settings.lmax())
+                + Harmonics.fastMemoryBytes(grid, settings.lmax())
                 + 400L * sources;
     }
 

@@ -19,8 +19,6 @@ public final class Csv {
 
     /** The cells of a file as they were written. */
     public record Cells(List<String> header, List<List<String>> rows) {
-        public static final Cells NONE = new Cells(List.of(), List.of());
-
         public String text(int row, String column) {
             return rows.get(row).get(header.indexOf(column));
         }

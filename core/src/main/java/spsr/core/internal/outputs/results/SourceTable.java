@@ -1,7 +1,6 @@
 package spsr.core.internal.outputs.results;
 
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,6 +12,8 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import spsr.core.internal.model.source.Source;
+import spsr.core.internal.outputs.results.ResultColumn.Numbers;
+import spsr.core.internal.outputs.results.ResultColumn.Texts;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 
@@ -21,35 +22,8 @@ public final class SourceTable {
     /** The flag of a row whose position is blank. */
     public static final String NO_POSITION = "noPosition";
 
-    private static final int ANGLE_DECIMALS = 6;
-    private static final double ANGLE_STEPS = 1e6;
-
     private final List<Source> sources;
-    private final List<Column> columns = new ArrayList<>();
-
-    sealed interface Column {
-        String name();
-
-        String ucd();
-
-        String csv(int row);
-    }
-
-    /** A value is NaN where it is not known. */
-    record Numbers(String name, String unit, String ucd, double[] values, DoubleFunction<String> format)
-            implements Column {
-        @Override
-        public String csv(int row) {
-            return Double.isNaN(values[row]) ? "" : format.apply(values[row]);
-        }
-    }
-
-    record Texts(String name, String ucd, List<String> values) implements Column {
-        @Override
-        public String csv(int row) {
-            return Csv.text(values.get(row));
-        }
-    }
+    private final List<ResultColumn> columns = new ArrayList<>();
 
     private SourceTable(List<Source> sources) {
         this.sources = sources;
@@ -95,7 +69,7 @@ public final class SourceTable {
         }
         SourceTable table = new SourceTable(all);
         table.columns.clear();
-        for (Column column : columns) {
+        for (ResultColumn column : columns) {
             table.columns.add(
                     switch (column) {
                         case Numbers(
@@ -146,33 +120,21 @@ public final class SourceTable {
         return this;
     }
 
-    /** Rounded here, so that every format holds the same value. */
     private void angle(String name, String ucd, IntToDoubleFunction degrees) {
-        double[] values = rows().mapToDouble(degrees)
-                .map(value -> Double.isNaN(value) ? value : steps(value) / ANGLE_STEPS)
-                .toArray();
-        columns.add(new Numbers(
-                name,
-                "deg",
-                ucd,
-                values,
-                value -> BigDecimal.valueOf(steps(value), ANGLE_DECIMALS).toPlainString()));
-    }
-
-    private static long steps(double degrees) {
-        return Math.round(degrees * ANGLE_STEPS) % (long) (360 * ANGLE_STEPS);
+        columns.add(Numbers.angles(name, ucd, rows().mapToDouble(degrees).toArray()));
     }
 
     private IntStream rows() {
         return IntStream.range(0, sources.size());
     }
 
+    /** Only for a table of {@link #fluxes}. */
+    public BandFluxes asBand() {
+        return BandFluxes.of(columns);
+    }
+
     public void writeCsv(Path file) throws IOException {
-        Csv.write(
-                file,
-                columns.stream().map(Column::name).toList(),
-                sources.size(),
-                row -> columns.stream().map(column -> column.csv(row)).toList());
+        ResultColumn.writeCsv(file, columns, sources.size());
     }
 
     public void writeFits(Path file) throws IOException {

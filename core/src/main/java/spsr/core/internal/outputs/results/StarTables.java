@@ -8,9 +8,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import spsr.core.internal.formats.fits.TableWriter;
-import spsr.core.internal.outputs.results.SourceTable.Column;
-import spsr.core.internal.outputs.results.SourceTable.Numbers;
-import spsr.core.internal.outputs.results.SourceTable.Texts;
+import spsr.core.internal.outputs.results.ResultColumn.Numbers;
+import spsr.core.internal.outputs.results.ResultColumn.Texts;
 import uk.ac.starlink.fits.CardFactory;
 import uk.ac.starlink.fits.CardImage;
 import uk.ac.starlink.fits.FitsTableWriter;
@@ -29,7 +28,7 @@ import uk.ac.starlink.votable.VOTableWriter;
 final class StarTables {
     private StarTables() {}
 
-    static void writeFits(Path file, List<Column> columns, int rows) throws IOException {
+    static void writeFits(Path file, List<ResultColumn> columns, int rows) throws IOException {
         FitsTableWriter writer = new FitsTableWriter() {
             @Override
             protected List<CardImage> getMetadataCards() {
@@ -43,7 +42,7 @@ final class StarTables {
         write(file, writer, table("FLUXES", columns, rows, TableWriter::ascii));
     }
 
-    static void writeVoTable(Path file, List<Column> columns, int rows) throws IOException {
+    static void writeVoTable(Path file, List<ResultColumn> columns, int rows) throws IOException {
         VOTableWriter writer = new VOTableWriter(DataFormat.TABLEDATA, true, VOTableVersion.V14);
         writer.setWriteDate(false);
         writer.setCompact(true);
@@ -56,10 +55,10 @@ final class StarTables {
         }
     }
 
-    private static StarTable table(String name, List<Column> columns, int rows, UnaryOperator<String> spelling) {
+    private static StarTable table(String name, List<ResultColumn> columns, int rows, UnaryOperator<String> spelling) {
         ColumnStarTable table = ColumnStarTable.makeTableWithRows(rows);
         table.setName(name);
-        for (Column column : columns) {
+        for (ResultColumn column : columns) {
             ColumnInfo info =
                     new ColumnInfo(column.name(), column instanceof Numbers ? Double.class : String.class, null);
             info.setUCD(column.ucd());

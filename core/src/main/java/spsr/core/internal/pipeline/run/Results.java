@@ -196,10 +196,14 @@ public record Results(
         return p -> Double.isNaN(map[p]) ? Double.NaN : values[p];
     }
 
-    private void writeTables(Path folder, boolean catalogue) throws IOException {
+    public SourceTable fluxes() {
         SourceTable placed = rows.table(targets.placed(), sky.plan());
         polarisation.ifPresent(qu -> PolarisedColumns.append(placed, targets.sources(), qu.rows()));
-        SourceTable fluxes = placed.among(listed());
+        return placed.among(listed());
+    }
+
+    private void writeTables(Path folder, boolean catalogue) throws IOException {
+        SourceTable fluxes = fluxes();
         fluxes.writeCsv(folder.resolve(FLUXES + ".csv"));
         fluxes.writeFits(folder.resolve(FLUXES + ".fits"));
         fluxes.writeVoTable(folder.resolve(FLUXES + ".vot"));

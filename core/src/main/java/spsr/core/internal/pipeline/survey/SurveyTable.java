@@ -7,23 +7,21 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.estimation.joint.SpectralIndex;
-import spsr.core.internal.outputs.results.Csv;
+import spsr.core.internal.outputs.results.BandFluxes;
+import spsr.core.internal.outputs.results.ResultColumn;
+import spsr.core.internal.outputs.results.ResultColumn.Numbers;
 
-/** Joins the bands' flux tables, which share their rows, into one. Their cells are copied as they stand. */
+/** Joins the bands' flux tables, which share their rows, into one. */
 public final class SurveyTable {
     public static final String FILE = "survey.csv";
 
-    private static final List<String> POSITION = List.of("name", "glon", "glat", "ra", "dec");
-    private static final String FLUX = "flux_jy";
-    private static final String ERROR = "flux_err_jy";
-    private static final String SEEN_IN = "seen_in";
-    private static final List<String> MEASURED = List.of(FLUX, ERROR, "flags");
-
-    private final List<Column> columns = new ArrayList<>();
-    private Csv.Cells sources = Csv.Cells.NONE;
+    private final List<Member> bands = new ArrayList<>();
+    private @Nullable BandFluxes sources;
 
     /** That of a source's errors between two different bands. Only the rows with a position count as sources. */
     @FunctionalInterface
@@ -32,41 +30,41 @@ public final class SurveyTable {
     }
 
     /**
-     * One band's part of the table.
+     * One band of the table.
      *
      * @param frequencyGhz NaN when it is not known
-     * @param cells with no rows for a band that failed
+     * @param fluxes absent for a band that failed
      */
-    private record Column(String band, double frequencyGhz, Csv.Cells cells) {
-        String text(int row, String name) {
-            return cells.rows().isEmpty() ? "" : cells.text(row, name);
-        }
-
-        double number(int row, String name) {
-            return text(row, name).isEmpty() ? Double.NaN : Double.parseDouble(text(row, name));
+    private record Member(String name, double frequencyGhz, Optional<BandFluxes> fluxes) {
+        SpectralIndex.Flux flux(int row) {
+            return new SpectralIndex.Flux(
+                    frequencyGhz,
+                    fluxes.map(own -> own.fluxJy().values()[row]).orElse(Double.NaN),
+                    fluxes.map(own -> own.errorJy().values()[row]).orElse(Double.NaN));
         }
     }
 
-    public void add(String band, double frequencyGhz, Path fluxes) throws IOException {
-        Csv.Cells cells = Csv.read(fluxes);
-        if (!cells.header().containsAll(POSITION) || !cells.header().containsAll(MEASURED)) {
-            throw new IOException(fluxes + " is not a table of fluxes. Remove it, and run again.");
+    /** Adds the {@code fluxes.csv} of an earlier run. */
+    public void add(String band, double frequencyGhz, Path file) throws IOException {
+        BandFluxes fluxes = BandFluxes.read(file);
+        if (sources != null && !fluxes.names().equals(sources.names())) {
+            throw new IOException(file + " lists other sources than the bands before it. Remove it, and run again.");
         }
-        if (sources.header().isEmpty()) {
-            sources = cells;
-        } else if (!names(cells).equals(names(sources))) {
-            throw new IOException(fluxes + " lists other sources than the bands before it. Remove it, and run again.");
-        }
-        columns.add(new Column(band, frequencyGhz, cells));
+        add(band, frequencyGhz, fluxes);
+    }
+
+    void add(String band, double frequencyGhz, BandFluxes fluxes) {
+        sources = sources == null ? fluxes : sources;
+        bands.add(new Member(band, frequencyGhz, Optional.of(fluxes)));
     }
 
     /** Its cells stay empty. */
     public void addFailed(String band) {
-        columns.add(new Column(band, Double.NaN, Csv.Cells.NONE));
+        bands.add(new Member(band, Double.NaN, Optional.empty()));
     }
 
     public int size() {
-        return sources.rows().size();
+        return sources == null ? 0 : sources.names().values().size();
     }
 
     /** For bands whose errors are taken as independent. */
@@ -76,58 +74,63 @@ public final class SurveyTable {
 
     /** With a correlation, the covariance of each pair of bands follows the other columns. */
     void write(Path file, @Nullable Correlation correlation) throws IOException {
-        List<String> header = new ArrayList<>(POSITION);
-        columns.forEach(column -> MEASURED.forEach(name -> header.add(name + "_" + column.band)));
-        header.addAll(List.of("spectral_index", "spectral_index_err"));
-        header.addAll(provenance());
-        for (int a = 0; correlation != null && a < columns.size(); a++) {
-            for (int b = a + 1; b < columns.size(); b++) {
-                header.add("flux_cov_jy2_" + columns.get(a).band + "_" + columns.get(b).band);
+        BandFluxes listed = sources == null ? BandFluxes.blank(0) : sources;
+        List<ResultColumn> columns = new ArrayList<>(List.of(listed.names()));
+        columns.addAll(listed.angles());
+        for (Member band : bands) {
+            BandFluxes own = band.fluxes.orElseGet(() -> BandFluxes.blank(size()));
+            for (ResultColumn column : List.of(own.fluxJy(), own.errorJy(), own.flags())) {
+                columns.add(column.named(column.name() + "_" + band.name));
             }
         }
-        int[] placed = IntStream.range(0, size())
-                .filter(row -> !sources.text(row, "glon").isEmpty())
-                .toArray();
-        Csv.write(file, header, size(), row -> {
-            int source = Arrays.binarySearch(placed, row);
-            return cells(
-                    row, correlation == null ? null : (a, b) -> source < 0 ? 0 : correlation.between(source, a, b));
-        });
-    }
-
-    private List<String> cells(int row, SpectralIndex.@Nullable Correlation correlation) {
-        List<String> cells = new ArrayList<>();
-        POSITION.forEach(name -> cells.add(sources.text(row, name)));
-        columns.forEach(column -> MEASURED.forEach(name -> cells.add(column.text(row, name))));
-        List<SpectralIndex.Flux> fluxes = columns.stream()
-                .map(column -> new SpectralIndex.Flux(
-                        column.frequencyGhz, column.number(row, FLUX), column.number(row, ERROR)))
+        List<SpectralIndex.Correlation> byRow = correlations(listed, correlation);
+        List<Optional<SpectralIndex>> indices = IntStream.range(0, size())
+                .mapToObj(row -> SpectralIndex.fit(
+                        bands.stream().map(band -> band.flux(row)).toList(), byRow.get(row)))
                 .toList();
-        Optional<SpectralIndex> index =
-                SpectralIndex.fit(fluxes, correlation == null ? SpectralIndex.Correlation.NONE : correlation);
-        cells.add(index.map(fit -> String.format(Locale.ROOT, "%.4f", fit.value()))
-                .orElse(""));
-        cells.add(index.map(fit -> String.format(Locale.ROOT, "%.4g", fit.error()))
-                .orElse(""));
-        provenance().forEach(name -> cells.add(sources.text(row, name)));
-        for (int a = 0; correlation != null && a < columns.size(); a++) {
-            for (int b = a + 1; b < columns.size(); b++) {
-                double covariance = correlation.between(a, b)
-                        * fluxes.get(a).errorJy()
-                        * fluxes.get(b).errorJy();
-                cells.add(Double.isNaN(covariance) ? "" : Double.toString(covariance));
+        columns.add(numbers(
+                "spectral_index",
+                row -> indices.get(row).map(SpectralIndex::value).orElse(Double.NaN),
+                value -> String.format(Locale.ROOT, "%.4f", value)));
+        columns.add(numbers(
+                "spectral_index_err",
+                row -> indices.get(row).map(SpectralIndex::error).orElse(Double.NaN),
+                value -> String.format(Locale.ROOT, "%.4g", value)));
+        listed.seenIn().ifPresent(columns::add);
+        for (int a = 0; correlation != null && a < bands.size(); a++) {
+            for (int b = a + 1; b < bands.size(); b++) {
+                columns.add(covariances(a, b, byRow));
             }
         }
-        return cells;
+        ResultColumn.writeCsv(file, columns, size());
     }
 
-    private List<String> provenance() {
-        return sources.header().contains(SEEN_IN) ? List.of(SEEN_IN) : List.of();
+    private List<SpectralIndex.Correlation> correlations(BandFluxes listed, @Nullable Correlation correlation) {
+        double[] longitudes = listed.angles().getFirst().values();
+        List<SpectralIndex.Correlation> byRow = new ArrayList<>();
+        int placed = 0;
+        for (double longitude : longitudes) {
+            int source = Double.isNaN(longitude) ? -1 : placed++;
+            byRow.add(
+                    correlation == null || source < 0
+                            ? SpectralIndex.Correlation.NONE
+                            : (a, b) -> correlation.between(source, a, b));
+        }
+        return byRow;
     }
 
-    private static List<String> names(Csv.Cells cells) {
-        return IntStream.range(0, cells.rows().size())
-                .mapToObj(row -> cells.text(row, POSITION.getFirst()))
-                .toList();
+    private Numbers covariances(int a, int b, List<SpectralIndex.Correlation> byRow) {
+        return numbers(
+                "flux_cov_jy2_" + bands.get(a).name + "_" + bands.get(b).name,
+                row -> byRow.get(row).between(a, b)
+                        * bands.get(a).flux(row).errorJy()
+                        * bands.get(b).flux(row).errorJy(),
+                Double::toString);
+    }
+
+    private Numbers numbers(String name, IntToDoubleFunction byRow, DoubleFunction<String> format) {
+        double[] values = new double[size()];
+        Arrays.setAll(values, byRow);
+        return new Numbers(name, "", "", values, format);
     }
 }

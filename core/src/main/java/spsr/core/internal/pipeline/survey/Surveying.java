@@ -212,7 +212,7 @@ public final class Surveying {
             journal.warning(
                     BandMonitor.naming(names.get(band), "With no frequencyGhz, it is left out of the spectral index."));
         }
-        table.add(names.get(band), frequencyGhz(band), into.resolve("fluxes.csv"));
+        table.add(names.get(band), frequencyGhz(band), results.fluxes().asBand());
         return results;
     }
 

@@ -56,12 +56,17 @@ public final class Alm {
 
     /** Adds a multiple of the coefficients that both sets have, in place. */
     public Alm add(double factor, Alm other) {
+        return combine(1, factor, other);
+    }
+
+    /** As {@link #add}, with those coefficients of this set multiplied by {@code kept} first. */
+    public Alm combine(double kept, double factor, Alm other) {
         int shared = Math.min(lmax, other.lmax);
         Parallel.forEach(shared + 1, m -> {
             int to = index(m, m);
             int from = other.index(m, m);
             for (int i = 0; i < 2 * (shared - m + 1); i++) {
-                values[to + i] += factor * other.values[from + i];
+                values[to + i] = kept * values[to + i] + factor * other.values[from + i];
             }
         });
         return this;

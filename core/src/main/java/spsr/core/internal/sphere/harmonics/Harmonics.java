@@ -64,8 +64,7 @@ public final class Harmonics {
 
     /** The same, for {@link #fast}. */
     public static long fastMemoryBytes(RingTable grid, int lmax) {
-        return Transform.memoryBytes(
-                grid, lmax, isSingle(grid, lmax) && KernelChoice.SIMD ? Float.BYTES : Double.BYTES);
+        return Transform.memoryBytes(grid, lmax, isSingle(grid, lmax) ? Float.BYTES : Double.BYTES);
     }
 
     public int lmax() {

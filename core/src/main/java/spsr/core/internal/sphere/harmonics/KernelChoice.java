@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** Chooses the kernels. The SIMD ones are loaded only when they are asked for, so a JVM without their module still runs. */
 final class KernelChoice {
-    static final boolean SIMD = hasSimd();
+    private static final boolean SIMD = hasSimd();
 
     private KernelChoice() {}
 
