@@ -21,6 +21,7 @@ import spsr.core.internal.sphere.healpix.Grid;
 /** The methods {@code spsr} and {@code spsr-paper}. */
 public final class SparseRemoval implements BandEstimator {
     private static final int FITTING_ITERATIONS = 20;
+    private static final int LARGE_PIXELS = 10_000_000;
 
     /** The share of the rings that hold wavelet coefficients. A Galactic mask needs about 0.6, and any other up to 1. */
     private static final double WAVELET_SHARE = 0.8;
@@ -38,7 +39,7 @@ public final class SparseRemoval implements BandEstimator {
         int scales = settings.waveletScales();
         double bands = scales == 0 ? 0 : (settings.published() ? scales : 2 * scales) + 1;
         double maps = (settings.published() ? 6 : 5) + WAVELET_SHARE * bands + (settings.components() ? 4 : 0);
-        return (long) (maps * Float.BYTES * grid.pixels() + (scales == 0 ? 2 : 3.3) * Alm.memoryBytes(settings.lmax()))
+        return (long) (maps * Float.BYTES * grid.pixels() + (scales == 0 ? 2 : 2.3) * Alm.memoryBytes(settings.lmax()))
                 + Harmonics.fastMemoryBytes(grid, settings.lmax())
                 + 400L * sources;
     }
@@ -48,6 +49,10 @@ public final class SparseRemoval implements BandEstimator {
         Problem problem = Problem.of(sky, beams, settings);
         BeamSpectra spectra = new BeamSpectra(problem);
         Solution solution = Iterations.open(problem, spectra, monitor).toEnd(monitor);
+        if (grid.pixels() >= LARGE_PIXELS) {
+            // The solver's maps are free now, but the collector would sooner grow the heap than look for them.
+            System.gc();
+        }
 
         Solver.Iterate iterate = solution.iterate();
         double[] fluxJy = solution.fluxJy();

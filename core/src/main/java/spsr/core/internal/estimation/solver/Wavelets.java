@@ -24,7 +24,6 @@ final class Wavelets {
     private final BitSet maskRings = new BitSet();
     private final BitSet rings = new BitSet();
     private final double[][] filters;
-    private final Alm whole;
     private final Alm[] smoothed;
     private final float[][] finer;
     private final Pool<float[][]> buffers;
@@ -35,17 +34,16 @@ final class Wavelets {
         void accept(int band, int ring, float[] values, float[] spare);
     }
 
-    /** The scratch coefficients are overwritten by every call. */
+    /** The scratch coefficients, which reach lmax, are overwritten by every call. */
     Wavelets(Grid grid, Harmonics harmonics, BitSet mask, int scales, Alm scratch) {
         this.harmonics = harmonics;
         this.grid = grid;
         this.mask = mask;
-        this.whole = scratch;
         int lmax = harmonics.lmax();
         filters = new double[mask.isEmpty() ? 0 : scales][lmax + 1];
         smoothed = new Alm[filters.length];
         for (int j = 0; j < filters.length; j++) {
-            smoothed[j] = new Alm(Math.min(lmax, Math.ceilDiv(lmax, 1 << j)));
+            smoothed[j] = j == 0 ? scratch : new Alm(Math.min(lmax, Math.ceilDiv(lmax, 1 << j)));
             for (int l = 0; l <= lmax; l++) {
                 filters[j][l] = smoothing(j, l) * grid.pixelAreaSr();
             }
@@ -115,11 +113,14 @@ final class Wavelets {
     /** Gives W† M x to a sink, band after band. */
     void adjoint(float[] map, BandSink sink) {
         if (bands() > 0) {
-            harmonics.adjoint((ring, values) -> readMasked(ring, map, values), maskRings, whole);
+            harmonics.adjoint((ring, values) -> readMasked(ring, map, values), maskRings, smoothed[0]);
+        }
+        for (int j = bands() - 1; j >= 0; j--) {
+            smoothed[j].setFiltered(smoothed[0], filters[j]);
         }
         for (int j = 0; j < bands(); j++) {
             int band = j;
-            harmonics.synthesis(smoothed[j].setFiltered(whole, filters[j]), rings, (ring, values) -> {
+            harmonics.synthesis(smoothed[j], rings, (ring, values) -> {
                 if (rings.get(ring)) {
                     if (band == 0) {
                         copyMasked(ring, map);
