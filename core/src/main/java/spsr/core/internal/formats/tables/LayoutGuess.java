@@ -2,7 +2,6 @@ package spsr.core.internal.formats.tables;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -22,6 +21,13 @@ final class LayoutGuess {
             "[(\\[J]?[-+]?\\d[\\d.:hdms°]*+(?:[\\s,;]++|(?=[-+−]))[-+−]?\\d[-+−\\d.,:\\shdms°'\"′″]*+[)\\]]?");
     /** Enough lines to compare the separators by. */
     private static final int SCORED = 40;
+
+    private static final List<Splitter> SPLITTERS = List.of(
+            new Splitter.Delimited('\t'),
+            new Splitter.Delimited(';'),
+            new Splitter.Delimited('|'),
+            new Splitter.Delimited(','),
+            new Splitter.Words());
 
     private final List<Line> head;
     private final Expected expected;
@@ -56,14 +62,24 @@ final class LayoutGuess {
     }
 
     private static Optional<LayoutGuess> best(List<Line> head, Expected expected) {
-        Stream<Splitter> delimited = "\t;|,".chars().mapToObj(c -> new Splitter.Delimited((char) c));
-        return Stream.concat(
-                        delimited.filter(s -> head.stream()
-                                .anyMatch(line -> s.split(line.text()).size() > 1)),
-                        Stream.of(new Splitter.Words()))
-                .map(splitter -> new LayoutGuess(head, expected, splitter))
-                .filter(guess -> guess.known || guess.firstRow < head.size())
-                .max(Comparator.comparingLong(LayoutGuess::score));
+        LayoutGuess best = null;
+        for (Splitter splitter : SPLITTERS) {
+            // No other separator can better a known header over rows that all fit.
+            if ((best == null || best.score() < 3 * SCORED) && occurs(splitter, head)) {
+                LayoutGuess guess = new LayoutGuess(head, expected, splitter);
+                boolean hasTable = guess.known || guess.firstRow < head.size();
+                best = hasTable && (best == null || guess.score() > best.score()) ? guess : best;
+            }
+        }
+        return Optional.ofNullable(best);
+    }
+
+    private static boolean occurs(Splitter splitter, List<Line> head) {
+        return !(splitter instanceof Splitter.Delimited(char delimiter))
+                || head.stream()
+                        .map(Line::text)
+                        .anyMatch(text -> text.indexOf(delimiter) >= 0
+                                && splitter.split(text).size() > 1);
     }
 
     static boolean isRow(List<String> cells, int numbers) {

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.TextFile;
 
@@ -27,20 +28,23 @@ record Regions(TextFile text, String system, int maxRows) implements Table {
     private static final Pattern BACKGROUND = Pattern.compile("\\bbackground\\b|\\b(source|include)\\s*+=\\s*+0");
 
     static Optional<Table> read(TextFile text, List<Line> head, Expected expected) {
-        List<String> statements =
-                head.stream().flatMap(line -> statements(line.text()).stream()).toList();
-        Optional<String> system =
-                statements.stream().filter(SYSTEM.asMatchPredicate()).findFirst();
-        String first = statements.stream()
+        String first = statements(head)
                 .filter(statement -> !statement.startsWith("global"))
                 .findFirst()
                 .orElse("");
         boolean regions = head.getFirst().text().startsWith("# Region file format")
-                || (system.equals(Optional.of(first)) && statements.stream().anyMatch(SHAPE.asMatchPredicate()))
+                || (SYSTEM.matcher(first).matches() && statements(head).anyMatch(SHAPE.asMatchPredicate()))
                 || (first.contains("(") && SHAPE.matcher(first).matches());
-        return regions
-                ? Optional.of(new Regions(text, system.orElse("").toLowerCase(Locale.ROOT), expected.maxRows()))
-                : Optional.empty();
+        if (!regions) {
+            return Optional.empty();
+        }
+        String system =
+                statements(head).filter(SYSTEM.asMatchPredicate()).findFirst().orElse("");
+        return Optional.of(new Regions(text, system.toLowerCase(Locale.ROOT), expected.maxRows()));
+    }
+
+    private static Stream<String> statements(List<Line> head) {
+        return head.stream().flatMap(line -> statements(line.text()).stream());
     }
 
     private static List<String> statements(String line) {

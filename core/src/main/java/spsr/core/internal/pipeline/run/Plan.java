@@ -24,6 +24,7 @@ import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.source.Source;
+import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /**
@@ -59,6 +60,7 @@ public record Plan(
                 passband,
                 options,
                 fluxes));
+        band.ifPresent(maps -> Harmonics.prepare(maps.first().file().grid()));
         Optional<PolarisedBand> polarised = band.isPresent() && fluxes && PolarisationOptions.isWanted(options)
                 ? faults.attempt(() -> new PolarisedBand(band.get(), options))
                 : Optional.empty();

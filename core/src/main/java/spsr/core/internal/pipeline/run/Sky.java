@@ -22,7 +22,6 @@ import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.parallel.Cancellation;
-import spsr.core.internal.sphere.harmonics.Harmonics;
 
 /**
  * The pixels of a plan, with a default for the mask and the noise where none was given.
@@ -38,7 +37,6 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
     }
 
     public static Sky read(Plan plan, Monitor monitor) throws IOException {
-        Harmonics.prepare(plan.grid());
         Understanding.warnings(plan).forEach(monitor::warning);
         if (plan.polarisation().isPresent()) {
             // Q and U are read only after the intensity is solved.
