@@ -26,7 +26,7 @@
     <test.kernels>spsr.core.internal.sphere.harmonics.VectorKernels*::*</test.kernels>
     <test.jvm.flags>
       --add-modules jdk.incubator.vector --enable-native-access=ALL-UNNAMED -Xmx3g
-      -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000 -XX:CompileCommand=quiet
+      -XX:FreqInlineSize=50 -XX:InlineSmallCode=1000 -XX:MaxInlineLevel=9 -XX:-PartialPeelLoop -XX:CompileCommand=quiet
       -XX:CompileCommand=dontinline,${test.kernels} -XX:CompileCommand=BackgroundCompilation,${test.kernels},false
       -XX:CompileCommand=CompileThresholdScaling,${test.kernels},0.01
     </test.jvm.flags>

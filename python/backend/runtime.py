@@ -1,7 +1,6 @@
 """A trimmed Java runtime, and the list of the classes that a run loads from it."""
 import os
 import re
-import shutil
 import subprocess
 import sysconfig
 import tempfile
@@ -29,20 +28,15 @@ def link(home: Path) -> None:
 
 
 def list_classes(home: Path) -> None:
-    """Cleans a tiny sky with the launcher in this folder, which also shows that the runtime and the jars suffice."""
+    """Cleans a tiny sky with what lies in this folder, which also shows that the runtime and the jars suffice."""
+    runtime = home / "runtime"
     with tempfile.TemporaryDirectory() as sky:
-        def spsr(flags: str, *arguments: str) -> None:
-            # Naming the collector keeps the launcher from storing classes.
-            flags += " -XX:+UseG1GC"
-            done = subprocess.run(["/bin/sh", home / "spsr", *arguments], cwd=sky, capture_output=True, text=True,
-                                  env=os.environ | {"SPSR_JAVA_OPTS": flags})
-            if done.returncode != 0:
-                raise SystemExit(done.stderr)
-
-        spsr("", "simulate", "--band=K", "--nside=16", "--sources=10", "--out=.")
-        spsr("-XX:DumpLoadedClassList=classes.list -Dspsr.events=true", "clean", "--map=map.fits",
-             "--catalogue=catalogue.csv", "--preset=wmap-k", "--max-iterations=2", "--out=out")
-        shutil.copy(Path(sky, "classes.list"), home / "runtime")
+        done = subprocess.run([runtime / "bin" / "java", "--add-modules=jdk.incubator.vector", "-Dspsr.events=true",
+                               f"-XX:DumpLoadedClassList={runtime / 'classes.list'}", "-cp",
+                               home / "lib" / "spsr-cli.jar", "spsr.cli.Rehearsal", sky],
+                              capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
 
 
 def platform_tag(runtime: Path) -> str:

@@ -45,6 +45,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        // picocli would open every jar in search of Groovy.
+        System.setProperty("picocli.disable.closures", "true");
         CommandLine command = commandLine(arguments);
         try {
             System.exit(command.execute(arguments));

@@ -53,6 +53,18 @@ public final class LocalRuns {
     public static Outcome clean(Request request, Path out, Row row) throws IOException {
         Inspection inspection = inspect(request);
         row.plan(inspection.parameters());
+        requireMemory(inspection);
+        return withWarnings(Spsr.clean(request, writable(out), row), row);
+    }
+
+    public static Outcome detect(Request request, Path out, Row row) throws IOException {
+        Map<String, String> options = new LinkedHashMap<>(request.options());
+        options.put("task", "detect");
+        requireMemory(inspect(new Request(request.parts(), options, request.limits())));
+        return withWarnings(Spsr.detect(request, writable(out), row), row);
+    }
+
+    private static void requireMemory(Inspection inspection) {
         long heap = Runtime.getRuntime().maxMemory();
         if (inspection.memoryBytes() > heap) {
             throw BadInputException.tooLarge(
@@ -64,12 +76,6 @@ public final class LocalRuns {
                             heap >> 20),
                     "Use a larger machine, raise the limit, as in SPSR_JAVA_OPTS=-Xmx16g, or lower lmax.");
         }
-        return withWarnings(Spsr.clean(request, writable(out), row), row);
-    }
-
-    public static Outcome detect(Request request, Path out, Row row) throws IOException {
-        requireFiles(request);
-        return withWarnings(Spsr.detect(request, writable(out), row), row);
     }
 
     /** Makes a folder for results. */

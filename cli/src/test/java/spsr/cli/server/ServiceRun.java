@@ -34,6 +34,8 @@ import tools.jackson.databind.JsonNode;
 /** Measures a cluster of one API and one worker, and prints the figures. {@code bench/service} runs it; CI does not. */
 class ServiceRun {
     private static final Map<String, String> DEFAULT_JVM = Map.of("SPSR_JAVA_OPTS", "");
+    private static final int WARMING_JOBS = 2;
+    private static final int LIKE_JOBS = 20;
     private static final int POLLERS = 20;
     private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
     private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(60);
@@ -109,6 +111,47 @@ class ServiceRun {
                     .forEach(poller -> assertThat(poller).succeedsWithin(Await.DEADLINE));
         }
         return List.copyOf(times);
+    }
+
+    @Test
+    void likeJobsOnAWarmServiceAgainstTheCommand(@TempDir Path sky) throws Exception {
+        Simulation.ofBand("Ka").nside(512).seed(1).writeTo(sky);
+        Form job = new Form().field("fwhmArcmin", 39.6).field("frequencyGhz", 33);
+        List<String> command =
+                new ArrayList<>(List.of("clean", "--fwhm-arcmin=39.6", "--frequency-ghz=33", "--out=" + sky + "/out"));
+        for (String file : List.of("map.fits", "noise.fits", "mask.fits", "catalogue.csv")) {
+            String part = file.substring(0, file.indexOf('.'));
+            job.file(part, sky.resolve(file));
+            command.add("--" + part + "=" + sky.resolve(file));
+        }
+        List<Double> served = new ArrayList<>();
+        List<Double> direct = new ArrayList<>();
+        try (Cluster cluster = Cluster.start()) {
+            Node worker = cluster.worker(DEFAULT_JVM);
+            Client user = new Client(cluster.api(DEFAULT_JVM).url());
+            worker.awaitReady();
+            for (int i = -WARMING_JOBS; i < LIKE_JOBS; i++) {
+                long start = System.nanoTime();
+                String id = user.submit(job);
+                JsonNode ended =
+                        user.get("/jobs/" + id + "?wait=60&until=ended").json();
+                assertThat(ended.get("status").asString()).isEqualTo("COMPLETED");
+                long middle = System.nanoTime();
+                user.result(id, "cleaned.png");
+                if (i >= 0) {
+                    served.add((middle - start) / 1e6);
+                    direct.add(commandMillis(command));
+                }
+            }
+        }
+        report("A job on a warm service, from its upload to its pictures", served);
+        report("The command, after each of those jobs", direct);
+    }
+
+    private static double commandMillis(List<String> arguments) {
+        long start = System.nanoTime();
+        Oracles.run(Node.command(arguments.toArray(String[]::new)).toArray());
+        return (System.nanoTime() - start) / 1e6;
     }
 
     @Test

@@ -147,27 +147,19 @@ final class Recurrence<A> {
 
     /** The block's last ring is nearest the equator and so the first to matter; all its rings share one scale. */
     private boolean seed(int block, double[] exact, double logNorm, double negligible, double[] all) {
-        double[] logSin = rings.logSin();
-        int first = block * BLOCK;
         int last = BLOCK - 1;
+        double[] z2 = Arrays.copyOfRange(rings.z2(), block * BLOCK, (block + 1) * BLOCK);
         double[] before = new double[BLOCK];
-        double[] p = new double[BLOCK];
-        double[] z2 = Arrays.copyOfRange(rings.z2(), first, first + BLOCK);
-        for (int lane = 0; lane < BLOCK; lane++) {
-            double log = m * (logSin[first + lane] - logSin[first + last]);
-            p[lane] = log < -550 ? 0 : Math.exp(log);
-        }
-        double logScale = logNorm + m * logSin[first + last] - Math.log(Math.abs(shares[0]));
+        double[] p = sinePowersOverLast(block);
+        double logScale = logNorm + m * rings.logSin()[block * BLOCK + last] - Math.log(Math.abs(shares[0]));
         double enough = negligible * Math.exp(-logScale);
         for (int k = 0; k < count; k++) {
             if (Math.abs(p[last] * shares[3 * k + 1]) > enough) {
                 double scale = Math.copySign(Math.exp(logScale), m % 2 == 0 ? shares[0] : -shares[0]);
                 double root = block < rings.polarEnd() ? -exact[4 * k + 3] : exact[4 * k + 3];
-                for (int lane = 0; lane < BLOCK; lane++) {
-                    all[seedsAt(block) + lane] =
-                            (rings.isEdge(block) ? p[lane] + root * before[lane] : before[lane]) * scale;
-                    all[seedsAt(block) + BLOCK + lane] = p[lane] * scale;
-                }
+                boolean edge = rings.isEdge(block);
+                mix(edge ? scale : 0, p, edge ? root * scale : scale, before, all, seedsAt(block));
+                mix(scale, p, 0, before, all, seedsAt(block) + BLOCK);
                 starts[block] = k;
                 return true;
             }
@@ -176,15 +168,29 @@ final class Recurrence<A> {
             p = before;
             before = swap;
             if (Math.abs(p[last]) > RESCALE) {
-                for (int lane = 0; lane < BLOCK; lane++) {
-                    p[lane] /= RESCALE;
-                    before[lane] /= RESCALE;
-                }
+                mix(1 / RESCALE, p, 0, p, p, 0);
+                mix(1 / RESCALE, before, 0, before, before, 0);
                 logScale += Math.log(RESCALE);
                 enough = negligible * Math.exp(-logScale);
             }
         }
         return false;
+    }
+
+    private double[] sinePowersOverLast(int block) {
+        double[] logSin = rings.logSin();
+        double[] powers = new double[BLOCK];
+        for (int lane = 0; lane < BLOCK; lane++) {
+            double log = m * (logSin[block * BLOCK + lane] - logSin[(block + 1) * BLOCK - 1]);
+            powers[lane] = log < -550 ? 0 : Math.exp(log);
+        }
+        return powers;
+    }
+
+    private static void mix(double a, double[] x, double b, double[] y, double[] result, int at) {
+        for (int lane = 0; lane < BLOCK; lane++) {
+            result[at + lane] = a * x[lane] + b * y[lane];
+        }
     }
 
     private static void advance(double a, double b, double[] z2, double[] p, double[] before) {

@@ -172,6 +172,24 @@ class ReferenceSkiesTest {
         assertThat(rmseMjy(pulls, new double[pulls.length]) / 1e3).isBetween(0.6, 1.4);
     }
 
+    /** On this sky the long first steps make the cost rise, as the return of its first value shows. */
+    @Test
+    void aRunThatGivesUpItsHasteResumesOnEitherSideOfThat() throws IOException {
+        SmallSky k = read(Oracles.sky("K", 64, 200), "52.8", "23");
+        Map<String, String> options = Map.of("tolerance", "0", "maxIterations", "24");
+        CheckpointTest.Store first = new CheckpointTest.Store();
+        Estimate unbroken = k.solve(options, first);
+
+        double start = unbroken.history().getFirst().residualRatio();
+        assertThat(unbroken.history().stream().skip(1)).anyMatch(progress -> progress.residualRatio() == start);
+        assertThat(unbroken.details()).containsEntry("backOffs", 0);
+        for (byte[] saved : first.saved) {
+            assertThat(k.solve(options, CheckpointTest.Store.offering(saved)))
+                    .usingRecursiveComparison()
+                    .isEqualTo(unbroken);
+        }
+    }
+
     @Test
     void theFluxesAtTheStopAreThoseOfARunTenTimesAsLong() throws IOException {
         SmallSky k = read(Oracles.sky("K", 64, 200), "52.8", "23");

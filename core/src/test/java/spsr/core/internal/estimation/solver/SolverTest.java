@@ -255,10 +255,27 @@ class SolverTest {
         assertThat(inAnotherJvm("-XX:MaxVectorSize=16")).containsExactly(expected, within(1e-6));
     }
 
-    private static double[] inAnotherJvm(String flag) {
+    @Test
+    void inSinglePrecisionThreadsChangeNothingAndRoundingLittle() {
+        double[] exact = inAnotherJvm("-Dspsr.singlePrecision=false");
+        double[] single = inAnotherJvm("-Dspsr.singlePrecision=true", "-XX:ActiveProcessorCount=1");
+        assertThat(inAnotherJvm("-Dspsr.singlePrecision=true", "-XX:ActiveProcessorCount=5"))
+                .isEqualTo(single);
+        assertThat(single).isNotEqualTo(exact).containsExactly(exact, within(1e-4));
+        for (String width : List.of("-XX:MaxVectorSize=32", "-XX:MaxVectorSize=16")) {
+            assertThat(inAnotherJvm("-Dspsr.singlePrecision=true", width)).containsExactly(exact, within(1e-4));
+        }
+    }
+
+    private static double[] inAnotherJvm(String... flags) {
         Path java = Path.of(System.getProperty("java.home"), "bin", "java");
         String classes = System.getProperty("java.class.path");
-        return Oracles.run(java, "--add-modules=jdk.incubator.vector", flag, "-cp", classes, SmallSky.class.getName())
+        return Oracles.run(Stream.of(
+                                List.of(java, "--add-modules=jdk.incubator.vector"),
+                                List.of(flags),
+                                List.of("-cp", classes, SmallSky.class.getName()))
+                        .flatMap(List::stream)
+                        .toArray())
                 .lines()
                 .mapToDouble(Double::parseDouble)
                 .toArray();

@@ -200,6 +200,42 @@ class HarmonicsTest {
                 .isLessThan(5e-4);
     }
 
+    /** Plain steps of the recurrence would leave errors of 5·10⁻³ in these rings. */
+    @Test
+    @Tag("slow")
+    void theFastTransformHoldsAtThePolesAndTheEquator() {
+        Grid grid = new Grid(1024);
+        Alm alm = randomAlm(2048);
+        BitSet rings = new BitSet();
+        rings.set(0, 8);
+        rings.set(2040, 2048);
+        List<double[]> maps = Stream.of(new Harmonics(grid, 2048), Harmonics.fast(grid, 2048))
+                .map(harmonics -> {
+                    double[][] byRing = new double[grid.rings()][];
+                    harmonics.synthesis(
+                            alm, rings, (ring, values) -> byRing[ring] = Arrays.copyOf(values, grid.ringLength(ring)));
+                    return rings.stream()
+                            .mapToObj(ring -> byRing[ring])
+                            .flatMapToDouble(Arrays::stream)
+                            .toArray();
+                })
+                .toList();
+        assertThat(largestError(maps.getLast(), maps.getFirst())).isLessThan(2e-4);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1", "1e-40", "1e40"})
+    void aFastAnalysisIsRefinedInAnyUnitAndWithRingsOfAnySize(double unit) {
+        Grid grid = new Grid(200);
+        Random random = new Random(3);
+        double[] map = new double[grid.pixels()];
+        Arrays.setAll(map, p -> unit * random.nextGaussian() * Math.pow(10, -grid.ringOf(p) / 10.0));
+        assertThat(largestError(
+                        Harmonics.fast(grid, 512).analyse(map, 512, 1).values(),
+                        new Harmonics(grid, 512).analyse(map, 512, 1).values()))
+                .isLessThan(2e-4);
+    }
+
     @Test
     void aLowerLmaxGivesWhatItsOwnTransformGives() {
         Grid grid = new Grid(64);
