@@ -1,5 +1,6 @@
 package spsr.cli.local;
 
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static spsr.cli.terminal.Invocation.spsr;
@@ -66,8 +67,9 @@ class LocalCommandsTest {
         assertThat(out).doesNotExist();
     }
 
-    @Test
-    void aRunThatCannotFitInMemoryIsRefusedAtOnce() throws Exception {
+    @ParameterizedTest
+    @ValueSource(strings = {"clean", "detect"})
+    void aRunThatCannotFitInMemoryIsRefusedAtOnce(String command) throws Exception {
         Path out = folder.resolve("out");
         spsr("simulate", "--band=K", "--nside=16", "--sources=10", "--out", folder)
                 .succeeded();
@@ -75,7 +77,7 @@ class LocalCommandsTest {
         ProcessBuilder small =
                 Invocation.process(java, "-Xmx24m", "-cp", System.getProperty("java.class.path"), Main.class.getName());
         small.command()
-                .addAll(List.of("clean", "--preset=wmap-k", "--map=" + folder.resolve("map.fits"), "--out=" + out));
+                .addAll(List.of(command, "--preset=wmap-k", "--map=" + folder.resolve("map.fits"), "--out=" + out));
 
         Invocation refused = Invocation.of(small);
 
