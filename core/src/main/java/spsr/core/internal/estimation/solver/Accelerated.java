@@ -44,7 +44,7 @@ final class Accelerated implements Solver {
             start();
             return step(iteration);
         }
-        f.advance(residual.rho(), shrinkage, guard);
+        f.advance(residual.rho(), shrinkage, guard, guard.haste(iteration));
         w.advance(shrinkage, threshold.value(), guard, guard.haste(iteration));
         residual.advance(guard.momentum());
 

@@ -22,7 +22,8 @@ final class Fluxes {
     private static final double MOST_DAMPING = 100;
     private static final double DAMPING_RISE = 4;
     private static final double DAMPING_FALL = 0.8;
-    private static final double SUSTAINED = 0.8;
+    private static final double DYING = 0.6;
+    private static final double ALIKE = 0.25;
 
     private final Problem problem;
     private final BeamSpectra spectra;
@@ -68,7 +69,7 @@ final class Fluxes {
         problem.beams().apply(ahead, 1, map);
     }
 
-    void advance(float[] rho, Shrinkage shrinkage, Guard guard) {
+    void advance(float[] rho, Shrinkage shrinkage, Guard guard, double haste) {
         double[] h = spectra.spectra().stream()
                 .mapToDouble(spectrum -> spectrum.mean(shrinkage.curvature(), 1))
                 .toArray();
@@ -77,7 +78,7 @@ final class Fluxes {
         double[] next = blends.step(ahead, push, damping, problem.settings().bound());
         double momentum = Math.min(guard.momentum(), MOST_MOMENTUM);
         for (int i = 0; i < now.length; i++) {
-            damp(i, next[i] - ahead[i]);
+            damp(i, next[i] - ahead[i], haste);
             ahead[i] = next[i] + momentum * (next[i] - now[i]);
             now[i] = next[i];
         }
@@ -91,13 +92,25 @@ final class Fluxes {
         state.doubles("fDamping", damping);
     }
 
-    private void damp(int i, double change) {
-        boolean swings = change * lastChange[i] < 0
-                && lastChange[i] * changeBefore[i] < 0
-                && Math.abs(change) > SUSTAINED * Math.abs(changeBefore[i]);
-        damping[i] =
-                swings ? Math.clamp(DAMPING_RISE * damping[i], FIRST_DAMPING, MOST_DAMPING) : DAMPING_FALL * damping[i];
+    /** Hasty wavelets make all fluxes swing a little, which no damping of theirs would stop. */
+    private void damp(int i, double change, double haste) {
+        double fallen = DAMPING_FALL * damping[i];
+        double risen = Math.clamp(DAMPING_RISE * damping[i], FIRST_DAMPING, MOST_DAMPING);
+        damping[i] = fallen + (haste > 0 ? 0 : swing(changeBefore[i], lastChange[i], change)) * (risen - fallen);
         changeBefore[i] = lastChange[i];
         lastChange[i] = change;
+    }
+
+    /**
+     * 1 for three changes to and fro that do not die down, and 0 for most others. It has no jump, since one would let a
+     * last digit decide whether a flux is damped.
+     */
+    private static double swing(double first, double second, double third) {
+        if (!(first * second < 0 && second * third < 0)) {
+            return 0;
+        }
+        double least = Math.min(Math.abs(first), Math.min(Math.abs(second), Math.abs(third)));
+        double most = Math.max(Math.abs(first), Math.max(Math.abs(second), Math.abs(third)));
+        return Math.min(least / most / ALIKE, 1) * Math.clamp((third / first - DYING) / (1 - DYING), 0, 1);
     }
 }
