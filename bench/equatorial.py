@@ -20,10 +20,10 @@ def turn(galactic: Path, folder: Path) -> None:
     white = hp.reorder(noise * np.random.default_rng(2).standard_normal(len(noise)), n2r=True)
     turned = rotator.rotate_alm(hp.map2alm(hp.read_map(galactic / "clean.fits", dtype=float), lmax=lmax))
     clean = hp.reorder(white + hp.alm2map(turned - hp.map2alm(white, lmax=lmax), nside), r2n=True)
-    truth = np.genfromtxt(galactic / "truth.csv", delimiter=",", names=True)
-    sigma = np.full(len(truth), np.radians(about["fwhmArcmin"] / 60) * make_sky.SIGMA_PER_FWHM)
-    sources = make_sky.paint(nside, *rotator(truth["glon"], truth["glat"], lonlat=True),
-                             truth["flux_jy"] * make_sky.mk_sr_per_jy(about["frequencyGhz"]), sigma)
+    glon, glat, flux_jy = np.loadtxt(galactic / "truth.csv", delimiter=",", skiprows=1, usecols=(1, 2, 3), unpack=True)
+    ra, dec = rotator(glon, glat, lonlat=True)
+    sigma = np.full(len(ra), np.radians(about["fwhmArcmin"] / 60) * make_sky.SIGMA_PER_FWHM)
+    sources = make_sky.paint(nside, ra, dec, flux_jy * make_sky.mk_sr_per_jy(about["frequencyGhz"]), sigma)
     folder.mkdir(parents=True, exist_ok=True)
     for name, data, column, unit in [("map", clean + sources, "TEMPERATURE", "mK"), ("noise", noise, "SIGMA", "mK"),
                                      ("mask", mask, "MASK", "")]:
