@@ -1,10 +1,9 @@
 package spsr.core.internal.outputs.pictures;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
-import org.hipparchus.linear.Array2DRowRealMatrix;
-import org.hipparchus.linear.ArrayRealVector;
-import org.hipparchus.linear.SingularValueDecomposition;
+import spsr.core.internal.estimation.background.Dipole;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Harmonics;
@@ -34,9 +33,7 @@ final class MaskedSpectrum {
 
     static long memoryBytes(Grid grid) {
         long coefficients = (lmax(grid) + 1L) * (lmax(grid) + 2L);
-        return Harmonics.memoryBytes(grid, lmax(grid))
-                + (long) Float.BYTES * grid.pixels()
-                + Double.BYTES * coefficients;
+        return Harmonics.memoryBytes(grid, lmax(grid)) + Double.BYTES * coefficients;
     }
 
     double skyFraction() {
@@ -48,56 +45,24 @@ final class MaskedSpectrum {
         if (skyFraction == 0) {
             return new double[0];
         }
-        double[] dipole = fitDipole(map);
-        float[] masked = new float[grid.pixels()];
-        Parallel.ranges(masked.length, (from, to) -> {
-            for (int pixel = from; pixel < to; pixel++) {
+        Dipole dipole = Dipole.fit(Parallel.sumsOfTasks(grid.rings(), Dipole.SUMS, (sums, ring) -> {
+            IntFunction<Direction> places = grid.directionsOn(ring);
+            for (int pixel = grid.ringStart(ring), end = grid.ringStart(ring + 1); pixel < end; pixel++) {
                 if (counts(pixel)) {
-                    Direction n = grid.direction(pixel);
-                    double fit = dipole[0] + dipole[1] * n.x() + dipole[2] * n.y() + dipole[3] * n.z();
-                    masked[pixel] = (float) (map.applyAsDouble(pixel) - fit);
+                    Dipole.add(sums, places.apply(pixel), map.applyAsDouble(pixel));
                 }
             }
-        });
+        }));
+        Harmonics.RingSource masked = (ring, values) -> {
+            IntFunction<Direction> places = grid.directionsOn(ring);
+            int start = grid.ringStart(ring);
+            for (int pixel = start, end = grid.ringStart(ring + 1); pixel < end; pixel++) {
+                values[pixel - start] = counts(pixel) ? map.applyAsDouble(pixel) - dipole.at(places.apply(pixel)) : 0;
+            }
+        };
         return Arrays.stream(harmonics.analyse(masked, lmax(grid), 0).power())
                 .map(power -> power / skyFraction)
                 .toArray();
-    }
-
-    /** The least-squares weights of 1, x, y and z. */
-    private double[] fitDipole(IntToDoubleFunction map) {
-        double[][][] byRing = new double[grid.rings()][][];
-        Parallel.forEach(grid.rings(), ring -> byRing[ring] = normalEquations(map, ring));
-        double[][] matrix = new double[4][4];
-        double[] right = new double[4];
-        for (double[][] sums : byRing) {
-            for (int i = 0; i < 4; i++) {
-                right[i] += sums[i][4];
-                for (int j = 0; j < 4; j++) {
-                    matrix[i][j] += sums[i][j];
-                }
-            }
-        }
-        return new SingularValueDecomposition(new Array2DRowRealMatrix(matrix))
-                .getSolver()
-                .solve(new ArrayRealVector(right))
-                .toArray();
-    }
-
-    private double[][] normalEquations(IntToDoubleFunction map, int ring) {
-        double[][] sums = new double[4][5];
-        for (int pixel = grid.ringStart(ring), end = grid.ringStart(ring + 1); pixel < end; pixel++) {
-            if (counts(pixel)) {
-                Direction n = grid.direction(pixel);
-                double[] row = {1, n.x(), n.y(), n.z(), map.applyAsDouble(pixel)};
-                for (int i = 0; i < 4; i++) {
-                    for (int j = 0; j < 5; j++) {
-                        sums[i][j] += row[i] * row[j];
-                    }
-                }
-            }
-        }
-        return sums;
     }
 
     private boolean counts(int pixel) {

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import spsr.core.internal.parallel.Parallel;
-import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /** The whole sky in an ellipse, with north up, longitude 0 in the middle, and longitude rising to the left. */
@@ -43,16 +42,18 @@ record Mollweide(Grid grid, int width) {
         for (int j = 0; j < side; j++) {
             double theta = Math.asin(up(y + (j + 0.5) / side));
             double z = (2 * theta + Math.sin(2 * theta)) / Math.PI;
-            double radius = Math.sqrt(1 - z * z);
             double lonPerUnit = -Math.PI / Math.cos(theta);
             for (int i = 0; i < width * side; i++) {
                 int x = i / side;
                 if (covers(x, y)) {
                     double lon = lonPerUnit * across((i + 0.5) / side);
-                    int pixel = grid.pixel(new Direction(radius * Math.cos(lon), radius * Math.sin(lon), z));
-                    if (!Double.isNaN(maps.getFirst().applyAsDouble(pixel))) {
+                    // A sample at the rim may lie outside the ellipse.
+                    int pixel = grid.pixel(z, 1 - z * z, lon - Math.TAU * Math.rint(lon / Math.TAU));
+                    double first = maps.getFirst().applyAsDouble(pixel);
+                    if (!Double.isNaN(first)) {
                         counts[x]++;
-                        for (int map = 0; map < means.length; map++) {
+                        means[0][y * width + x] += first;
+                        for (int map = 1; map < means.length; map++) {
                             means[map][y * width + x] += maps.get(map).applyAsDouble(pixel);
                         }
                     }

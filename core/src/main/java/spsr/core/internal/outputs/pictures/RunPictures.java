@@ -15,6 +15,7 @@ import spsr.core.internal.inputs.options.PictureChoice;
 import spsr.core.internal.model.estimate.Stokes;
 import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.parallel.Cancellation;
+import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Grid;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -115,11 +116,13 @@ public final class RunPictures {
         List<Raster> rasters = view.project(List.of(plane.input(), plane.cleaned(), plane.sources()));
         Scale skyScale = Scale.ofSky(rasters.get(0), rasters.get(1), CLIPPED_SHARE);
         Scale sourceScale = Scale.ofSources(rasters.get(2), SOURCE_CONTRAST);
-        for (int i = 0; i < VIEWS.size(); i++) {
-            String title = (VIEWS.get(i) + " " + stokes).strip();
-            Files.write(
-                    next(title.toLowerCase(Locale.ROOT).replace(' ', '-') + ".png"),
-                    draw(view, rasters.get(i), i < 2 ? skyScale : sourceScale, title, scene.unit()));
+        List<String> titles =
+                VIEWS.stream().map(name -> (name + " " + stokes).strip()).toList();
+        List<byte[]> pictures = Parallel.map(
+                titles.size(),
+                i -> draw(view, rasters.get(i), i < 2 ? skyScale : sourceScale, titles.get(i), scene.unit()));
+        for (int i = 0; i < titles.size(); i++) {
+            Files.write(next(titles.get(i).toLowerCase(Locale.ROOT).replace(' ', '-') + ".png"), pictures.get(i));
         }
         return new TreeMap<>(Map.of("skyScale", skyScale.describe(), "sourceScale", sourceScale.describe()));
     }
@@ -137,13 +140,13 @@ public final class RunPictures {
 
     private byte[] draw(Mollweide view, Raster raster, Scale scale, String title, String unit) {
         Canvas canvas = new Canvas(view.width(), view.height() + FOOT, scale);
-        for (int y = 0; y < view.height(); y++) {
+        Parallel.forEach(view.height(), y -> {
             for (int x = 0; x < view.width(); x++) {
                 if (view.covers(x, y)) {
                     canvas.paint(x, y, raster.at(x, y), scale);
                 }
             }
-        }
+        });
         canvas.text(title, 20, view.height() + 36, 18);
         canvas.text(frameName(), 20, view.height() + 58, 12);
         canvas.bar(scale, unit, view.width() / 4, view.height() + 20, view.width() / 2);

@@ -1,5 +1,6 @@
 package spsr.core.internal.sphere.healpix;
 
+import java.util.function.IntFunction;
 import spsr.core.internal.sphere.harmonics.RingTable;
 
 /**
@@ -95,11 +96,30 @@ public record Grid(int nside) implements RingTable {
         return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), ringZ(ring));
     }
 
+    /** The centres of one ring's pixels, by their numbers. It is quicker than {@link #direction} for each. */
+    public IntFunction<Direction> directionsOn(int ring) {
+        double origin = ringStart(ring) - (ringShifted(ring) ? 0.5 : 0);
+        double step = 1.0 / ringLength(ring);
+        double sin = ringSin(ring);
+        double z = ringZ(ring);
+        return pixel -> {
+            double turns = (pixel - origin) * step;
+            return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), z);
+        };
+    }
+
     /** The pixel that holds a direction. */
     public int pixel(Direction direction) {
-        double z = direction.z();
-        double quarters = Math.atan2(direction.y(), direction.x()) * (2 / Math.PI);
-        quarters = quarters < 0 ? (quarters + 4) % 4 : quarters;
+        double x = direction.x();
+        double y = direction.y();
+        return pixel(direction.z(), x * x + y * y, Math.atan2(y, x));
+    }
+
+    /** The same from the cosine and the squared sine of the colatitude, and a longitude from −π to π. */
+    public int pixel(double z, double sin2, double longitude) {
+        double quarters = longitude * (2 / Math.PI);
+        quarters += quarters < 0 ? 4 : 0;
+        quarters = quarters < 4 ? quarters : 0;
         if (Math.abs(z) <= 2.0 / 3) {
             // Pixel edges are two families of straight lines in (longitude, z); count the lines of each.
             int rising = (int) (nside * (quarters + 0.5 - 0.75 * z));
@@ -108,9 +128,8 @@ public record Grid(int nside) implements RingTable {
             int column = Math.floorDiv(rising + falling + 1 - nside, 2);
             return ringStart(ring) + Math.floorMod(column, 4 * nside);
         }
-        double sin2 = direction.x() * direction.x() + direction.y() * direction.y();
         double reach = nside * Math.sqrt(3 * sin2 / (1 + Math.abs(z)));
-        double within = quarters % 1;
+        double within = quarters - (int) quarters;
         int fromPole = Math.min((int) (within * reach) + (int) ((1 - within) * reach) + 1, nside);
         return ringStart(z > 0 ? fromPole - 1 : rings() - fromPole) + (int) (quarters * fromPole);
     }
