@@ -27,7 +27,9 @@ public record Gls(Grid grid, int lmax, FluxBound bound) implements BandEstimator
 
     // All in units of a flux's error.
     private static final double ROUGH_GRADIENT = 0.15;
-    private static final double FINE_GRADIENT = 0.02;
+    /** A looser one would let rounding move a flux in the deepest pixels by 1% of its error. */
+    private static final double FINE_GRADIENT = 0.008;
+
     private static final double SETTLED_RMS = 0.05;
     private static final double SETTLED_PEAK = 0.5;
 
