@@ -5,6 +5,7 @@ import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.function.IntToLongFunction;
 
 /** Streams the values of one numeric column, in the file's order. It skips the cells of other columns. */
 public final class ColumnReader implements Closeable {
@@ -31,9 +32,10 @@ public final class ColumnReader implements Closeable {
         return hdu.isTable() ? hdu.count("NAXIS2") * column.repeat() : column.repeat();
     }
 
-    /** Where one value of a table's column starts in the file. */
-    public static long offset(Hdu table, FitsColumn column, long index) {
-        return table.dataStart() + start(column, table.count("NAXIS1"), index);
+    /** Where each value of a table's column starts in the file. */
+    public static IntToLongFunction offsets(Hdu table, FitsColumn column) {
+        long rowBytes = table.count("NAXIS1");
+        return index -> table.dataStart() + start(column, rowBytes, index);
     }
 
     private static long start(FitsColumn column, long rowBytes, long index) {

@@ -39,7 +39,8 @@ record StoredMap(Results results, String name, Hdu table, FitsColumn column) {
         Grid grid = new Grid((int) table.count("NSIDE"));
         boolean nested = table.text("ORDERING").startsWith("NEST");
         long[] wanted = Arrays.stream(patch.pixels(grid))
-                .mapToLong(pixel -> ColumnReader.offset(table, column, nested ? Faces.toNested(grid, pixel) : pixel))
+                .map(pixel -> nested ? Faces.toNested(grid, pixel) : pixel)
+                .mapToLong(ColumnReader.offsets(table, column))
                 .toArray();
         long[] offsets = Arrays.stream(wanted).sorted().distinct().toArray();
         double[] values = new double[offsets.length];
