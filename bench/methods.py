@@ -128,8 +128,9 @@ def crowd(folder: Path, out: Path, methods: list[str]) -> None:
     places = np.c_[rng.uniform(0, 360, 50_000), np.degrees(np.arcsin(rng.uniform(-1, 1, 50_000)))]
     for count in (5_000, 50_000):
         np.savetxt(out / f"{count}.csv", places[:count], "%.5f", ",", header="glon,glat", comments="")
-    for method in methods or ["fit-c", "fit-l", "gls", "spsr"]:
-        few, many = (spsr("clean", folder, out, f"--method={method}", f"--catalogue={out}/{n}.csv") for n in (5_000, 50_000))
+    for method in methods or ["fit-c", "fit-l", "gls", "spsr", "spsr-paper"]:
+        flags = [f"--method={method}", *(["--max-iterations=20"] if method == "spsr-paper" else [])]
+        few, many = (spsr("clean", folder, out, *flags, f"--catalogue={out}/{n}.csv") for n in (5_000, 50_000))
         print(f"{folder.name} {method}: {few:.1f} s for 5,000 and {many:.1f} s for 50,000: {many / few:.1f} times", flush=True)
 
 

@@ -125,7 +125,10 @@ class ServiceRun {
             command.add("--" + part + "=" + sky.resolve(file));
         }
         List<Double> served = new ArrayList<>();
+        List<String> drawing = new ArrayList<>(command);
+        drawing.addAll(List.of("--pictures", "--write-mask"));
         List<Double> direct = new ArrayList<>();
+        List<Double> drawn = new ArrayList<>();
         try (Cluster cluster = Cluster.start()) {
             Node worker = cluster.worker(DEFAULT_JVM);
             Client user = new Client(cluster.api(DEFAULT_JVM).url());
@@ -140,12 +143,14 @@ class ServiceRun {
                 user.result(id, "cleaned.png");
                 if (i >= 0) {
                     served.add((middle - start) / 1e6);
-                    direct.add(commandMillis(command));
+                    boolean plain = i % 2 == 0;
+                    (plain ? direct : drawn).add(commandMillis(plain ? command : drawing));
                 }
             }
         }
         report("A job on a warm service, from its upload to its pictures", served);
-        report("The command, after each of those jobs", direct);
+        report("The command, between those jobs", direct);
+        report("The command with the same pictures", drawn);
     }
 
     private static double commandMillis(List<String> arguments) {
