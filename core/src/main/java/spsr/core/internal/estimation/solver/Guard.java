@@ -6,7 +6,8 @@ import spsr.core.internal.estimation.checkpoint.State;
 /**
  * Watches the cost, because no proof covers the accelerated solver's steps. When the cost rises well above its best,
  * the momentum starts again and all steps shrink. When it has run away, the solver starts again with those steps. When
- * it rises in the hasty first iterations, the solver starts again without haste.
+ * it rises in the hasty first iterations, the solver starts again without haste: going on from there would stop
+ * sooner, but farther from the solution.
  */
 final class Guard {
     // Rises of the cost, as multiples of the residual's part of it.
