@@ -92,8 +92,7 @@ public record Grid(int nside) implements RingTable {
     public Direction direction(int pixel, double eastward) {
         int ring = ringOf(pixel);
         double turns = (pixel - ringStart(ring) + eastward + (ringShifted(ring) ? 0.5 : 0)) / ringLength(ring);
-        double sin = ringSin(ring);
-        return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), ringZ(ring));
+        return onRing(ringZ(ring), ringSin(ring), turns);
     }
 
     /** The centres of one ring's pixels, by their numbers. It is quicker than {@link #direction} for each. */
@@ -102,10 +101,11 @@ public record Grid(int nside) implements RingTable {
         double step = 1.0 / ringLength(ring);
         double sin = ringSin(ring);
         double z = ringZ(ring);
-        return pixel -> {
-            double turns = (pixel - origin) * step;
-            return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), z);
-        };
+        return pixel -> onRing(z, sin, (pixel - origin) * step);
+    }
+
+    private static Direction onRing(double z, double sin, double turns) {
+        return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), z);
     }
 
     /** The pixel that holds a direction. */
