@@ -62,6 +62,7 @@ public final class Main {
                 .description("Removes point sources from full-sky CMB maps, and measures their fluxes.")
                 .synopsisSubcommandLabel("COMMAND")
                 .footer("%nStart with 'spsr demo'. 'spsr COMMAND --help' explains each flag."
+                        + "%nAfter 'spsr store-classes', the service starts sooner."
                         + "%nExit status: 0 done, 2 bad input or usage, 1 anything else.");
         root.addOption(OptionSpec.builder("-V", "--version")
                 .versionHelp(true)

@@ -25,12 +25,13 @@ final class PrivateService implements AutoCloseable {
     private final Path log;
     private final Process process;
 
-    PrivateService(Path log) throws IOException {
+    PrivateService(Path log, String... jvmFlags) throws IOException {
         this.log = log;
         data = Files.createTempDirectory("spsr-demo-data");
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(List.of(jvmFlags));
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), "spsr.cli.Main"));
         command.addAll(List.of("serve", "--port", "0", "--data-dir", data.toString()));
         ProcessBuilder builder =

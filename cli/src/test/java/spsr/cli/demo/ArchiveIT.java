@@ -8,11 +8,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import spsr.cli.server.testing.Client;
+import spsr.cli.server.testing.Node;
 import spsr.cli.terminal.Invocation;
 import spsr.core.Spsr;
 import spsr.core.testing.Oracles;
@@ -57,6 +60,27 @@ class ArchiveIT {
         assertThat(refused.out())
                 .contains("spsr.cli.local.CleanCommand source: shared objects file")
                 .doesNotContain("org.springframework");
+    }
+
+    @Test
+    void theServiceStartsFromStoredClassesWithAHeapOfItsOwnSize() throws Exception {
+        Path cache = folder.resolve("the image's cache");
+        ProcessBuilder store = process("./link", "store-classes").directory(folder.toFile());
+        store.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        store.environment().put("XDG_CACHE_HOME", cache.toString());
+        store.environment().put("JAVA_TOOL_OPTIONS", "-Xmx2g");
+        assertThat(Invocation.of(store).succeeded().out()).contains(cache.toString());
+
+        Path loaded = folder.resolve("loaded.log");
+        List<String> serve = List.of(folder.resolve("link").toString(), "serve", "--data-dir", folder + "/data");
+        String flags = "-Xmx1g -Xlog:class+load:file=" + loaded + ":none:filecount=0";
+        try (Node node = new Node(serve, Map.of("XDG_CACHE_HOME", cache.toString(), "SPSR_JAVA_OPTS", flags))) {
+            new Client(node.url()).get("/jobs").expect(200);
+        }
+        assertThat(Files.readAllLines(loaded))
+                .contains(
+                        "org.springframework.boot.SpringApplication source: shared objects file",
+                        "org.hibernate.SessionFactory source: shared objects file");
     }
 
     @Test
