@@ -82,6 +82,31 @@ class LauncherTest {
     }
 
     @Test
+    void aJarThatMavenReplacedGetsItsClassesStoredOnce() throws Exception {
+        write(folder.resolve("a jdk/bin/java"), """
+                #!/bin/sh
+                for flag; do
+                  case $flag in
+                    -XX:DumpLoadedClassList=*) echo java/lang/Object >"${flag#*=}" ;;
+                    -Xshare:dump) dump=yes ;;
+                    -XX:SharedArchiveFile=*) store=${flag#*=} ;;
+                  esac
+                done
+                [ -z "$dump" ] || { sleep 1; echo classes >"$store"; echo stored >>"${0%/*}/dumps"; }
+                echo "$@"
+                """);
+        ProcessBuilder clean = launcher();
+        clean.command().add("clean");
+        Invocation.of(clean).succeeded();
+        write(checkout.resolve("cli/target/lib/spsr-cli.jar"), "from mvn verify");
+
+        assertThat(Invocation.of(clean).succeeded().out()).contains("-XX:SharedArchiveFile=");
+        assertThat(Invocation.of(clean).succeeded().out()).contains("-XX:SharedArchiveFile=");
+        assertThat(folder.resolve("a jdk/bin/dumps")).hasContent("stored\nstored");
+        assertThat(builds()).hasSize(1);
+    }
+
+    @Test
     void javaTakesOverTheProcessWithTheArgumentsUnchanged() throws Exception {
         Path out = folder.resolve("out");
         ProcessBuilder builder = launcher().redirectOutput(out.toFile());
