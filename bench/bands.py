@@ -32,7 +32,7 @@ sys.path.insert(0, str(ROOT / "reference"))
 import make_sky  # noqa: E402
 from public_data import public_file  # noqa: E402
 from real_sky import real_sky  # noqa: E402
-from unit import healpy_pair  # noqa: E402
+from unit import in_turns  # noqa: E402
 
 WMAP_GHZ = {"K": 22.8, "Ka": 33.0, "Q": 40.7, "V": 60.8, "W": 93.5}
 
@@ -174,8 +174,8 @@ def cost(run: Run) -> str:
 
 
 def speed(bands: list[Path]) -> None:
-    run, pair = survey(bands, "joint"), healpy_pair(512)
-    print(f"{run.seconds / pair:.0f} healpy pairs of {pair:.3f} s: {cost(run)}")
+    run, timing = in_turns(512, lambda: survey(bands, "joint"), lambda run: run.seconds, rounds=5)
+    print(f"{timing}: {cost(run)}")
 
 
 def shrunk(channels: list[Channel], by: int) -> list[Channel]:

@@ -20,7 +20,7 @@ import numpy as np
 
 sys.dont_write_bytecode = True
 import skies
-from unit import healpy_pair
+from unit import in_turns
 
 sys.path.insert(0, str(skies.TOOLS))
 REAL_GHZ = {"real-K": 22.8, "real-Q": 40.7}
@@ -116,11 +116,10 @@ def detection(folder: Path, out: Path, methods: list[str]) -> None:
 
 
 def speed(folder: Path, out: Path, methods: list[str]) -> None:
-    pair = healpy_pair(json.loads((folder / "sky.json").read_text())["nside"])
+    nside = json.loads((folder / "sky.json").read_text())["nside"]
     for method in methods or ["fit-c", "fit-l", "gls", "detect"]:
         flags = ("detect", folder, out) if method == "detect" else ("clean", folder, out, f"--method={method}")
-        seconds = min(spsr(*flags) for _ in range(2))
-        print(f"{folder.name} {method}: {seconds:.2f} s, {seconds / pair:.0f} pairs of {pair:.3f} s", flush=True)
+        print(f"{folder.name} {method}: {in_turns(nside, lambda: spsr(*flags), float)[1]}", flush=True)
 
 
 def crowd(folder: Path, out: Path, methods: list[str]) -> None:

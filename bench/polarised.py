@@ -84,11 +84,11 @@ def null(folders: list[Path], methods: list[str]) -> None:
 
 
 def speed(folders: list[Path], _: list[str]) -> None:
-    from unit import healpy_pair
+    from unit import in_turns
 
     for sky in folders[:2]:
-        seconds = min(clean(sky, "gls")[2] for _ in range(2))
-        print(f"{sky.name} at nside 512: {seconds:.1f} s, {seconds / healpy_pair(512):.0f} pairs")
+        _, timing = in_turns(512, lambda: clean(sky, "gls")[2], float, rounds=3)
+        print(f"{sky.name} at nside 512: {timing}")
 
 
 if __name__ == "__main__":
