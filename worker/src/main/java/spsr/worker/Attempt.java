@@ -40,17 +40,17 @@ final class Attempt {
     private static final Limits ACCEPTED = new Limits(Long.MAX_VALUE >> 8, 1 << 13, Integer.MAX_VALUE >> 1);
 
     private final Lease lease;
-    private final Workshop workshop;
+    private final AttemptContext context;
     private final Heartbeat heartbeat;
-    private final Patience patience;
+    private final OutageRetry retry;
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile boolean stopping;
 
-    Attempt(Lease lease, Workshop workshop) {
+    Attempt(Lease lease, AttemptContext context) {
         this.lease = lease;
-        this.workshop = workshop;
-        this.heartbeat = new Heartbeat(lease, workshop.life());
-        this.patience = new Patience(workshop.settings().patience(), () -> stopping || heartbeat.isLost());
+        this.context = context;
+        this.heartbeat = new Heartbeat(lease, context.jobSettings());
+        this.retry = new OutageRetry(context.settings().patience(), () -> stopping || heartbeat.isLost());
     }
 
     long memoryBytes() {
@@ -60,10 +60,10 @@ final class Attempt {
     void run() {
         MDC.put(Job.LOG_KEY, lease.jobId().toString());
         LOG.info("Attempt {} starts", lease.attempt());
-        try (var _ = workshop.metrics().watch(lease.jobId(), heartbeat::progress)) {
+        try (var _ = context.metrics().watch(lease.jobId(), heartbeat::progress)) {
             heartbeat.start();
             BooleanSupplier ending = work();
-            if (!patience.call(ending::getAsBoolean)) {
+            if (!retry.call(ending::getAsBoolean)) {
                 LOG.info("Attempt {} has stopped: the job was aborted, deleted or given to another", lease.attempt());
             }
         } catch (IOException | RuntimeException e) {
@@ -73,7 +73,7 @@ final class Attempt {
                     e.toString());
         } finally {
             heartbeat.stop();
-            workshop.sweeper().tidy(lease.jobId());
+            context.sweeper().tidy(lease.jobId());
             MDC.remove(Job.LOG_KEY);
             ended.countDown();
         }
@@ -81,9 +81,8 @@ final class Attempt {
 
     /** Does the work, and gives the write that records how it ended. */
     private BooleanSupplier work() {
-        try (Scratch.Folder folder = workshop.scratch().newFolder()) {
-            Job job = patience.call(() -> workshop.jobs().findById(lease.jobId()))
-                    .orElseThrow(CancellationException::new);
+        try (Scratch.Folder folder = context.scratch().newFolder()) {
+            Job job = retry.call(() -> context.jobs().findById(lease.jobId())).orElseThrow(CancellationException::new);
             Path out = Files.createDirectory(folder.path().resolve("results"));
             Outcome outcome = compute(job, folder.path(), out);
             List<StoredFile> results = store(outcome, out);
@@ -118,7 +117,7 @@ final class Attempt {
             List<InputFile> ofPart = files.computeIfAbsent(input.part(), _ -> new ArrayList<>());
             Path file = folder.resolve(input.part() + "-" + ofPart.size());
             try {
-                patience.run(() -> workshop.store().fetch(input.file().key(), file));
+                retry.run(() -> context.store().fetch(input.file().key(), file));
             } catch (NoSuchFileException _) {
                 throw new BadInputException(input.part(), "The file is no longer stored.", "Submit the job again.");
             }
@@ -127,7 +126,7 @@ final class Attempt {
             }
             ofPart.add(new InputFile(file, input.file().name()));
         }
-        try (Checkpoints checkpoints = new Checkpoints(lease, job.checkpoints(), folder, workshop, patience)) {
+        try (Checkpoints checkpoints = new Checkpoints(lease, job.checkpoints(), folder, context, retry)) {
             Monitor monitor = new AttemptMonitor(heartbeat, checkpoints, () -> stopping);
             return Spsr.run(new Request(files, job.options(), ACCEPTED), out, monitor);
         }
@@ -142,7 +141,7 @@ final class Attempt {
             }
             StoredFile result =
                     StoredFile.of(name, Keys.result(lease.jobId(), lease.attempt(), name), out.resolve(name));
-            patience.run(() -> workshop.store().put(result.key(), out.resolve(name)));
+            retry.run(() -> context.store().put(result.key(), out.resolve(name)));
             results.add(result);
         }
         return results;

@@ -35,20 +35,20 @@ final class Checkpoints implements AutoCloseable {
     private final Lease lease;
     private final List<String> inherited;
     private final Path folder;
-    private final Workshop workshop;
-    private final Patience patience;
+    private final AttemptContext context;
+    private final OutageRetry retry;
     private CompletableFuture<?> storing = CompletableFuture.completedFuture(true);
     private long lastSaved = System.nanoTime();
 
     /** The newest checkpoint that is not known to be damaged. */
     private volatile @Nullable String newest;
 
-    Checkpoints(Lease lease, List<String> inherited, Path folder, Workshop workshop, Patience patience) {
+    Checkpoints(Lease lease, List<String> inherited, Path folder, AttemptContext context, OutageRetry retry) {
         this.lease = lease;
         this.inherited = inherited;
         this.folder = folder;
-        this.workshop = workshop;
-        this.patience = patience;
+        this.context = context;
+        this.retry = retry;
     }
 
     List<Monitor.Checkpoint> stored() {
@@ -61,7 +61,7 @@ final class Checkpoints implements AutoCloseable {
     private InputStream open(String key) throws IOException {
         Path file = folder.resolve("resume-" + UUID.randomUUID());
         try {
-            patience.run(() -> workshop.store().fetch(key, file));
+            retry.run(() -> context.store().fetch(key, file));
         } catch (NoSuchFileException _) {
             // A checkpoint that is gone is as damaged as an empty one.
             return InputStream.nullInputStream();
@@ -73,7 +73,7 @@ final class Checkpoints implements AutoCloseable {
     boolean isDue() {
         return storing.isDone()
                 && System.nanoTime() - lastSaved
-                        >= workshop.life().checkpointInterval().toNanos();
+                        >= context.jobSettings().checkpointInterval().toNanos();
     }
 
     void save(int iteration, Monitor.Snapshot state) {
@@ -98,11 +98,11 @@ final class Checkpoints implements AutoCloseable {
         MDC.put(Job.LOG_KEY, lease.jobId().toString());
         String key = Keys.checkpoint(lease.jobId(), lease.attempt(), iteration);
         try {
-            workshop.store().put(key, file);
+            context.store().put(key, file);
             List<String> kept =
                     Stream.concat(Stream.of(key), Stream.ofNullable(newest)).toList();
             if (lease.pointAt(kept)) {
-                workshop.metrics().checkpointed(Duration.ofNanos(System.nanoTime() - start), Files.size(file));
+                context.metrics().checkpointed(Duration.ofNanos(System.nanoTime() - start), Files.size(file));
                 newest = key;
                 deleteAllBut(kept);
             }
@@ -117,15 +117,15 @@ final class Checkpoints implements AutoCloseable {
 
     private void deleteAllBut(List<String> kept) throws IOException {
         Set<String> known = new HashSet<>(inherited);
-        known.addAll(workshop.store().list(Keys.attempt(lease.jobId(), lease.attempt())));
+        known.addAll(context.store().list(Keys.attempt(lease.jobId(), lease.attempt())));
         known.removeAll(kept);
         for (String key : known) {
-            workshop.store().delete(key);
+            context.store().delete(key);
         }
     }
 
     private void fail(int iteration, Exception failure) {
-        workshop.metrics().checkpointFailed();
+        context.metrics().checkpointFailed();
         LOG.warn("The checkpoint of iteration {} failed: {}", iteration, failure.toString());
     }
 

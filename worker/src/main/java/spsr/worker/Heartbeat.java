@@ -11,11 +11,11 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.atomic.AtomicReference;
 import org.slf4j.MDC;
-import spsr.common.Chore;
+import spsr.common.PeriodicTask;
 import spsr.common.job.Job;
 import spsr.common.job.JobProgress;
+import spsr.common.job.JobSettings;
 import spsr.common.job.Lease;
-import spsr.common.job.LifeSettings;
 import spsr.core.Progress;
 
 /** Renews an attempt's lease and records its progress, on a thread of its own: the solver never waits for either. */
@@ -23,30 +23,30 @@ final class Heartbeat {
     private static final Duration LONGEST_INTERVAL = Duration.ofMillis(500);
 
     private final Lease lease;
-    private final Chore chore;
+    private final PeriodicTask task;
     private final Set<String> warnings = new CopyOnWriteArraySet<>();
     private final Queue<Progress> unsent = new ConcurrentLinkedQueue<>();
     private final AtomicReference<JobProgress> progress = new AtomicReference<>(JobProgress.NONE);
     private volatile boolean lost;
 
-    Heartbeat(Lease lease, LifeSettings life) {
+    Heartbeat(Lease lease, JobSettings jobSettings) {
         this.lease = lease;
-        this.chore = new Chore("heartbeat", interval(life), () -> {
+        this.task = new PeriodicTask("heartbeat", interval(jobSettings), () -> {
             MDC.put(Job.LOG_KEY, lease.jobId().toString());
             beat();
         });
     }
 
-    static Duration interval(LifeSettings life) {
-        return Collections.min(List.of(LONGEST_INTERVAL, life.lease().dividedBy(4)));
+    static Duration interval(JobSettings jobSettings) {
+        return Collections.min(List.of(LONGEST_INTERVAL, jobSettings.lease().dividedBy(4)));
     }
 
     void start() {
-        chore.start();
+        task.start();
     }
 
     void stop() {
-        chore.stop();
+        task.stop();
     }
 
     /** Says whether the attempt still holds its job. */

@@ -11,10 +11,10 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.dao.DataAccessException;
 import org.springframework.stereotype.Component;
-import spsr.common.Chore;
+import spsr.common.PeriodicTask;
 import spsr.common.Sizes;
 import spsr.common.job.Leases;
-import spsr.common.job.Roster;
+import spsr.common.job.WorkerRegistry;
 import spsr.common.queue.JobQueue;
 
 /** Fills its slots with jobs until it is stopped, and then hands them back. */
@@ -26,24 +26,24 @@ class Worker implements SmartLifecycle {
     private final UUID id = UUID.randomUUID();
     private final Leases leases;
     private final JobQueue queue;
-    private final Roster roster;
-    private final Workshop workshop;
+    private final WorkerRegistry registry;
+    private final AttemptContext context;
     private final WorkerSettings settings;
-    private final Chore presence;
+    private final PeriodicTask presence;
     private final Set<Attempt> attempts = new CopyOnWriteArraySet<>();
     private volatile boolean running;
 
-    Worker(Leases leases, JobQueue queue, Roster roster, Workshop workshop) {
+    Worker(Leases leases, JobQueue queue, WorkerRegistry registry, AttemptContext context) {
         this.leases = leases;
         this.queue = queue;
-        this.roster = roster;
-        this.workshop = workshop;
-        this.settings = workshop.settings();
-        this.presence = new Chore("roster", Heartbeat.interval(workshop.life()), this::report);
+        this.registry = registry;
+        this.context = context;
+        this.settings = context.settings();
+        this.presence = new PeriodicTask("registry", Heartbeat.interval(context.jobSettings()), this::report);
     }
 
     private void fillSlot() {
-        Doorbell doorbell = new Doorbell(queue);
+        QueueListener listener = new QueueListener(queue);
         try {
             while (running) {
                 Optional<Attempt> attempt = Optional.empty();
@@ -52,10 +52,10 @@ class Worker implements SmartLifecycle {
                     if (attempt.isPresent()) {
                         attempt.get().run();
                     } else {
-                        doorbell.await(settings.pollInterval(), this::isRunning);
+                        listener.await(settings.pollInterval(), this::isRunning);
                     }
                 } catch (ExecutionException | RuntimeException | OutOfMemoryError e) {
-                    // The chores say aloud when the database or the broker is away.
+                    // The periodic tasks say aloud when the database or the broker is away.
                     LOG.debug("Looking for a job failed", e);
                     Thread.sleep(PAUSE_AFTER_FAILURE);
                 } finally {
@@ -71,14 +71,14 @@ class Worker implements SmartLifecycle {
         long free = settings.memoryBytes()
                 - attempts.stream().mapToLong(Attempt::memoryBytes).sum();
         Optional<Attempt> attempt =
-                running ? leases.claim(free).map(lease -> new Attempt(lease, workshop)) : Optional.empty();
+                running ? leases.claim(free).map(lease -> new Attempt(lease, context)) : Optional.empty();
         attempt.ifPresent(attempts::add);
         return attempt;
     }
 
     private void report() {
-        roster.report(id, settings.memoryBytes());
-        roster.refuseOversized();
+        registry.report(id, settings.memoryBytes());
+        registry.refuseOversized();
     }
 
     @Override
@@ -104,7 +104,7 @@ class Worker implements SmartLifecycle {
         attempts.forEach(Attempt::askToStop);
         try {
             attempts.forEach(attempt -> attempt.awaitEnd(Duration.ofNanos(deadline - System.nanoTime())));
-            roster.leave(id);
+            registry.leave(id);
         } catch (DataAccessException e) {
             LOG.warn("The database is away, so this worker's leases are left to run out: {}", e.toString());
         }

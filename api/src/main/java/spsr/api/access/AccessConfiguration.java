@@ -62,7 +62,7 @@ class AccessConfiguration {
             return http.authorizeHttpRequests(requests -> requests.anyRequest().permitAll())
                     .build();
         }
-        Bearers bearers = new Bearers(access.tokens(), decoder.getIfAvailable());
+        BearerTokens bearerTokens = new BearerTokens(access.tokens(), decoder.getIfAvailable());
         return http.authorizeHttpRequests(requests -> requests.dispatcherTypeMatchers(
                                 DispatcherType.ERROR, DispatcherType.ASYNC, DispatcherType.FORWARD)
                         .permitAll()
@@ -70,7 +70,7 @@ class AccessConfiguration {
                         .permitAll()
                         .anyRequest()
                         .authenticated())
-                .oauth2ResourceServer(server -> server.authenticationManagerResolver(_ -> bearers)
+                .oauth2ResourceServer(server -> server.authenticationManagerResolver(_ -> bearerTokens)
                         .authenticationEntryPoint(
                                 (_, response, failure) -> explain(failure).send(response)))
                 .exceptionHandling(handling -> handling.authenticationEntryPoint(
@@ -112,7 +112,7 @@ class AccessConfiguration {
     }
 
     private static Problem explain(AuthenticationException failure) {
-        return failure instanceof Bearers.ProviderAwayException
+        return failure instanceof BearerTokens.ProviderAwayException
                 ? Problem.of(
                         HttpStatus.SERVICE_UNAVAILABLE,
                         null,

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
 import org.springframework.web.context.request.async.DeferredResult;
-import spsr.common.Chore;
+import spsr.common.PeriodicTask;
 import spsr.common.job.Job;
 import spsr.common.job.JobRepository;
 import spsr.common.requests.UsageException;
@@ -37,7 +37,7 @@ class Waiters implements SmartLifecycle {
 
     private final JobRepository jobs;
     private final Queue<Waiter> waiting = new ConcurrentLinkedQueue<>();
-    private final Chore chore = new Chore("waiters", Duration.ofMillis(100), this::look);
+    private final PeriodicTask task = new PeriodicTask("waiters", Duration.ofMillis(100), this::look);
 
     Waiters(JobRepository jobs) {
         this.jobs = jobs;
@@ -88,18 +88,18 @@ class Waiters implements SmartLifecycle {
 
     @Override
     public void start() {
-        chore.start();
+        task.start();
     }
 
     /** A held request would hold up the shutdown. */
     @Override
     public void stop() {
-        chore.stop();
+        task.stop();
         waiting.forEach(waiter -> waiter.answerWith(waiter.seen()));
     }
 
     @Override
     public boolean isRunning() {
-        return chore.isRunning();
+        return task.isRunning();
     }
 }

@@ -36,7 +36,7 @@ import tools.jackson.databind.node.MissingNode;
 
 /** Submits jobs and fetches their results. Every request is safe to repeat, and is repeated through an outage. */
 public final class Client implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration RETRY_LIMIT = Duration.ofMinutes(10);
     private static final Duration ANSWER_TIMEOUT = Duration.ofSeconds(60);
     private static final long MAX_PAUSE_SECONDS = 15;
     private static final Set<Integer> TRY_AGAIN = Set.of(429, 502, 503, 504);
@@ -165,12 +165,12 @@ public final class Client implements AutoCloseable {
                 trouble = e;
             }
             if (giveUp.equals(Instant.MAX)) {
-                giveUp = Instant.now().plus(PATIENCE);
+                giveUp = Instant.now().plus(RETRY_LIMIT);
             }
             if (Instant.now().isAfter(giveUp) || Thread.currentThread().isInterrupted()) {
                 throw trouble;
             }
-            row.warning(trouble.getMessage() + " Trying again for up to " + PATIENCE.toMinutes() + " minutes.");
+            row.warning(trouble.getMessage() + " Trying again for up to " + RETRY_LIMIT.toMinutes() + " minutes.");
             try {
                 Thread.sleep(Duration.ofSeconds(pause));
             } catch (InterruptedException e) {
@@ -207,7 +207,7 @@ public final class Client implements AutoCloseable {
     }
 
     private static void refuseIfBadInput(JsonNode problem) {
-        // A job's error, and an earlier release's refusal, have no list.
+        // A job's error has no list.
         Stream<JsonNode> listed = problem.has("errors") ? problem.get("errors").valueStream() : Stream.of(problem);
         List<BadInputException> faults = listed.flatMap(fault -> RemoteJob.text(fault, "part").stream()
                         .map(part -> new BadInputException(

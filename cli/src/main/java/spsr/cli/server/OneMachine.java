@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.env.Environment;
 import spsr.cli.server.postgres.EmbeddedPostgres;
-import spsr.common.Chore;
+import spsr.common.PeriodicTask;
 
 /** A data folder with its own PostgreSQL. */
 final class OneMachine implements Servers {
@@ -19,7 +19,7 @@ final class OneMachine implements Servers {
     private volatile @Nullable DataFolder folder;
     private volatile @Nullable EmbeddedPostgres postgres;
 
-    private final Chore supervision = new Chore("postgres", Duration.ofSeconds(1), this::revive);
+    private final PeriodicTask supervision = new PeriodicTask("postgres", Duration.ofSeconds(1), this::revive);
 
     OneMachine(Path path) {
         this.path = path;

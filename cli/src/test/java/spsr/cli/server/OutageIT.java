@@ -231,9 +231,10 @@ class OutageIT {
         await("the message").until(() -> messages() > 0);
         cluster.rabbit().alarm(true);
         try {
-            // Every process's relay tries to publish this job, and is blocked.
+            // Every process's publisher tries to publish this job, and is blocked.
             String id = user.submit(Sky.quickJob());
-            await("the worker's relay").until(() -> worker.log().matches("(?s).*'relay' failed[^\n]*Timeout.*"));
+            await("the worker's publisher")
+                    .until(() -> worker.log().matches("(?s).*'publisher' failed[^\n]*Timeout.*"));
             user.post("/jobs/" + blocker + "/abort").expect(200);
             assertRunsOnce(id);
             await("the message's delivery").until(() -> messages() == 0);

@@ -193,7 +193,7 @@ class WorkerFaultsIT {
     @Test
     void aJobThatNoWorkerCanHoldSaysHowMuchItNeedsBeforeItStarts() throws IOException {
         worker.close();
-        await("the roster")
+        await("the registry")
                 .until(() -> cluster.sql()
                                 .sql("select count(*) from worker where alive_until > now()")
                                 .query(Integer.class)

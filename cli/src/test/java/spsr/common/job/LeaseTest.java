@@ -56,7 +56,7 @@ class LeaseTest {
         leases = new Leases(
                 sql,
                 new JobMetrics(new SimpleMeterRegistry()),
-                new LifeSettings(HOUR, 3, Duration.ofMinutes(1), HOUR, HOUR, HOUR, null));
+                new JobSettings(HOUR, 3, Duration.ofMinutes(1), HOUR, HOUR, HOUR, null));
     }
 
     @BeforeEach
@@ -145,17 +145,17 @@ class LeaseTest {
     void aJobWhoseRowIsLockedForAMomentIsNotPassedOver() throws SQLException {
         UUID id = queue("ada");
         CompletableFuture<Optional<Lease>> claim;
-        try (Connection relay =
+        try (Connection publisher =
                 DriverManager.getConnection(postgres.jdbcUrl(), EmbeddedPostgres.USER, postgres.password())) {
-            relay.setAutoCommit(false);
-            relay.createStatement().execute("update job set published_at = now()");
+            publisher.setAutoCommit(false);
+            publisher.createStatement().execute("update job set published_at = now()");
             claim = CompletableFuture.supplyAsync(() -> leases.claim(1));
             Await.await("the claim")
                     .until(() -> claim.isDone()
                             || sql.sql("select exists (select from pg_locks where not granted)")
                                     .query(Boolean.class)
                                     .single());
-            relay.commit();
+            publisher.commit();
         }
 
         assertThat(claim.join().map(Lease::jobId)).contains(id);

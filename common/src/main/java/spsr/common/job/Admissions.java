@@ -14,19 +14,19 @@ public class Admissions {
     private final JdbcClient sql;
     private final JobRepository jobs;
     private final Quotas quotas;
-    private final LifeSettings life;
+    private final JobSettings jobSettings;
 
-    Admissions(JdbcClient sql, JobRepository jobs, Quotas quotas, LifeSettings life) {
+    Admissions(JdbcClient sql, JobRepository jobs, Quotas quotas, JobSettings jobSettings) {
         this.sql = sql;
         this.jobs = jobs;
         this.quotas = quotas;
-        this.life = life;
+        this.jobSettings = jobSettings;
     }
 
     public UUID reserve() {
         UUID id = UUID.randomUUID();
         sql.sql("insert into reservation values (?, now() + make_interval(secs => ?))")
-                .params(id, Columns.seconds(life.uploadTimeout()))
+                .params(id, JsonColumns.seconds(jobSettings.uploadTimeout()))
                 .update();
         return id;
     }
@@ -46,7 +46,7 @@ public class Admissions {
     }
 
     private void abandonWhere(String condition, Object... values) {
-        sql.sql(Traces.burying("delete from reservation where " + condition + " returning job_id, 0"))
+        sql.sql(CleanupRecords.withTombstones("delete from reservation where " + condition + " returning job_id, 0"))
                 .params(values)
                 .query()
                 .listOfRows();
@@ -79,9 +79,9 @@ public class Admissions {
                 .param("id", job.id())
                 .param("owner", job.owner())
                 .param("name", job.name())
-                .param("options", Columns.write(job.options()))
-                .param("inputs", Columns.write(job.inputs()))
-                .param("understood", Columns.write(job.understood()))
+                .param("options", JsonColumns.write(job.options()))
+                .param("inputs", JsonColumns.write(job.inputs()))
+                .param("understood", JsonColumns.write(job.understood()))
                 .param("memory", job.understood().memoryBytes())
                 .param("bytes", job.inputBytes())
                 .param("key", job.idempotencyKey())

@@ -13,7 +13,7 @@ public class Backlog {
      *
      * @param oldestSeconds how long the job that has been due longest has waited; 0 with none
      */
-    public record Census(double queued, double oldestSeconds, double running, double workers, double orphanedObjects) {}
+    public record Counts(double queued, double oldestSeconds, double running, double workers, double orphanedObjects) {}
 
     private final JdbcClient sql;
 
@@ -36,7 +36,7 @@ public class Backlog {
                 .update();
     }
 
-    public Census census() {
+    public Counts counts() {
         return sql.sql("""
                 select count(*), greatest(extract(epoch from now() - min(due_at)), 0),
                     (select count(*) from job where status = 'EXECUTING'),
@@ -44,7 +44,7 @@ public class Backlog {
                     (select max(orphaned_objects) from installation)
                 from job where status = 'QUEUED'
                 """)
-                .query((row, _) -> new Census(
+                .query((row, _) -> new Counts(
                         row.getDouble(1), row.getDouble(2), row.getDouble(3), row.getDouble(4), row.getDouble(5)))
                 .single();
     }

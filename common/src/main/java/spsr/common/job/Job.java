@@ -85,11 +85,11 @@ public class Job {
 
     /** The options as they were sent. */
     public Map<String, String> options() {
-        return Columns.readTexts(options);
+        return JsonColumns.readTexts(options);
     }
 
     public List<JobInput> inputs() {
-        return Columns.readList(inputs, JobInput.class);
+        return JsonColumns.readList(inputs, JobInput.class);
     }
 
     /** A digest of the request, which tells a repeated POST from another one with the same idempotency key. */
@@ -99,27 +99,27 @@ public class Job {
 
     /** How the request was understood: at submission, and finally once the job has completed. */
     public Inspection understood() {
-        return Columns.read(understood, Inspection.class);
+        return JsonColumns.read(understood, Inspection.class);
     }
 
     public JobProgress progress() {
-        return progress == null ? JobProgress.NONE : Columns.read(progress, JobProgress.class);
+        return progress == null ? JobProgress.NONE : JsonColumns.read(progress, JobProgress.class);
     }
 
     public List<String> warnings() {
-        return Stream.concat(understood().warnings().stream(), Columns.readList(runWarnings, String.class).stream())
+        return Stream.concat(understood().warnings().stream(), JsonColumns.readList(runWarnings, String.class).stream())
                 .distinct()
                 .toList();
     }
 
     /** The keys of the checkpoints, newest first. */
     public List<String> checkpoints() {
-        return Columns.readList(checkpoints, String.class);
+        return JsonColumns.readList(checkpoints, String.class);
     }
 
     /** Empty until the job has completed. */
     public List<StoredFile> results() {
-        return Columns.readList(results, StoredFile.class);
+        return JsonColumns.readList(results, StoredFile.class);
     }
 
     public Optional<StoredFile> result(String resultName) {
@@ -127,7 +127,7 @@ public class Job {
     }
 
     public @Nullable JobError error() {
-        return error == null ? null : Columns.read(error, JobError.class);
+        return error == null ? null : JsonColumns.read(error, JobError.class);
     }
 
     /** Whether an object belongs to this job, or may come to: a running attempt writes first and points afterwards. */

@@ -45,7 +45,7 @@ public class JobControl {
     }
 
     public void delete(UUID id) {
-        sql.sql(Traces.burying("delete from job where id = ? returning id, attempts"))
+        sql.sql(CleanupRecords.withTombstones("delete from job where id = ? returning id, attempts"))
                 .param(id)
                 .query()
                 .listOfRows();
@@ -53,9 +53,9 @@ public class JobControl {
 
     /** Deletes the jobs that ended longer ago than this, and gives their ids. */
     public List<UUID> expire(Duration retention) {
-        return sql.sql(Traces.burying(
+        return sql.sql(CleanupRecords.withTombstones(
                         "delete from job where ended_at < now() - make_interval(secs => ?) returning id, attempts"))
-                .param(Columns.seconds(retention))
+                .param(JsonColumns.seconds(retention))
                 .query((row, _) -> row.getObject(1, UUID.class))
                 .list();
     }

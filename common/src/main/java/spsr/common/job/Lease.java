@@ -53,9 +53,9 @@ public final class Lease {
                         l1_norm = excluded.l1_norm, flux_change_jy = excluded.flux_change_jy)
                 select id from held
                 """.formatted(HELD))
-                .param("lease", Columns.seconds(leases.length()))
-                .param("progress", Columns.write(progress))
-                .param("warnings", Columns.write(warnings))
+                .param("lease", JsonColumns.seconds(leases.length()))
+                .param("progress", JsonColumns.write(progress))
+                .param("warnings", JsonColumns.write(warnings))
                 .param(
                         "iteration",
                         iterations.stream().mapToInt(Progress::iteration).toArray())
@@ -74,7 +74,7 @@ public final class Lease {
     /** Points at these checkpoints, newest first. */
     public boolean pointAt(List<String> checkpoints) {
         return fenced("update job set checkpoints = :keys" + HELD)
-                        .param("keys", Columns.write(checkpoints))
+                        .param("keys", JsonColumns.write(checkpoints))
                         .update()
                 == 1;
     }
@@ -82,14 +82,14 @@ public final class Lease {
     public boolean complete(List<StoredFile> results, Inspection understood) {
         return ends(leave("status = 'COMPLETED', results = :results, result_bytes = :bytes, understood = :understood,"
                         + END)
-                .param("results", Columns.write(results))
+                .param("results", JsonColumns.write(results))
                 .param("bytes", results.stream().mapToLong(StoredFile::bytes).sum())
-                .param("understood", Columns.write(understood)));
+                .param("understood", JsonColumns.write(understood)));
     }
 
     /** Ends the job for a reason that another attempt would not mend. */
     public boolean fail(JobError error) {
-        return ends(leave("status = 'ERROR', error = :error, " + END).param("error", Columns.write(error)));
+        return ends(leave("status = 'ERROR', error = :error, " + END).param("error", JsonColumns.write(error)));
     }
 
     /**

@@ -21,17 +21,17 @@ public class Leases {
 
     private final JdbcClient sql;
     private final JobMetrics metrics;
-    private final LifeSettings life;
+    private final JobSettings jobSettings;
 
-    Leases(JdbcClient sql, JobMetrics metrics, LifeSettings life) {
+    Leases(JdbcClient sql, JobMetrics metrics, JobSettings jobSettings) {
         this.sql = sql;
         this.metrics = metrics;
-        this.life = life;
+        this.jobSettings = jobSettings;
     }
 
     /**
      * Claims the next job that fits in this much memory. Users take turns: first comes the one with the fewest running
-     * jobs, then the one who was served longest ago. A locked row is waited for, not skipped: the relay holds it just as
+     * jobs, then the one who was served longest ago. A locked row is waited for, not skipped: the publisher holds it just as
      * the job's message arrives.
      */
     public Optional<Lease> claim(long memoryBytes) {
@@ -51,7 +51,7 @@ public class Leases {
                 returning job.id, attempts, memory_bytes
                 """)
                 .param("memory", memoryBytes)
-                .param("lease", Columns.seconds(life.lease()))
+                .param("lease", JsonColumns.seconds(jobSettings.lease()))
                 .query((row, _) -> new Lease(this, row.getObject(1, UUID.class), row.getInt(2), row.getLong(3)))
                 .optional();
     }
@@ -69,7 +69,7 @@ public class Leases {
     /** Starts every lease afresh. */
     public void extendAll() {
         sql.sql("update job set lease_until = now() + make_interval(secs => ?) where status = 'EXECUTING'")
-                .param(Columns.seconds(life.lease()))
+                .param(JsonColumns.seconds(jobSettings.lease()))
                 .update();
     }
 
@@ -82,12 +82,12 @@ public class Leases {
     }
 
     JdbcClient.StatementSpec crash(String where, String what, String remedy) {
-        String cause =
-                "The job failed %d times, which is the limit. The last time, %s.".formatted(life.maxAttempts(), what);
+        String cause = "The job failed %d times, which is the limit. The last time, %s."
+                .formatted(jobSettings.maxAttempts(), what);
         return sql.sql(CRASH + where + JobMetrics.RETURNING)
-                .param("delay", Columns.seconds(life.retryDelay()))
-                .param("limit", life.maxAttempts())
-                .param("error", Columns.write(new JobError(null, cause, remedy)));
+                .param("delay", JsonColumns.seconds(jobSettings.retryDelay()))
+                .param("limit", jobSettings.maxAttempts())
+                .param("error", JsonColumns.write(new JobError(null, cause, remedy)));
     }
 
     JdbcClient sql() {
@@ -99,6 +99,6 @@ public class Leases {
     }
 
     Duration length() {
-        return life.lease();
+        return jobSettings.lease();
     }
 }

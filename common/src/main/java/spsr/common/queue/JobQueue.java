@@ -9,7 +9,7 @@ public interface JobQueue {
     void publish(UUID jobId);
 
     /** Takes one message, waiting at most this long, and says whether there was one. Only a free slot calls this. */
-    boolean take(Duration patience) throws InterruptedException;
+    boolean take(Duration timeout) throws InterruptedException;
 
     /** Whether no message waits. A queue that was lost is made again. */
     boolean isEmpty();

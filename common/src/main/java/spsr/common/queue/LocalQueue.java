@@ -8,7 +8,7 @@ import org.springframework.context.annotation.Profile;
 import org.springframework.stereotype.Component;
 import spsr.common.CommonConfiguration;
 
-/** The queue of one process. What a restart loses of it, the relay publishes again. */
+/** The queue of one process. What a restart loses of it, the publisher publishes again. */
 @Component
 @Profile(CommonConfiguration.ONE_MACHINE)
 class LocalQueue implements JobQueue {
@@ -20,8 +20,8 @@ class LocalQueue implements JobQueue {
     }
 
     @Override
-    public boolean take(Duration patience) throws InterruptedException {
-        return messages.tryAcquire(patience.toMillis(), TimeUnit.MILLISECONDS);
+    public boolean take(Duration timeout) throws InterruptedException {
+        return messages.tryAcquire(timeout.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     @Override

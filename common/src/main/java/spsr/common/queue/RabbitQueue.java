@@ -87,8 +87,8 @@ class RabbitQueue implements JobQueue {
 
     /** The template consumes with a prefetch of 1, acknowledges the message, and cancels the consumer. */
     @Override
-    public boolean take(Duration patience) {
-        return onQueue(() -> rabbit.receive(name, Math.max(1, patience.toMillis())) != null);
+    public boolean take(Duration timeout) {
+        return onQueue(() -> rabbit.receive(name, Math.max(1, timeout.toMillis())) != null);
     }
 
     @Override

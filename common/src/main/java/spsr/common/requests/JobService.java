@@ -11,7 +11,7 @@ import spsr.common.job.JobControl;
 import spsr.common.job.JobRepository;
 import spsr.common.job.JobStatus;
 import spsr.common.job.Quotas;
-import spsr.common.queue.Relay;
+import spsr.common.queue.JobPublisher;
 import spsr.common.store.Scratch;
 import spsr.common.upkeep.Sweeper;
 
@@ -33,15 +33,21 @@ public class JobService {
     private final Quotas quotas;
     private final Intake intake;
     private final Sweeper sweeper;
-    private final Relay relay;
+    private final JobPublisher publisher;
 
-    JobService(JobRepository jobs, JobControl control, Quotas quotas, Intake intake, Sweeper sweeper, Relay relay) {
+    JobService(
+            JobRepository jobs,
+            JobControl control,
+            Quotas quotas,
+            Intake intake,
+            Sweeper sweeper,
+            JobPublisher publisher) {
         this.jobs = jobs;
         this.control = control;
         this.quotas = quotas;
         this.intake = intake;
         this.sweeper = sweeper;
-        this.relay = relay;
+        this.publisher = publisher;
     }
 
     /** The id is as the user wrote it, and need not be a UUID. */
@@ -72,7 +78,7 @@ public class JobService {
                     "The key was used for job " + job.id() + ", with other files or options.",
                     "Use a new key for a new request.");
         }
-        relay.wake();
+        publisher.wake();
         return job;
     }
 
@@ -96,7 +102,7 @@ public class JobService {
         }
         LOG.info("Job {} is queued again", job.id());
         Job queued = get(owner, id);
-        relay.wake();
+        publisher.wake();
         return queued;
     }
 

@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
-import spsr.common.job.Traces;
+import spsr.common.job.CleanupRecords;
 import spsr.common.store.Keys;
 import spsr.common.store.ObjectStore;
 
@@ -27,14 +27,14 @@ class FullSweep {
     private final JdbcClient sql;
     private final ObjectStore store;
     private final Sweeper sweeper;
-    private final Traces traces;
+    private final CleanupRecords cleanup;
     private final SweepSettings settings;
 
-    FullSweep(JdbcClient sql, ObjectStore store, Sweeper sweeper, Traces traces, SweepSettings settings) {
+    FullSweep(JdbcClient sql, ObjectStore store, Sweeper sweeper, CleanupRecords cleanup, SweepSettings settings) {
         this.sql = sql;
         this.store = store;
         this.sweeper = sweeper;
-        this.traces = traces;
+        this.cleanup = cleanup;
         this.settings = settings;
     }
 
@@ -63,7 +63,7 @@ class FullSweep {
                     kept,
                     orphans.size());
         }
-        traces.forgetOldTombstones();
+        cleanup.forgetOldTombstones();
         sql.sql("update installation set orphaned_objects = ?, full_sweep_at = now() + ? * interval '1 ms'")
                 .params(kept, interval.toMillis())
                 .update();

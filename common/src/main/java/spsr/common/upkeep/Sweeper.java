@@ -16,11 +16,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.stereotype.Component;
 import spsr.common.job.Admissions;
+import spsr.common.job.CleanupRecords;
 import spsr.common.job.Job;
 import spsr.common.job.JobControl;
 import spsr.common.job.JobRepository;
-import spsr.common.job.LifeSettings;
-import spsr.common.job.Traces;
+import spsr.common.job.JobSettings;
 import spsr.common.store.Keys;
 import spsr.common.store.ObjectStore;
 
@@ -41,22 +41,22 @@ public class Sweeper {
     private final JobRepository jobs;
     private final Admissions admissions;
     private final JobControl control;
-    private final Traces traces;
-    private final LifeSettings life;
+    private final CleanupRecords cleanup;
+    private final JobSettings jobSettings;
 
     Sweeper(
             ObjectStore store,
             JobRepository jobs,
             Admissions admissions,
             JobControl control,
-            Traces traces,
-            LifeSettings life) {
+            CleanupRecords cleanup,
+            JobSettings jobSettings) {
         this.store = store;
         this.jobs = jobs;
         this.admissions = admissions;
         this.control = control;
-        this.traces = traces;
-        this.life = life;
+        this.cleanup = cleanup;
+        this.jobSettings = jobSettings;
     }
 
     /** Deletes what one job no longer needs. If that fails, a sweep does it. */
@@ -66,7 +66,7 @@ public class Sweeper {
         } catch (IOException | RuntimeException e) {
             LOG.warn("The objects of job {} are left for the sweep: {}", id, e.toString());
             try {
-                traces.markUntidy(id);
+                cleanup.request(id);
             } catch (RuntimeException unmarked) {
                 LOG.debug("The full sweep will find them", unmarked);
             }
@@ -75,17 +75,17 @@ public class Sweeper {
 
     /** Ends what has expired, and tidies the jobs that have changed. With neither, the store is not asked. */
     void sweepChanges() throws IOException {
-        Duration retention = life.retention();
+        Duration retention = jobSettings.retention();
         if (retention != null) {
             control.expire(retention).forEach(id -> LOG.info("Job {} has expired", id));
         }
         admissions.abandonExpired();
-        List<Traces.Untidy> taken;
+        List<CleanupRecords.Pending> taken;
         do {
-            taken = traces.takeUntidy(JOBS_A_TURN);
-            for (Traces.Untidy job : taken) {
+            taken = cleanup.takePending(JOBS_A_TURN);
+            for (CleanupRecords.Pending job : taken) {
                 sweepUnder(Keys.job(job.id()));
-                traces.tidied(job);
+                cleanup.finish(job);
             }
         } while (taken.size() == JOBS_A_TURN);
     }
@@ -104,7 +104,7 @@ public class Sweeper {
                 .toList()) {
             Map<UUID, Job> known =
                     jobs.findByIdIn(ids).stream().collect(Collectors.toMap(Job::id, Function.identity()));
-            Map<UUID, Integer> buried = traces.buried(ids);
+            Map<UUID, Integer> buried = cleanup.buried(ids);
             for (UUID id : ids) {
                 List<String> keys = requireNonNull(listed.get(id));
                 Job job = known.get(id);

@@ -8,31 +8,31 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import spsr.common.Chore;
 import spsr.common.CommonConfiguration;
-import spsr.common.job.LifeSettings;
+import spsr.common.PeriodicTask;
+import spsr.common.job.JobSettings;
 import spsr.common.store.ObjectStore;
 import spsr.common.store.Scratch;
 
 @Configuration(proxyBeanMethods = false)
 class UpkeepConfiguration {
     @Bean
-    Chore reaping(Reaper reaper) {
-        return new Chore("leases", Duration.ofSeconds(1), reaper::reap);
+    PeriodicTask expiringLeases(LeaseExpiry expiry) {
+        return new PeriodicTask("leases", Duration.ofSeconds(1), expiry::reclaim);
     }
 
     @Bean
-    Chore sweeping(Sweeper sweeper, LifeSettings life) {
-        return new Chore("sweep", life.sweepInterval(), sweeper::sweepChanges);
+    PeriodicTask sweeping(Sweeper sweeper, JobSettings jobSettings) {
+        return new PeriodicTask("sweep", jobSettings.sweepInterval(), sweeper::sweepChanges);
     }
 
     /** A restored database should be noticed at once. Workers come and go too often for their start to count. */
     @Bean
-    Chore fullSweeping(FullSweep sweep, LifeSettings life, Environment settings) {
+    PeriodicTask fullSweeping(FullSweep sweep, JobSettings jobSettings, Environment settings) {
         if (!settings.matchesProfiles("worker")) {
             sweep.makeDue();
         }
-        return new Chore("full sweep", life.sweepInterval(), sweep::runIfDue);
+        return new PeriodicTask("full sweep", jobSettings.sweepInterval(), sweep::runIfDue);
     }
 
     @Bean
@@ -54,7 +54,7 @@ class UpkeepConfiguration {
     }
 
     @Bean
-    Chore counting(QueueGauges gauges) {
-        return new Chore("census", Duration.ofSeconds(1), gauges::refresh);
+    PeriodicTask counting(QueueGauges gauges) {
+        return new PeriodicTask("counts", Duration.ofSeconds(1), gauges::refresh);
     }
 }

@@ -11,11 +11,11 @@ import org.slf4j.LoggerFactory;
 import org.springframework.context.SmartLifecycle;
 
 /**
- * Work that is repeated on a thread of its own, so that one stalled server holds up no other chore. Each kind of
+ * Work that is repeated on a thread of its own, so that one stalled server holds up no other task. Each kind of
  * failure is logged once until the work succeeds, and the work is tried again at the next turn.
  */
-public final class Chore implements SmartLifecycle {
-    private static final Logger LOG = LoggerFactory.getLogger(Chore.class);
+public final class PeriodicTask implements SmartLifecycle {
+    private static final Logger LOG = LoggerFactory.getLogger(PeriodicTask.class);
 
     /** One turn of the work. */
     @FunctionalInterface
@@ -29,7 +29,7 @@ public final class Chore implements SmartLifecycle {
     private final Semaphore wakeUps = new Semaphore(0);
     private volatile boolean running;
 
-    public Chore(String name, Duration pause, Task task) {
+    public PeriodicTask(String name, Duration pause, Task task) {
         this.name = name;
         this.pause = pause;
         this.task = task;
@@ -63,12 +63,12 @@ public final class Chore implements SmartLifecycle {
             try {
                 task.run();
                 if (!failures.isEmpty()) {
-                    LOG.info("The chore '{}' works again", name);
+                    LOG.info("The periodic task '{}' works again", name);
                 }
                 failures.clear();
             } catch (IOException | RuntimeException | OutOfMemoryError e) {
                 if (failures.add(e.getClass()) && running) {
-                    LOG.warn("The chore '{}' failed, and will be tried again: {}", name, e.toString());
+                    LOG.warn("The periodic task '{}' failed, and will be tried again: {}", name, e.toString());
                 }
             }
             try {

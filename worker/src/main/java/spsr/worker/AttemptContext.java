@@ -2,18 +2,18 @@ package spsr.worker;
 
 import org.springframework.stereotype.Component;
 import spsr.common.job.JobRepository;
-import spsr.common.job.LifeSettings;
+import spsr.common.job.JobSettings;
 import spsr.common.store.ObjectStore;
 import spsr.common.store.Scratch;
 import spsr.common.upkeep.Sweeper;
 
 /** What every attempt works with. */
 @Component
-record Workshop(
+record AttemptContext(
         JobRepository jobs,
         ObjectStore store,
         Scratch scratch,
         Sweeper sweeper,
         WorkerMetrics metrics,
         WorkerSettings settings,
-        LifeSettings life) {}
+        JobSettings jobSettings) {}

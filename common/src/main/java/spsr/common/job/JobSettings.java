@@ -7,7 +7,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import spsr.common.SettingException;
 
 /**
- * The times and counts of a job's life.
+ * The times and counts of a job's jobSettings.
  *
  * @param lease how long a silent worker keeps its job
  * @param maxAttempts how many attempts may crash before the job ends in an error
@@ -16,7 +16,7 @@ import spsr.common.SettingException;
  * @param retention how long an ended job is kept; for ever when absent
  */
 @ConfigurationProperties("spsr")
-public record LifeSettings(
+public record JobSettings(
         @DefaultValue("30s") Duration lease,
         @DefaultValue("5") int maxAttempts,
         @DefaultValue("1s") Duration retryDelay,
@@ -24,7 +24,7 @@ public record LifeSettings(
         @DefaultValue("1m") Duration sweepInterval,
         @DefaultValue("60s") Duration checkpointInterval,
         @Nullable Duration retention) {
-    public LifeSettings {
+    public JobSettings {
         SettingException.requireAtLeast("SPSR_LEASE", lease, Duration.ofSeconds(1));
         SettingException.requirePositive("SPSR_MAX_ATTEMPTS", maxAttempts);
         SettingException.requireAtLeast("SPSR_RETRY_DELAY", retryDelay, Duration.ZERO);

@@ -13,37 +13,37 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
-class ChoreTest {
+class PeriodicTaskTest {
     private final AtomicInteger turns = new AtomicInteger();
 
     @Test
     void eachKindOfFailureIsLoggedOnceUntilTheWorkSucceeds() {
-        Logger logger = (Logger) LoggerFactory.getLogger(Chore.class);
+        Logger logger = (Logger) LoggerFactory.getLogger(PeriodicTask.class);
         ListAppender<ILoggingEvent> log = new ListAppender<>();
         log.start();
         logger.addAppender(log);
         logger.setLevel(Level.INFO);
-        Chore chore = new Chore("trial", Duration.ofMillis(1), this::turn);
+        PeriodicTask task = new PeriodicTask("trial", Duration.ofMillis(1), this::turn);
 
-        chore.start();
+        task.start();
         try {
             await("the last turn").until(() -> turns.get() > 7);
         } finally {
-            chore.stop();
+            task.stop();
             logger.detachAppender(log);
             logger.setLevel(null);
         }
 
-        String failed = "The chore 'trial' failed, and will be tried again: ";
+        String failed = "The periodic task 'trial' failed, and will be tried again: ";
         assertThat(log.list)
                 .extracting(ILoggingEvent::getFormattedMessage)
                 .filteredOn(line -> line.contains("'trial'"))
                 .containsExactly(
                         failed + "java.io.IOException: database",
                         failed + "java.lang.IllegalStateException: broker",
-                        "The chore 'trial' works again",
+                        "The periodic task 'trial' works again",
                         failed + "java.io.IOException: database",
-                        "The chore 'trial' works again");
+                        "The periodic task 'trial' works again");
     }
 
     private void turn() throws IOException {

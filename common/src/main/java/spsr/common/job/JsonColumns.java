@@ -8,14 +8,14 @@ import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /** The JSON in a row. Unknown properties are passed over, so that two releases can run side by side in an upgrade. */
-final class Columns {
+final class JsonColumns {
     private static final JsonMapper JSON = JsonMapper.builder()
             .disable(
                     DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
                     DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
             .build();
 
-    private Columns() {}
+    private JsonColumns() {}
 
     static String write(Object value) {
         return JSON.writeValueAsString(value);

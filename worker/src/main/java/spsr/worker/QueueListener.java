@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import spsr.common.queue.JobQueue;
 
 /** One slot's wait for a message. Another thread speaks to the broker, so one that stalls never delays a poll. */
-final class Doorbell {
+final class QueueListener {
     /** A wait that spans a restart of the broker hears nothing more, so it is made in short pieces. */
     private static final Duration LONGEST_PIECE = Duration.ofSeconds(5);
 
@@ -19,7 +19,7 @@ final class Doorbell {
     private final JobQueue queue;
     private @Nullable FutureTask<Boolean> listening;
 
-    Doorbell(JobQueue queue) {
+    QueueListener(JobQueue queue) {
         this.queue = queue;
     }
 
@@ -29,7 +29,7 @@ final class Doorbell {
             Duration piece = left.compareTo(LONGEST_PIECE) < 0 ? left : LONGEST_PIECE;
             if (listening == null || listening.isDone()) {
                 listening = new FutureTask<>(() -> queue.take(piece));
-                Thread.ofPlatform().daemon().name("doorbell").start(listening);
+                Thread.ofPlatform().daemon().name("listener").start(listening);
             }
             try {
                 if (listening.get(piece.plus(GRACE).toMillis(), TimeUnit.MILLISECONDS)) {

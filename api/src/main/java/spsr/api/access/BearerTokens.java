@@ -18,7 +18,7 @@ import org.springframework.security.oauth2.server.resource.InvalidBearerTokenExc
 import org.springframework.util.StringUtils;
 
 /** Finds whose a bearer token is: one of the settings' own, or one that the OIDC provider signed. */
-final class Bearers implements AuthenticationManager {
+final class BearerTokens implements AuthenticationManager {
     /** The provider's keys could not be had, so nothing is known about the token. */
     static final class ProviderAwayException extends AuthenticationException {
         ProviderAwayException(Throwable cause) {
@@ -26,12 +26,12 @@ final class Bearers implements AuthenticationManager {
         }
     }
 
-    private static final Logger LOG = LoggerFactory.getLogger(Bearers.class);
+    private static final Logger LOG = LoggerFactory.getLogger(BearerTokens.class);
 
     private final ApiTokens tokens;
     private final @Nullable JwtDecoder decoder;
 
-    Bearers(ApiTokens tokens, @Nullable JwtDecoder decoder) {
+    BearerTokens(ApiTokens tokens, @Nullable JwtDecoder decoder) {
         this.tokens = tokens;
         this.decoder = decoder;
     }

@@ -2,28 +2,28 @@ package spsr.common.upkeep;
 
 import org.springframework.stereotype.Component;
 import spsr.common.job.Leases;
-import spsr.common.queue.Relay;
+import spsr.common.queue.JobPublisher;
 
 /** Takes jobs back from workers whose leases have run out. */
 @Component
-class Reaper {
+class LeaseExpiry {
     private final Leases leases;
-    private final Relay relay;
+    private final JobPublisher publisher;
     private boolean afterOutage;
 
-    Reaper(Leases leases, Relay relay) {
+    LeaseExpiry(Leases leases, JobPublisher publisher) {
         this.leases = leases;
-        this.relay = relay;
+        this.publisher = publisher;
     }
 
-    void reap() {
+    void reclaim() {
         try {
             if (afterOutage) {
                 // No worker could renew while the database was away, so each gets a new chance to.
                 leases.extendAll();
                 afterOutage = false;
             } else if (leases.reclaimExpired() > 0) {
-                relay.wake();
+                publisher.wake();
             }
         } catch (RuntimeException e) {
             afterOutage = true;

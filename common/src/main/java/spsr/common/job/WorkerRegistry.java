@@ -7,17 +7,17 @@ import spsr.common.Sizes;
 
 /** The workers that are alive, and how much memory each has for jobs. */
 @Component
-public class Roster {
+public class WorkerRegistry {
     private record Oversized(UUID id, long needs, long largest) {}
 
     private final JdbcClient sql;
     private final JobMetrics metrics;
-    private final LifeSettings life;
+    private final JobSettings jobSettings;
 
-    Roster(JdbcClient sql, JobMetrics metrics, LifeSettings life) {
+    WorkerRegistry(JdbcClient sql, JobMetrics metrics, JobSettings jobSettings) {
         this.sql = sql;
         this.metrics = metrics;
-        this.life = life;
+        this.jobSettings = jobSettings;
     }
 
     /** Says that a worker is alive, for the length of a lease. */
@@ -29,7 +29,7 @@ public class Roster {
                 """)
                 .param("id", worker)
                 .param("memory", memoryBytes)
-                .param("lease", Columns.seconds(life.lease()))
+                .param("lease", JsonColumns.seconds(jobSettings.lease()))
                 .update();
     }
 
@@ -53,7 +53,7 @@ public class Roster {
                 where status = 'QUEUED' and memory_bytes > largest
                     and (started_at is null or due_at < now() - 20 * make_interval(secs => ?))
                 """)
-                .param(Columns.seconds(life.lease()))
+                .param(JsonColumns.seconds(jobSettings.lease()))
                 .query((row, _) -> new Oversized(row.getObject(1, UUID.class), row.getLong(2), row.getLong(3)))
                 .list()
                 .forEach(this::refuse);
@@ -68,6 +68,6 @@ public class Roster {
         metrics.record(sql.sql("""
                         update job set status = 'ERROR', ended_at = now(), checkpoints = '[]', error = ?
                         where id = ? and status = 'QUEUED'
-                        """ + JobMetrics.RETURNING).params(Columns.write(error), job.id()));
+                        """ + JobMetrics.RETURNING).params(JsonColumns.write(error), job.id()));
     }
 }

@@ -11,18 +11,18 @@ import org.springframework.stereotype.Component;
 
 /** What changes leave for the sweep: the jobs that may have objects to spare, and the tombstones of removed ones. */
 @Component
-public class Traces {
+public class CleanupRecords {
     /** A job that one process has taken to tidy. If that process dies, another takes it after this time. */
-    public record Untidy(UUID id, OffsetDateTime takenUntil) {}
+    public record Pending(UUID id, OffsetDateTime takenUntil) {}
 
     private final JdbcClient sql;
 
-    Traces(JdbcClient sql) {
+    CleanupRecords(JdbcClient sql) {
         this.sql = sql;
     }
 
-    /** Makes a deletion that returns an id and a number of attempts leave its traces, and return the ids. */
-    static String burying(String deletion) {
+    /** Makes a deletion that returns an id and a number of attempts leave these records, and return the ids. */
+    static String withTombstones(String deletion) {
         return """
                 with gone (id, attempts) as (%s),
                 buried as (insert into tombstone select id, attempts from gone on conflict do nothing)
@@ -31,13 +31,13 @@ public class Traces {
                 """.formatted(deletion);
     }
 
-    public void markUntidy(UUID id) {
+    public void request(UUID id) {
         sql.sql("insert into untidy values (?) on conflict (job_id) do update set due_at = excluded.due_at")
                 .param(id)
                 .update();
     }
 
-    public List<Untidy> takeUntidy(int most) {
+    public List<Pending> takePending(int most) {
         return sql.sql("""
                 with next as materialized (
                     select job_id from untidy where due_at <= now() order by due_at limit ? for update skip locked)
@@ -45,12 +45,12 @@ public class Traces {
                 returning untidy.job_id, due_at
                 """)
                 .param(most)
-                .query((row, _) -> new Untidy(row.getObject(1, UUID.class), row.getObject(2, OffsetDateTime.class)))
+                .query((row, _) -> new Pending(row.getObject(1, UUID.class), row.getObject(2, OffsetDateTime.class)))
                 .list();
     }
 
-    /** A job that has changed again since it was taken stays untidy. */
-    public void tidied(Untidy job) {
+    /** A job that has changed again since it was taken stays pending. */
+    public void finish(Pending job) {
         sql.sql("delete from untidy where job_id = ? and due_at = ?")
                 .params(job.id(), job.takenUntil())
                 .update();

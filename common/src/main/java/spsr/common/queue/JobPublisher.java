@@ -5,24 +5,24 @@ import java.util.List;
 import java.util.UUID;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
-import spsr.common.Chore;
+import spsr.common.PeriodicTask;
 import spsr.common.job.Backlog;
 
 /** Publishes a message for each queued job that lacks one. Submission never waits for it, nor for the broker. */
 @Component
-public class Relay implements SmartLifecycle {
+public class JobPublisher implements SmartLifecycle {
     private final Backlog backlog;
     private final JobQueue queue;
-    private final Chore chore = new Chore("relay", Duration.ofSeconds(1), this::publish);
+    private final PeriodicTask task = new PeriodicTask("publisher", Duration.ofSeconds(1), this::publish);
 
-    Relay(Backlog backlog, JobQueue queue) {
+    JobPublisher(Backlog backlog, JobQueue queue) {
         this.backlog = backlog;
         this.queue = queue;
     }
 
     /** A job has just been queued. */
     public void wake() {
-        chore.wake();
+        task.wake();
     }
 
     private void publish() {
@@ -43,16 +43,16 @@ public class Relay implements SmartLifecycle {
 
     @Override
     public void start() {
-        chore.start();
+        task.start();
     }
 
     @Override
     public void stop() {
-        chore.stop();
+        task.stop();
     }
 
     @Override
     public boolean isRunning() {
-        return chore.isRunning();
+        return task.isRunning();
     }
 }
