@@ -1,20 +1,21 @@
-# A whole cluster on one host. Only loopback ports are published.
-# Before others can reach the host, set the passwords and SPSR_AUTH_TOKENS in a .env file: see docs/operations.md.
+# A whole cluster on one host. Start it with ./compose, which first writes random secrets to .env.
+# Only loopback ports are published. docs/operations.md says what else .env may set.
 
 x-settings: &settings
   SPRING_DATASOURCE_URL: jdbc:postgresql://postgres:5432/spsr
   SPRING_DATASOURCE_USERNAME: spsr
-  SPRING_DATASOURCE_PASSWORD: ${POSTGRES_PASSWORD:-spsr-postgres}
+  SPRING_DATASOURCE_PASSWORD: ${POSTGRES_PASSWORD:?run ./compose to make it}
   SPRING_RABBITMQ_HOST: rabbitmq
   SPRING_RABBITMQ_PORT: "5672"
   SPRING_RABBITMQ_USERNAME: spsr
-  SPRING_RABBITMQ_PASSWORD: ${RABBITMQ_PASSWORD:-spsr-rabbitmq}
+  SPRING_RABBITMQ_PASSWORD: ${RABBITMQ_PASSWORD:?run ./compose to make it}
   SPSR_S3_ENDPOINT: http://s3:8333
   SPSR_S3_REGION: us-east-1
   SPSR_S3_BUCKET: spsr
   SPSR_S3_CREATE_BUCKET: "true"
   SPSR_S3_ACCESS_KEY: spsr
-  SPSR_S3_SECRET_KEY: ${S3_SECRET_KEY:-spsr-s3}
+  SPSR_S3_SECRET_KEY: ${S3_SECRET_KEY:?run ./compose to make it}
+  SPSR_ADOPT_STORE: ${SPSR_ADOPT_STORE:-}
   SERVER_ADDRESS: 0.0.0.0
   MANAGEMENT_SERVER_PORT: "8081"
 
@@ -34,7 +35,7 @@ x-spsr: &spsr
       - >-
         exec 3<>/dev/tcp/127.0.0.1/$$MANAGEMENT_SERVER_PORT &&
         printf 'GET /actuator/health/readiness HTTP/1.0\r\nHost: localhost\r\n\r\n' >&3 &&
-        grep -q '"UP"' <&3
+        grep -q '^HTTP/1.. 200' <&3
     interval: 10s
     start_period: 2m
 
@@ -46,8 +47,9 @@ services:
       <<: *settings
       SERVER_PORT: "8080"
       SPSR_AUTH_TOKENS: ${SPSR_AUTH_TOKENS:-}
-      # This counts only while there are no tokens.
-      SPSR_AUTH_ALLOW_ANONYMOUS: "true"
+      SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_ISSUER_URI: ${SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_ISSUER_URI:-}
+      SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_AUDIENCES: ${SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_AUDIENCES:-}
+      SPSR_CORS_ORIGINS: ${SPSR_CORS_ORIGINS:-}
       SPSR_ALLOWED_HOSTS: ${SPSR_ALLOWED_HOSTS:-localhost,127.0.0.1}
       SPSR_JAVA_OPTS: -Xmx1g
     ports: ["127.0.0.1:8080:8080"]
@@ -71,7 +73,7 @@ services:
     environment:
       POSTGRES_DB: spsr
       POSTGRES_USER: spsr
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-spsr-postgres}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?run ./compose to make it}
     volumes: ["postgres:/var/lib/postgresql"]
     healthcheck:
       test: [CMD, pg_isready, --host=127.0.0.1, --username=spsr]
@@ -85,7 +87,7 @@ services:
     hostname: rabbitmq
     environment:
       RABBITMQ_DEFAULT_USER: spsr
-      RABBITMQ_DEFAULT_PASS: ${RABBITMQ_PASSWORD:-spsr-rabbitmq}
+      RABBITMQ_DEFAULT_PASS: ${RABBITMQ_PASSWORD:?run ./compose to make it}
     volumes: ["rabbitmq:/var/lib/rabbitmq"]
     healthcheck:
       # Not rabbitmq-diagnostics: run as root before the server, it leaves a cookie that the server cannot read.
@@ -107,12 +109,14 @@ services:
       - -ip.bind=127.0.0.1
       - -s3
       - -s3.ip.bind=0.0.0.0
+      # The gateway would also open an Iceberg catalogue on 8181, and a Lance namespace on 9101.
       - -s3.port.iceberg=0
+      - -s3.port.lance=0
     environment:
       AWS_ACCESS_KEY_ID: spsr
-      AWS_SECRET_ACCESS_KEY: ${S3_SECRET_KEY:-spsr-s3}
+      AWS_SECRET_ACCESS_KEY: ${S3_SECRET_KEY:?run ./compose to make it}
       # The S3 gateway also listens for gRPC, where only this key keeps others from adding users.
-      WEED_JWT_FILER_SIGNING_KEY: ${S3_SECRET_KEY:-spsr-s3}
+      WEED_JWT_FILER_SIGNING_KEY: ${S3_SECRET_KEY:?run ./compose to make it}
     volumes: ["s3:/data"]
     healthcheck:
       # No flag turns fsync on, only a rule in the running filer. So the store is healthy once that has been set.
@@ -131,14 +135,13 @@ services:
     volumes:
       - ./monitoring:/etc/prometheus:ro
       - prometheus:/prometheus
-    ports: ["127.0.0.1:9090:9090"]
+    # It asks for no login, so it has no published port. Grafana's Explore page runs queries on it.
 
   grafana:
     image: grafana/grafana:13.2.3
     restart: unless-stopped
     environment:
-      GF_AUTH_ANONYMOUS_ENABLED: "true"
-      GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION: "true"
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?run ./compose to make it}
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/dashboards/spsr.json
     volumes:
       - ./monitoring/grafana/datasource.yml:/etc/grafana/provisioning/datasources/spsr.yml:ro

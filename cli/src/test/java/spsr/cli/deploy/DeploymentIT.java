@@ -8,13 +8,11 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -30,7 +28,6 @@ import spsr.cli.terminal.Invocation;
 import spsr.core.testing.Oracles;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.dataformat.yaml.YAMLMapper;
 
 /** Real processes, with the environments that the chart and the Compose file declare. */
 class DeploymentIT {
@@ -89,27 +86,22 @@ class DeploymentIT {
 
     @Test
     void composesProcessesPassTheirHealthChecksAndRunAJob() throws Exception {
-        JsonNode services = YAMLMapper.shared()
-                .readTree(Oracles.run(
-                        Oracles.program("docker-compose"),
-                        "--env-file=" + Files.createFile(folder.resolve("empty.env")),
-                        "--file=" + Oracles.ROOT.resolve("docker-compose.yml"),
-                        "config"))
-                .get("services");
-        Map<String, String> declared = environment(services.get("api"));
-        assertThat(environment(services.get("postgres")))
+        Compose compose = Compose.resolveIn(folder);
+        JsonNode services = compose.services();
+        Map<String, String> declared = compose.environment("api");
+        assertThat(compose.environment("postgres"))
                 .containsEntry("POSTGRES_USER", declared.get("SPRING_DATASOURCE_USERNAME"))
                 .containsEntry("POSTGRES_PASSWORD", declared.get("SPRING_DATASOURCE_PASSWORD"));
-        assertThat(environment(services.get("rabbitmq")))
+        assertThat(compose.environment("rabbitmq"))
                 .containsEntry("RABBITMQ_DEFAULT_USER", declared.get("SPRING_RABBITMQ_USERNAME"))
                 .containsEntry("RABBITMQ_DEFAULT_PASS", declared.get("SPRING_RABBITMQ_PASSWORD"));
-        assertThat(environment(services.get("s3")))
+        assertThat(compose.environment("s3"))
                 .containsEntry("AWS_ACCESS_KEY_ID", declared.get("SPSR_S3_ACCESS_KEY"))
                 .containsEntry("AWS_SECRET_ACCESS_KEY", declared.get("SPSR_S3_SECRET_KEY"));
 
         try (Cluster cluster = Cluster.start();
                 Node api = start(cluster, services.at("/api/command"), declared);
-                Node worker = start(cluster, services.at("/worker/command"), environment(services.get("worker")))) {
+                Node worker = start(cluster, services.at("/worker/command"), compose.environment("worker"))) {
             for (Node node : List.of(api, worker)) {
                 ProcessBuilder check = Invocation.process(services.at("/api/healthcheck/test")
                         .valueStream()
@@ -120,7 +112,9 @@ class DeploymentIT {
                 Invocation.of(check).succeeded();
                 assertThat(getByPodAddress(node, "/actuator/prometheus")).contains("spsr_queue_depth");
             }
-            Client client = new Client(api.url());
+            new Client(api.url()).get("/jobs").expect(401);
+            Client client = new Client(api.url())
+                    .withToken(declared.get("SPSR_AUTH_TOKENS").replace("anonymous:", ""));
             client.awaitStatus(client.submit(Sky.quickJob()), "COMPLETED");
         }
     }
@@ -171,12 +165,6 @@ class DeploymentIT {
         // The jobs are tiny, and without the optimising compiler a process starts in half the time.
         environment.put("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1");
         return new Node(Node.command(role), environment);
-    }
-
-    private static Map<String, String> environment(JsonNode service) {
-        Map<String, String> environment = new TreeMap<>();
-        service.get("environment").forEachEntry((name, value) -> environment.put(name, value.asString()));
-        return environment;
     }
 
     private static int managementPort(Node node) {
