@@ -21,7 +21,7 @@ s3:
 # The API does not start without secrets.apiTokens or one of these.
 auth:
   oidcIssuerUri: ""
-  oidcAudience: ""
+  oidcAudience: ""  # needed with an issuer
   allowAnonymous: false
 
 secrets:
@@ -76,15 +76,22 @@ serviceMonitor:
   interval: 5s
   labels: {}
 
+# The way in from outside is an Ingress or a Gateway API route. Tokens must not cross a network in the clear, so each
+# needs TLS, or tlsEndsElsewhere where a load balancer before it holds the certificate.
 ingress:
   enabled: false
-  className: nginx
+  className: ""  # empty for the cluster's default class
   host: ""
   tlsSecret: ""
-  # These let a 4 GiB upload stream through ingress-nginx. Give another controller its own.
-  annotations:
-    nginx.ingress.kubernetes.io/proxy-body-size: 4200m
-    nginx.ingress.kubernetes.io/proxy-request-buffering: "off"
-    nginx.ingress.kubernetes.io/proxy-buffering: "off"
-    nginx.ingress.kubernetes.io/proxy-read-timeout: "3600"
-    nginx.ingress.kubernetes.io/proxy-send-timeout: "3600"
+  tlsEndsElsewhere: false
+  # Have your controller redirect HTTP to HTTPS, stream bodies of over 4 GiB, and wait over 5 minutes for an answer.
+  annotations: {}
+
+httpRoute:
+  enabled: false
+  host: ""
+  gateway: ""
+  gatewayNamespace: ""  # empty for this release's
+  httpsListener: ""  # the name of the Gateway's listener that ends TLS; the route joins no other
+  tlsEndsElsewhere: false  # with no httpsListener, join every listener
+  timeout: 1h  # for a whole request, such as the upload of a large map

@@ -60,6 +60,9 @@ app.kubernetes.io/managed-by: {{ .Release.Service }}
   {{- $_ := set $plain $name $value -}}
   {{- $_ = unset $secret $name -}}
 {{- end -}}
+{{- if and $plain.SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_ISSUER_URI (not $plain.SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_AUDIENCES) -}}
+  {{- fail "Set auth.oidcAudience, or a token that the provider gave for any other service would be accepted." -}}
+{{- end -}}
 {{- range $name, $value := $plain -}}
 {{- /* toString would write a million as 1e+06. */ -}}
 {{- $text := ternary $value (toJson $value) (kindIs "string" $value) -}}

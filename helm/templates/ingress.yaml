@@ -1,5 +1,8 @@
 {{- with .Values.ingress }}
 {{- if .enabled }}
+{{- if not (or .tlsSecret (eq (toString .tlsEndsElsewhere) "true")) }}
+{{- fail "Set ingress.tlsSecret, or ingress.tlsEndsElsewhere=true if TLS ends before the Ingress." }}
+{{- end }}
 apiVersion: networking.k8s.io/v1
 kind: Ingress
 metadata:
@@ -8,7 +11,9 @@ metadata:
     {{- include "spsr.labels" $ | nindent 4 }}
   annotations: {{ toJson .annotations }}
 spec:
-  ingressClassName: {{ .className }}
+  {{- if .className }}
+  ingressClassName: {{ .className | quote }}
+  {{- end }}
   {{- if .tlsSecret }}
   tls:
     - hosts: [{{ .host | quote }}]

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.marcnuri.helm.LintResult;
+import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.convert.DurationStyle;
-import spsr.core.Limits;
 import tools.jackson.databind.JsonNode;
 
 @Tag("slow")
@@ -78,10 +78,7 @@ class ChartTest {
                 "worker.autoscaling.enabled", true));
 
         JsonNode ingress = full.get("Ingress", "sky-spsr");
-        String limit = ingress.at("/metadata/annotations")
-                .get("nginx.ingress.kubernetes.io/proxy-body-size")
-                .asString();
-        assertThat(Long.parseLong(limit.replace("m", "")) << 20).isGreaterThan(Limits.DEFAULT.maxFileBytes());
+        assertThat(ingress.at("/spec/tls/0/secretName").asString()).isEqualTo("tls");
         JsonNode backend = ingress.at("/spec/rules/0/http/paths/0/backend/service");
         assertThat((Object) full.get("Service", backend.get("name").asString()).at("/spec/ports/0/name"))
                 .isEqualTo(backend.at("/port/name"));
@@ -99,7 +96,53 @@ class ChartTest {
                 .asString();
         assertThat(full.get("Deployment", scaled).get("spec").has("replicas")).isFalse();
 
-        assertThatThrownBy(() -> Manifests.render(Map.of("ingress.enabled", true)))
+        assertThatThrownBy(() -> Manifests.render(Map.of("ingress.enabled", true, "ingress.tlsSecret", "tls")))
                 .hasMessageContaining("ingress.host");
+    }
+
+    @Test
+    void anIngressNeedsTlsUnlessThatEndsElsewhereAndHasNoClassOfItsOwn() {
+        Map<String, Object> values = new HashMap<>(Map.of("ingress.enabled", true, "ingress.host", "spsr.example.org"));
+        assertThatThrownBy(() -> Manifests.render(values)).hasMessageContaining("ingress.tlsSecret");
+
+        values.put("ingress.tlsEndsElsewhere", true);
+        assertThat(Manifests.render(values).get("Ingress", "sky-spsr").toString())
+                .doesNotContain("ingressClassName", "nginx", "secretName");
+
+        values.put("ingress.className", "traefik");
+        assertThat(Manifests.render(values)
+                        .get("Ingress", "sky-spsr")
+                        .at("/spec/ingressClassName")
+                        .asString())
+                .isEqualTo("traefik");
+    }
+
+    @Test
+    void aGatewayRouteJoinsOnlyTheHttpsListenerUnlessTlsEndsElsewhere() {
+        Map<String, Object> values = new HashMap<>(
+                Map.of("httpRoute.enabled", true, "httpRoute.host", "spsr.example.org", "httpRoute.gateway", "edge"));
+        assertThatThrownBy(() -> Manifests.render(values)).hasMessageContaining("httpRoute.httpsListener");
+
+        values.put("httpRoute.tlsEndsElsewhere", true);
+        assertThat(Manifests.render(values).get("HTTPRoute", "sky-spsr").toString())
+                .doesNotContain("sectionName");
+
+        values.putAll(Map.of("httpRoute.tlsEndsElsewhere", false, "httpRoute.httpsListener", "https"));
+        Manifests chart = Manifests.render(values);
+        JsonNode route = chart.get("HTTPRoute", "sky-spsr").get("spec");
+        assertThat(route.at("/parentRefs/0/sectionName").asString()).isEqualTo("https");
+        JsonNode backend = route.at("/rules/0/backendRefs/0");
+        assertThat((Object) chart.get("Service", backend.get("name").asString()).at("/spec/ports/0/port"))
+                .isEqualTo(backend.get("port"));
+    }
+
+    @Test
+    void anIssuerNeedsAnAudience() {
+        String issuer = "https://id.example.org";
+        assertThatThrownBy(() -> Manifests.render(Map.of("auth.oidcIssuerUri", issuer)))
+                .hasMessageContaining("auth.oidcAudience");
+        assertThat(Manifests.render(Map.of("auth.oidcIssuerUri", issuer, "auth.oidcAudience", "spsr"))
+                        .environment("api"))
+                .containsEntry("SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_AUDIENCES", "spsr");
     }
 }
