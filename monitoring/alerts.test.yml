@@ -43,3 +43,27 @@ tests:
         eval_time: 10m
         exp_samples:
           - {labels: '{alertname="SpsrNotReporting"}', value: 1}
+
+  - name: A healthy installation hides none that lost its database, its processes or its pods
+    interval: 1m
+    input_series:
+      - {series: 'spsr_workers{namespace="healthy"}', values: 2x20}
+      - {series: 'up{namespace="healthy", job="sky-spsr-metrics"}', values: 1x20}
+      - {series: 'spsr_workers{namespace="no-database"}', values: 2 2 NaN NaN NaN NaN NaN NaN NaN NaN NaN}
+      - {series: 'up{namespace="never-started", job="sky-spsr-metrics"}', values: 0x20}
+      - {series: 'spsr_workers{namespace="no-pods"}', values: 2 2 stale}
+      - {series: 'up{namespace="another-product", job="web"}', values: 0x20}
+    promql_expr_test:
+      - expr: count by (alertname, namespace) (ALERTS{alertstate="firing"})
+        eval_time: 10m
+        exp_samples:
+          - {labels: '{alertname="SpsrNotReporting", namespace="no-database"}', value: 1}
+          - {labels: '{alertname="SpsrNotReporting", namespace="never-started"}', value: 1}
+          - {labels: '{alertname="SpsrNotReporting", namespace="no-pods"}', value: 1}
+
+  - name: A Prometheus that scrapes nothing says so
+    promql_expr_test:
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 10m
+        exp_samples:
+          - {labels: '{alertname="SpsrNotReporting"}', value: 1}

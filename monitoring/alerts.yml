@@ -25,8 +25,12 @@ groups:
           summary: No worker is alive.
 
       # The gauge is NaN while the database is away, which would silence the two alerts above.
+      # An installation is expected while it has targets, and for a day after its last report.
       - alert: SpsrNotReporting
-        expr: absent(spsr_workers >= 0)
+        expr: |
+          (group by (namespace) (up{job=~".*spsr.*"}) or group by (namespace) (last_over_time(spsr_workers[1d])))
+          unless group by (namespace) (spsr_workers >= 0)
+          or absent_over_time(spsr_workers[1d]) unless on () up{job=~".*spsr.*"}
         for: 5m
         labels: {severity: critical}
         annotations:
@@ -43,4 +47,4 @@ groups:
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: The bucket holds files of jobs that the database does not know, which will be deleted.
+          summary: The bucket holds files of jobs that the database does not know. 'spsr orphans' lists them.
