@@ -58,7 +58,7 @@ def public_data():
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     subprocess.run([sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--find-links",
-                    os.environ["SPSR_WHEELS"], "spsr[serve]"], check=True)
+                    os.environ["SPSR_WHEELS"], "spsr-serve"], check=True)
     folder = tmp_path_factory.mktemp("service")
     settings = {"SPSR_AUTH_TOKENS": f"tester:{TOKEN}", "SPSR_MAX_QUEUED_JOBS": "2",
                 "SPSR_JAVA_OPTS": "-XX:TieredStopAtLevel=1"}

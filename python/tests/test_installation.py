@@ -40,7 +40,16 @@ def test_a_cache_that_cannot_be_written_stops_nothing(tmp_path):
 def test_without_the_service_help_works_and_serve_says_what_to_install():
     assert "clean" in command("--help").stdout
     refused = command("serve", "--port", "0")
-    assert refused.returncode == 1 and "pip install 'spsr[serve]'" in refused.stderr
+    assert refused.returncode == 1 and "spsr_serve-*.whl" in refused.stderr
+
+
+def test_no_wheel_asks_an_index_for_a_name_that_is_not_published():
+    required = set()
+    for path in WHEELS.glob("*.whl"):
+        with zipfile.ZipFile(path) as wheel:
+            metadata, = (name for name in wheel.namelist() if name.endswith(".dist-info/METADATA"))
+            required |= set(re.findall(r"(?m)^Requires-Dist: ([\w.-]+)", wheel.read(metadata).decode()))
+    assert required == {"astropy", "numpy", "requests", "tqdm"}
 
 
 def test_each_wheel_is_within_the_limit_of_pypi_and_the_first_has_the_notices():

@@ -13,7 +13,7 @@ import picocli.CommandLine.Unmatched;
 @Command(description = AbsentService.REMEDY)
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class AbsentService implements Callable<Integer> {
-    static final String REMEDY = "This needs the service, which is not installed: pip install 'spsr[serve]'";
+    static final String REMEDY = "This needs the service: pip install the file spsr_serve-*.whl of the same build.";
 
     @Spec
     private CommandSpec command;
@@ -22,7 +22,7 @@ final class AbsentService implements Callable<Integer> {
     List<String> ignored;
 
     static Object unlessInstalled(Supplier<Object> subcommand) {
-        boolean installed = Main.class.getResource("/org/springframework/boot/SpringApplication.class") != null;
+        boolean installed = Main.class.getResource("/spsr/api/ApiConfiguration.class") != null;
         return installed ? subcommand.get() : new AbsentService();
     }
 

@@ -19,8 +19,8 @@ final class Binaries {
     private Binaries() {}
 
     /** Gives the folder of the programs, and removes those of an earlier release. */
-    static Path unpackInto(Path parent) throws IOException {
-        String platform = platform();
+    static Path unpackInto(Path parent, String osName, String osArch) throws IOException {
+        String platform = platform(osName, osArch);
         URL archive = Binaries.class.getResource("/postgres-" + platform + ".txz");
         if (archive == null) {
             throw new IOException("SPSR holds no PostgreSQL for " + platform + ". Run 'spsr api' and 'spsr worker' with"
@@ -38,11 +38,12 @@ final class Binaries {
         return home.resolve("bin");
     }
 
-    private static String platform() {
-        String system = System.getProperty("os.name").toLowerCase(Locale.ROOT).replace("mac os x", "darwin");
-        String processor =
-                System.getProperty("os.arch").replace("amd64", "x86_64").replace("aarch64", "arm_64");
-        return system + "-" + processor;
+    /** The archive for macOS holds universal programs, which run on Intel's processors too. */
+    private static String platform(String osName, String osArch) {
+        return osName.equals("Mac OS X")
+                ? "darwin-arm_64"
+                : osName.toLowerCase(Locale.ROOT) + "-"
+                        + osArch.replace("amd64", "x86_64").replace("aarch64", "arm_64");
     }
 
     private static void unpack(TarArchiveInputStream tar, Path folder) throws IOException {

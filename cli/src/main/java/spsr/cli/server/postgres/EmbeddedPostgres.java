@@ -53,7 +53,9 @@ public final class EmbeddedPostgres implements AutoCloseable {
         Files.setPosixFilePermissions(home, PosixFilePermissions.fromString("rwx------"));
         data = home.resolve("data");
         log = home.resolve("server.log");
-        programs = Programs.of(Binaries.unpackInto(home.resolve("programs")), home);
+        Path bin = Binaries.unpackInto(
+                home.resolve("programs"), System.getProperty("os.name"), System.getProperty("os.arch"));
+        programs = Programs.of(bin, home);
         Path passwordFile = home.resolve("password");
         if (!Files.exists(data)) {
             initialise(home, passwordFile);
