@@ -55,6 +55,11 @@ paths:
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Forbidden" }
         "404": { $ref: "#/components/responses/NotFound" }
+        "408":
+          description: The upload stalled for a minute. No job was made.
+          content:
+            application/problem+json:
+              schema: { $ref: "#/components/schemas/Problem" }
         "413":
           description: The upload, the map or the catalogue is past a limit.
           content:
@@ -543,7 +548,7 @@ components:
         application/problem+json:
           schema: { $ref: "#/components/schemas/Problem" }
     Forbidden:
-      description: The request's Host or Origin is not allowed.
+      description: The request's Host or Origin is not allowed, or the service is only for the user who started it.
       content:
         application/problem+json:
           schema: { $ref: "#/components/schemas/Problem" }
@@ -568,7 +573,7 @@ components:
         application/problem+json:
           schema: { $ref: "#/components/schemas/Problem" }
     Unavailable:
-      description: The database, the object store or the identity provider is away.
+      description: The database, the object store or the identity provider is away, or a disk is full or read-only.
       headers:
         Retry-After:
           required: true

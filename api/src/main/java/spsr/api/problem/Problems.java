@@ -72,6 +72,13 @@ class Problems {
 
     static Problem ofStatus(int code, @Nullable String detail) {
         HttpStatus status = requireNonNullElse(HttpStatus.resolve(code), HttpStatus.INTERNAL_SERVER_ERROR);
+        if (status == HttpStatus.REQUEST_TIMEOUT) {
+            return Problem.of(
+                    status,
+                    null,
+                    "The upload stalled: no more of it arrived in time. No job was made.",
+                    "Check the connection, and any proxy on the way, and send it again.");
+        }
         String cause = status == HttpStatus.NOT_FOUND
                 ? "There is no such route."
                 : requireNonNullElse(detail, "The request cannot be served.");

@@ -1,8 +1,10 @@
 package spsr.cli.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.net.Socket;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
@@ -12,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import spsr.cli.server.testing.Client;
 import spsr.cli.server.testing.Cluster;
+import spsr.cli.server.testing.Line;
 import spsr.cli.server.testing.Node;
 
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -59,6 +62,34 @@ class ClusterIT implements Behaviour {
                             .get("/sample")
                             .status())
                     .isEqualTo(404);
+        }
+    }
+
+    @Test
+    void aSessionTokenIsSentWithItsOwnKeyOnlyAndAStalledUploadIsSaidToHaveStalled() throws Exception {
+        Map<String, String> variables = cluster.environment();
+        variables.put("AWS_ACCESS_KEY_ID", "another-key");
+        variables.put("AWS_SESSION_TOKEN", "temporary-token");
+        variables.put("SERVER_TOMCAT_CONNECTION_TIMEOUT", "2s");
+        cluster.s3().allowSessionTokens(true);
+        try (Line line = new Line(cluster.s3().endpoint())) {
+            variables.put("SPSR_S3_ENDPOINT", line.endpoint().toString());
+            try (Node api = Node.api(variables);
+                    Socket stalled = Uploads.half(api.url(), "")) {
+                assertThat(line.heard("x-amz-security-token")).isEmpty();
+                assertThat(new String(stalled.getInputStream().readAllBytes(), UTF_8))
+                        .startsWith("HTTP/1.1 408")
+                        .contains("The upload stalled", "No job was made");
+            }
+
+            variables.put("AWS_ACCESS_KEY_ID", variables.remove("SPSR_S3_ACCESS_KEY"));
+            variables.put("AWS_SECRET_ACCESS_KEY", variables.remove("SPSR_S3_SECRET_KEY"));
+            try (Node api = Node.api(variables).awaitReady()) {
+                assertThat(line.heard("x-amz-security-token: temporary-token")).isNotEmpty();
+                assertThat(api.log()).doesNotContain("temporary-token");
+            }
+        } finally {
+            cluster.s3().allowSessionTokens(false);
         }
     }
 

@@ -63,6 +63,7 @@ class ObjectStoreTest {
                 S3Server.REGION,
                 S3Server.ACCESS_KEY,
                 S3Server.SECRET_KEY,
+                "",
                 false,
                 true,
                 checksums);

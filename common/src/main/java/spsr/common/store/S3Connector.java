@@ -4,6 +4,7 @@ import java.net.URI;
 import java.time.Duration;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
+import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.awscore.defaultsmode.DefaultsMode;
@@ -50,10 +51,16 @@ public final class S3Connector {
     }
 
     private static AwsCredentialsProvider credentials(S3Settings settings) {
-        return settings.useRole()
-                ? DefaultCredentialsProvider.builder().build()
-                : StaticCredentialsProvider.create(
-                        AwsBasicCredentials.create(settings.accessKey(), settings.secretKey()));
+        if (settings.useRole()) {
+            return DefaultCredentialsProvider.builder().build();
+        }
+        return StaticCredentialsProvider.create(
+                settings.sessionToken().isBlank()
+                        ? AwsBasicCredentials.create(settings.accessKey(), settings.secretKey())
+                        : AwsSessionCredentials.create(
+                                settings.accessKey(),
+                                settings.secretKey(),
+                                settings.sessionToken().strip()));
     }
 
     private static void requireBucket(S3Client client, S3Settings settings) {
@@ -74,9 +81,13 @@ public final class S3Connector {
                         "is wrong: there is no bucket '" + bucket + "'. Make it, or set SPSR_S3_CREATE_BUCKET=true.");
             case 401, 403 ->
                 new SettingException(
-                        "SPSR_S3_ACCESS_KEY", "or SPSR_S3_SECRET_KEY is wrong: access to '" + bucket + "' is denied.");
+                        "SPSR_S3_ACCESS_KEY",
+                        "or SPSR_S3_SECRET_KEY is wrong: access to '" + bucket
+                                + "' is denied. Temporary keys also need their AWS_SESSION_TOKEN.");
             case 301, 400 ->
-                new SettingException("SPSR_S3_REGION", "or SPSR_S3_BUCKET is wrong: the store refused the request.");
+                new SettingException(
+                        "SPSR_S3_REGION",
+                        "or SPSR_S3_BUCKET is wrong, or AWS_SESSION_TOKEN has expired: the store refused the request.");
             default ->
                 new SettingException(
                         "SPSR_S3_ENDPOINT", "is wrong, or the store is down: " + S3Store.describe(failure) + ".");

@@ -214,7 +214,7 @@ public final class S3Store implements ObjectStore, AutoCloseable {
             if (e instanceof S3Exception answer && refusesCredentials(answer)) {
                 throw new StoreRefusalException(
                         "The object store refuses the service's credentials, on " + key + ": " + describe(e)
-                                + ". Check SPSR_S3_ACCESS_KEY, SPSR_S3_SECRET_KEY, the bucket's policy and this machine's clock.");
+                                + ". Check SPSR_S3_ACCESS_KEY, SPSR_S3_SECRET_KEY, any AWS_SESSION_TOKEN, the bucket's policy and this machine's clock.");
             }
             throw new StoreOutageException("The object store failed on " + key + ": " + describe(e));
         }

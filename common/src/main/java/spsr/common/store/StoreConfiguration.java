@@ -22,8 +22,8 @@ class StoreConfiguration {
 
     @Bean
     @Profile(CommonConfiguration.CLUSTER)
-    S3Store s3Store(S3Settings settings) {
-        return new S3Store(S3Connector.connect(settings), settings.bucket(), S3Store.PART_BYTES);
+    S3Store s3Store(S3Settings settings, Environment variables) {
+        return new S3Store(S3Connector.connect(settings.orTokenOf(variables)), settings.bucket(), S3Store.PART_BYTES);
     }
 
     @Bean

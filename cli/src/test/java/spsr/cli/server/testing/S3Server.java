@@ -17,6 +17,7 @@ public final class S3Server {
     private final Path folder;
     private final URI endpoint = URI.create("http://127.0.0.1:" + Await.freePort());
     private S3Proxy proxy;
+    private boolean lenient;
 
     public S3Server(Path folder) throws IOException {
         this.folder = Files.createDirectories(folder);
@@ -34,6 +35,12 @@ public final class S3Server {
         start(SECRET_KEY);
     }
 
+    /** S3Proxy has no sessions. This makes it take a session's token, of which it checks only that it was signed. */
+    public void allowSessionTokens(boolean allowed) throws Exception {
+        lenient = allowed;
+        changeSecret(SECRET_KEY);
+    }
+
     /** Replaces the secret key, so that a client with another gets 403. */
     public void changeSecret(String secret) throws Exception {
         stop();
@@ -45,6 +52,7 @@ public final class S3Server {
                 .blobStore(new FilesystemNio2BlobStore(folder.toString()))
                 .endpoint(endpoint)
                 .awsAuthentication(AuthenticationType.AWS_V2_OR_V4, ACCESS_KEY, secret)
+                .ignoreUnknownHeaders(lenient)
                 .stopTimeout(0)
                 .build();
         proxy.start();
