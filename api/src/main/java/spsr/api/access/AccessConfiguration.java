@@ -36,6 +36,12 @@ class AccessConfiguration {
         "/actuator/health/**"
     };
 
+    private static final Problem NOT_THE_OWNER = Problem.of(
+            HttpStatus.FORBIDDEN,
+            null,
+            "Only the user who started this service may use it.",
+            "Connect as that user, or start a service of your own. To share this one, start it with SPSR_AUTH_TOKENS.");
+
     /** The actuator's own port is for probes and Prometheus, and is not to be exposed. */
     @Bean
     @Order(1)
@@ -58,18 +64,26 @@ class AccessConfiguration {
         stateless(http)
                 .addFilterBefore(new BrowserGuard(access), CorsFilter.class)
                 .cors(configurer -> configurer.configurationSource(_ -> cors));
-        if (!access.authenticates()) {
+        if (!access.authenticates() && !access.isOwnerOnly()) {
             return http.authorizeHttpRequests(requests -> requests.anyRequest().permitAll())
                     .build();
         }
+        http.authorizeHttpRequests(requests -> requests.dispatcherTypeMatchers(
+                        DispatcherType.ERROR, DispatcherType.ASYNC, DispatcherType.FORWARD)
+                .permitAll()
+                .requestMatchers(OPEN)
+                .permitAll());
+        if (access.isOwnerOnly()) {
+            return http.authorizeHttpRequests(requests -> requests.requestMatchers(new OwnerOnly())
+                            .permitAll()
+                            .anyRequest()
+                            .denyAll())
+                    .exceptionHandling(handling ->
+                            handling.authenticationEntryPoint((_, response, _) -> NOT_THE_OWNER.send(response)))
+                    .build();
+        }
         BearerTokens bearerTokens = new BearerTokens(access.tokens(), decoder.getIfAvailable());
-        return http.authorizeHttpRequests(requests -> requests.dispatcherTypeMatchers(
-                                DispatcherType.ERROR, DispatcherType.ASYNC, DispatcherType.FORWARD)
-                        .permitAll()
-                        .requestMatchers(OPEN)
-                        .permitAll()
-                        .anyRequest()
-                        .authenticated())
+        return http.authorizeHttpRequests(requests -> requests.anyRequest().authenticated())
                 .oauth2ResourceServer(server -> server.authenticationManagerResolver(_ -> bearerTokens)
                         .authenticationEntryPoint(
                                 (_, response, failure) -> explain(failure).send(response)))

@@ -14,15 +14,17 @@ import spsr.common.store.StoredFile;
 /** Finds the jobs and results of whoever sent a request. */
 @Component
 public class OwnJobs {
+    /** Whoever gets in without a token of the settings. */
+    public static final String ANONYMOUS = "anonymous";
+
     private final JobService jobs;
 
     OwnJobs(JobService jobs) {
         this.jobs = jobs;
     }
 
-    /** With no authentication, everyone is the same user. */
     public static String owner(@Nullable Principal user) {
-        return user == null ? "anonymous" : user.getName();
+        return user == null ? ANONYMOUS : user.getName();
     }
 
     /** Refuses with 404 when the user has no such job. */

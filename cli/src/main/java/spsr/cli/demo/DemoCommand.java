@@ -54,7 +54,7 @@ public final class DemoCommand implements Callable<Integer> {
             row.stage("simulating a sky");
             simulation.writeTo(sky);
             row.stage("starting the service");
-            try (Client client = new Client(service.address(), null)) {
+            try (Client client = new Client(service.address(), service.token())) {
                 RemoteJob job =
                         client.await(client.submit(form(sky), UUID.randomUUID().toString(), row), row);
                 row.stage("downloading");

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.util.FileSystemUtils;
@@ -21,6 +22,7 @@ final class PrivateService implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofMinutes(5);
     private static final Duration STOP_LIMIT = Duration.ofSeconds(60);
 
+    private final String token = UUID.randomUUID().toString();
     private final Path data;
     private final Path log;
     private final Process process;
@@ -38,8 +40,13 @@ final class PrivateService implements AutoCloseable {
                 new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
         // The settings of the user's real service, such as its database and its tokens, must not reach this one.
         builder.environment().keySet().removeIf(name -> name.matches("(SPSR|SPRING|SERVER|MANAGEMENT)_.*"));
+        builder.environment().put("SPSR_AUTH_TOKENS", "demo:" + token);
         process = builder.start();
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+    }
+
+    String token() {
+        return token;
     }
 
     /** Waits until the service says where it listens. */

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -20,6 +21,8 @@ import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
 import picocli.CommandLine;
 import spsr.api.access.Access;
+import spsr.api.access.SocketOwner;
+import spsr.api.jobs.OwnJobs;
 import spsr.common.SettingException;
 
 /** Starts a process of the service, and on a signal stops it in order: jobs are handed back before the servers go. */
@@ -27,6 +30,7 @@ final class Launch {
     private final Role role;
     private final List<String> arguments = new ArrayList<>();
     private volatile @Nullable ConfigurableApplicationContext context;
+    private @Nullable String token;
 
     Launch(Role role, @Nullable Integer port, @Nullable String address) {
         this.role = role;
@@ -73,13 +77,21 @@ final class Launch {
                 // A worker has only the actuator's port, even where it shares its environment with an API.
                 settings.getPropertySources().addFirst(new MapPropertySource("worker", Map.of("server.port", -1)));
             } else {
-                Access.of(settings);
+                if (Access.of(settings).isOwnerOnly() && !SocketOwner.isKnown()) {
+                    makeToken(settings);
+                }
                 requireFreePort(settings);
             }
             settings.getPropertySources().addFirst(new MapPropertySource("servers", servers.prepare(settings)));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private void makeToken(ConfigurableEnvironment settings) {
+        token = UUID.randomUUID().toString();
+        settings.getPropertySources()
+                .addFirst(new MapPropertySource("token", Map.of("spsr.auth.tokens", OwnJobs.ANONYMOUS + ":" + token)));
     }
 
     /** Tomcat would find out too, but only after the database has started. */
@@ -103,6 +115,11 @@ final class Launch {
             out.println("The actuator is at "
                     + url(settings, "management.server.address", "local.management.port")
                     + "/actuator");
+        }
+        if (token != null) {
+            out.println(
+                    "This system cannot tell who connects, so requests need this token until the next start: " + token);
+            out.println("Paste it into the web page, or give curl -H 'Authorization: Bearer TOKEN'.");
         }
         out.println(
                 role == Role.WORKER

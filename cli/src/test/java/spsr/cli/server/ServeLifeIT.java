@@ -4,17 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static spsr.cli.server.testing.Await.await;
 
-import com.sun.security.auth.module.UnixSystem;
+import com.nimbusds.jose.JOSEException;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -22,12 +22,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import spsr.cli.server.postgres.EmbeddedPostgres;
 import spsr.cli.server.testing.Client;
 import spsr.cli.server.testing.Folders;
 import spsr.cli.server.testing.Node;
 import spsr.cli.server.testing.Sky;
-import spsr.core.testing.Oracles;
 
 /** How {@code spsr serve} starts, stops, and treats its folder. */
 class ServeLifeIT {
@@ -125,7 +126,8 @@ class ServeLifeIT {
     @Test
     void anOrdinaryUserGetsAPrivateAndDurableServiceOnLoopback() throws IOException, SQLException {
         Path data = folder.resolve("home/data");
-        try (Node node = new Node(asAnOrdinaryUser("serve", "--data-dir", data.toString()), Map.of())) {
+        List<String> serve = UnixUsers.spsrAsAnOrdinaryUser(folder, "serve", "--data-dir", data.toString());
+        try (Node node = new Node(serve, Map.of("SPSR_AUTH_ALLOW_ANONYMOUS", "true"))) {
             Client user = new Client(node.url());
             user.awaitStatus(user.submit(Sky.quickJob()), "COMPLETED");
 
@@ -172,30 +174,24 @@ class ServeLifeIT {
         }
     }
 
-    /** Root runs a copy of the product as nobody, who may be unable to read the checkout. */
-    private List<String> asAnOrdinaryUser(String... arguments) throws IOException {
-        if (new UnixSystem().getUid() != 0) {
-            return Node.command(arguments);
-        }
-        Path home = Files.createDirectories(folder.resolve("home"));
-        Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
-        Oracles.run("cp", "-R", Oracles.ROOT.resolve("spsr"), Oracles.ROOT.resolve("cli/target/lib"), home);
-        Oracles.run("chown", "-R", "65534:65534", home);
-        return Stream.concat(
-                        Stream.of(
-                                Oracles.program("setpriv").toString(),
-                                "--reuid=65534",
-                                "--regid=65534",
-                                "--clear-groups",
-                                home.resolve("spsr").toString()),
-                        Stream.of(arguments))
-                .toList();
-    }
-
     @Test
     void withoutAuthenticationItRefusesToListenBeyondLoopback() throws IOException {
         assertRefused(Node.serve(folder.resolve("data"), Map.of("SERVER_ADDRESS", "0.0.0.0")), 2, "SPSR_AUTH_TOKENS");
         assertThat(folder).isEmptyDirectory();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " , "})
+    void anIssuerWithoutAnAudienceIsRefused(String audiences) throws IOException, JOSEException {
+        String jwt = "SPRING_SECURITY_OAUTH2_RESOURCESERVER_JWT_";
+        try (IdentityProvider provider = new IdentityProvider()) {
+            Map<String, String> settings = new HashMap<>(Map.of(jwt + "ISSUER_URI", provider.issuer()));
+            if (!audiences.isEmpty()) {
+                settings.put(jwt + "AUDIENCES", audiences);
+            }
+
+            assertRefused(Node.serve(folder.resolve("data"), settings), 2, jwt + "AUDIENCES must be set");
+        }
     }
 
     private static void assertRefused(Node node, int status, String message) {

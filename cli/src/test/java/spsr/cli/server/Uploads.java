@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
+import java.util.List;
 import java.util.stream.Stream;
 import spsr.cli.server.testing.Form;
 import spsr.cli.server.testing.Sky;
@@ -43,9 +44,13 @@ final class Uploads {
 
     /** What curl prints, past any proxy that the machine has set. */
     static String curl(String... arguments) {
-        return Oracles.run(Stream.concat(
+        return Oracles.run(curlCommand(arguments).toArray());
+    }
+
+    static List<String> curlCommand(String... arguments) {
+        return Stream.concat(
                         Stream.of(Oracles.program("curl").toString(), "-sS", "--noproxy", "*"), Stream.of(arguments))
-                .toArray());
+                .toList();
     }
 
     private static Socket connect(String url) throws IOException {
