@@ -877,7 +877,7 @@ components:
         mask:
           type: string
           format: binary
-          description: "A HEALPix FITS map that is 0 where extended sources are expected. When absent: the brightest 15% of the smoothed map."
+          description: "A HEALPix FITS map that is 0 where extended sources are expected. When absent: the extended emission that stands out in the map."
         preset:
           type: string
           enum: ["wmap-k", "wmap-ka", "wmap-q", "wmap-v", "wmap-w", "planck-30", "planck-44", "planck-70", "planck-100", "planck-143", "planck-217", "planck-353", "planck-545", "planck-857"]

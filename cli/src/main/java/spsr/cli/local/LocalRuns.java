@@ -46,7 +46,7 @@ public final class LocalRuns {
     }
 
     public static Inspection inspect(Request request) throws IOException {
-        requireFiles(request);
+
         return Spsr.inspect(request);
     }
 
@@ -105,10 +105,6 @@ public final class LocalRuns {
         if (!Files.isReadable(path)) {
             throw new BadInputException(part, path + " cannot be read.", "Check its permissions.");
         }
-    }
-
-    private static void requireFiles(Request request) {
-        request.parts().forEach((part, files) -> files.forEach(file -> requireFile(part, file.path())));
     }
 
     private static Outcome withWarnings(Outcome outcome, Row row) {

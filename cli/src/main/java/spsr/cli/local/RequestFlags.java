@@ -1,5 +1,6 @@
 package spsr.cli.local;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,6 +12,7 @@ import spsr.cli.terminal.Failures;
 import spsr.core.Field;
 import spsr.core.InputFile;
 import spsr.core.Request;
+import spsr.core.Spsr;
 
 /** A flag for each field of a request. Values stay text, so that core checks them as it does a form's. */
 public final class RequestFlags {
@@ -24,7 +26,7 @@ public final class RequestFlags {
         return command;
     }
 
-    public static Request request(CommandSpec command) {
+    public static Request request(CommandSpec command) throws IOException {
         Map<String, List<InputFile>> files = new LinkedHashMap<>();
         Map<String, String> options = new LinkedHashMap<>();
         for (Field field : flagged()) {
@@ -40,7 +42,12 @@ public final class RequestFlags {
                 case BOOLEAN, NUMBER, INTEGER, TEXT, CHOICE -> options.put(field.name(), given.getFirst());
             }
         }
-        return new Request(files, options, LocalRuns.LIMITS);
+        if (command.name().equals("detect")) {
+            options.put("task", "detect");
+        }
+        return files.isEmpty()
+                ? new Request(files, options, LocalRuns.LIMITS)
+                : Spsr.request(files, options, LocalRuns.LIMITS);
     }
 
     private static List<Field> flagged() {

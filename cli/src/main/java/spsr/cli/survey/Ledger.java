@@ -29,12 +29,13 @@ import org.jspecify.annotations.Nullable;
 import spsr.cli.local.LocalRuns;
 import spsr.core.InputFile;
 import spsr.core.Request;
+import spsr.core.Spsr;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * What a survey has done so far, as one small file for each step. A step is known by the content of its inputs, not
- * their names or times, so a folder may be moved and a changed file is never missed.
+ * What a survey has done so far, as one small file for each step. A step is known by the build and by the content of its
+ * inputs, not their names or times, so a folder may be moved and a changed file is never missed.
  */
 final class Ledger implements AutoCloseable {
     private static final int FORMAT = 1;
@@ -155,6 +156,7 @@ final class Ledger implements AutoCloseable {
     private String fingerprint(Request request, Predicate<String> parts, Map<String, String> options)
             throws IOException {
         Map<String, String> inputs = new TreeMap<>(options);
+        inputs.put("build", Spsr.build());
         for (Map.Entry<String, List<InputFile>> part : request.parts().entrySet()) {
             for (InputFile file : parts.test(part.getKey()) ? part.getValue() : List.<InputFile>of()) {
                 inputs.merge(part.getKey(), checksum(file.path()), String::concat);

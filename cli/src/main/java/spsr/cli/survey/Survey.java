@@ -22,6 +22,7 @@ import spsr.core.BadInputException;
 import spsr.core.Catalogues;
 import spsr.core.InputFile;
 import spsr.core.Inspection;
+import tools.jackson.databind.json.JsonMapper;
 
 /** One run of a survey. A band that fails is reported and dropped, and the others go on. */
 final class Survey {
@@ -90,15 +91,39 @@ final class Survey {
             double radiusArcmin = file.mergeRadiusArcmin().orElseGet(this::halfTheWidestBeamArcmin);
             List<InputFile> catalogue =
                     file.sharedCatalogues().isEmpty() ? List.of(merge(radiusArcmin)) : file.sharedCatalogues();
-            eachBand(
-                    runner.width(),
-                    band -> perform(new Step(
-                            band.name(), Step.Kind.CLEAN, band.cleaning(catalogue, radiusArcmin), folder(band))));
+            cleanWithOneBuild(band -> perform(
+                    new Step(band.name(), Step.Kind.CLEAN, band.cleaning(catalogue, radiusArcmin), folder(band))));
             sources = surviving().isEmpty() ? 0 : tabulate();
         }
         Map<String, Throwable> ordered = new LinkedHashMap<>();
         file.bands().forEach(band -> ordered.compute(band.name(), (name, _) -> failures.get(name)));
         return new Report(sources, ordered);
+    }
+
+    /** A service may have been upgraded since some bands were cleaned, and only their summaries tell. */
+    private void cleanWithOneBuild(Work clean) throws IOException {
+        eachBand(runner.width(), clean);
+        if (mixesBuilds()) {
+            board.say("The bands were cleaned by different builds of SPSR, so all are cleaned again.");
+            for (Band band : surviving()) {
+                ledger.forget(band.name(), Step.Kind.CLEAN, folder(band), file.request());
+            }
+            eachBand(runner.width(), clean);
+            if (mixesBuilds()) {
+                throw new IOException(
+                        "The service's workers are of different builds. Run this again when its upgrade is over.");
+            }
+        }
+    }
+
+    private boolean mixesBuilds() {
+        return surviving().stream()
+                        .map(band -> JsonMapper.shared()
+                                .readTree(folder(band).resolve("summary.json"))
+                                .path("build"))
+                        .distinct()
+                        .count()
+                > 1;
     }
 
     private void perform(Step step) throws IOException {

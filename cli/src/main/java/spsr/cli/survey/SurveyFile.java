@@ -126,9 +126,10 @@ record SurveyFile(String name, List<Band> bands, OptionalDouble mergeRadiusArcmi
 
     /** A band's name is also a folder's, perhaps on a disk that ignores case. */
     private static void checkName(String name, List<Band> earlier, String where) {
-        if (!name.matches("[A-Za-z0-9][\\w.+-]{0,39}") || name.matches("(?i).*\\.csv|summary\\.json")) {
-            throw new BadInputException(
-                    where, "The name cannot be used for a folder.", "Use up to 40 letters, digits, '.', '-' and '_'.");
+        try {
+            var _ = Request.field("map." + name);
+        } catch (BadInputException refusal) {
+            throw refusal.reworded(where, refusal.reason());
         }
         if (earlier.stream().anyMatch(band -> band.name().equalsIgnoreCase(name))) {
             throw new BadInputException(where, "Another band's name differs from it only in case.", "Rename one.");

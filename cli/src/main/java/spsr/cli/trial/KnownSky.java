@@ -21,8 +21,8 @@ import tools.jackson.databind.json.JsonMapper;
  * @param options the entries of its {@code sky.json} that are fields of a request
  */
 record KnownSky(String name, Path folder, Map<String, String> options) {
-    private static final Map<String, String> FILES =
-            Map.of("map", "map.fits", "noise", "noise.fits", "mask", "mask.fits", "beam", "beam");
+    private static final Map<String, String> FILES = Map.of(
+            "map", "map.fits", "noise", "noise.fits", "mask", "mask.fits", "beam", "beam", "bandpass", "bandpass");
 
     static KnownSky read(Path folder) throws IOException {
         for (String file : List.of("sky.json", "map.fits", "catalogue.csv", "truth.csv")) {

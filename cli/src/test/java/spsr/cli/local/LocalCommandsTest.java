@@ -36,7 +36,8 @@ class LocalCommandsTest {
                         .filter(field -> field.stage() != Field.Stage.JOB)
                         .map(Field::flag)
                         .toList());
-        assertThat(help).contains("in arcmin. Required, unless", "Default: the brightest 15% of the smoothed map.");
+        assertThat(help)
+                .contains("in arcmin. Required, unless", "Default: the extended emission that stands out in the map.");
         assertThat(spsr("detect", "--help").succeeded().out())
                 .contains("--threshold-sigma")
                 .doesNotContain("--max-iterations");

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spsr.cli.terminal.Invocation;
 import spsr.core.Simulation;
+import spsr.core.Spsr;
 import spsr.core.testing.Oracles;
 
 @Tag("slow")
@@ -55,7 +56,7 @@ class SurveyTest {
     }
 
     @Test
-    void aFolderThatGoesFromOneMethodToJointAndBackNeverKeepsTheOthersFluxes() throws IOException {
+    void aFolderThatGoesFromOneMethodToJointAndBackNeverKeepsTheFluxesOfAnotherMethodOrBuild() throws IOException {
         Simulation.of(300, 30, 0.002).nside(32).sources(20).writeTo(folder.resolve("low"));
         Simulation.of(200, 44, 0.002).nside(32).sources(20).writeTo(folder.resolve("high"));
         String yaml = """
@@ -75,6 +76,15 @@ class SurveyTest {
         assertThat(survey(yaml + "method: fit-l").succeeded().err()).doesNotContain("already");
         assertThat(table).hasContent(local);
         assertThat(folder.resolve("out/summary.json")).doesNotExist();
+
+        // The same number of bytes, as a service that was upgraded in between would leave them.
+        Path summary = folder.resolve("out/low/summary.json");
+        Files.writeString(
+                summary,
+                Files.readString(summary)
+                        .replace(Spsr.build(), "x".repeat(Spsr.build().length())));
+        assertThat(survey(yaml + "method: fit-l").succeeded().err()).contains("different builds");
+        assertThat(summary).content().contains(Spsr.build());
     }
 
     @Test

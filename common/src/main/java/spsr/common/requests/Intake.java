@@ -24,7 +24,6 @@ import spsr.common.store.StoredFile;
 import spsr.common.upkeep.Sweeper;
 import spsr.core.InputFile;
 import spsr.core.Inspection;
-import spsr.core.Request;
 import spsr.core.Spsr;
 
 /** Checks a submission, makes its files durable, and only then commits the job. */
@@ -78,10 +77,9 @@ class Intake {
         Map<String, List<InputFile>> parts = new LinkedHashMap<>();
         files.forEach(file -> parts.computeIfAbsent(file.part(), _ -> new ArrayList<>())
                 .add(new InputFile(file.path(), file.name())));
-        Request request = new Request(parts, options, limits.ofInputs());
         inspections.acquireUninterruptibly();
         try {
-            return Spsr.inspect(request);
+            return Spsr.inspect(Spsr.request(parts, options, limits.ofInputs()));
         } finally {
             inspections.release();
         }

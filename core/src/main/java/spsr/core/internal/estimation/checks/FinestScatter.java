@@ -2,7 +2,11 @@ package spsr.core.internal.estimation.checks;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Grid;
 
@@ -20,12 +24,24 @@ public final class FinestScatter {
     /** Of the size of a normal variable. */
     private static final double MEDIAN = 0.6745;
 
-    private final Subtraction fit;
+    /** A noise is questioned when the map's scatter over it is outside these. The sky can only add to it. */
+    private static final double LEAST_RATIO = 0.8;
+
+    private static final double MOST_RATIO = 1.5;
+
+    private final Observation sky;
+    private final IntToDoubleFunction values;
     private final List<int[]> blocks;
 
     public FinestScatter(Subtraction fit) {
-        this.fit = fit;
-        Grid grid = fit.sky().grid();
+        this(fit.sky(), fit::residual);
+    }
+
+    /** Sources may be left in the values, as long as most of the sky is free of them. */
+    public FinestScatter(Observation sky, IntToDoubleFunction values) {
+        this.sky = sky;
+        this.values = values;
+        Grid grid = sky.grid();
         int corners = Math.max(grid.nside() - SIDE + 1, 0);
         blocks = Samples.below(12 * corners * corners, TRIES)
                 .filter(i -> isOpen(Faces.pixel(grid, i / corners / corners, i % corners, (i / corners) % corners)))
@@ -46,13 +62,27 @@ public final class FinestScatter {
                 : Samples.median(blocks.stream().mapToDouble(block -> ratio(block, noise))) / MEDIAN;
     }
 
+    public static boolean agrees(double ratio) {
+        return ratio >= LEAST_RATIO && ratio <= MOST_RATIO;
+    }
+
+    /** When the stated noise disagrees with the map, the name of the first other reading of it that would agree. */
+    public Optional<String> betterReading(Map<String, DoubleUnaryOperator> readings) {
+        return agrees(over(sigma -> sigma))
+                ? Optional.empty()
+                : readings.entrySet().stream()
+                        .filter(reading -> agrees(over(reading.getValue())))
+                        .map(Map.Entry::getKey)
+                        .findFirst();
+    }
+
     private double ratio(int[] block, DoubleUnaryOperator noise) {
         double sum = 0;
         double variance = 0;
         for (int i = 0; i < block.length; i++) {
             double weight = DIFFERENCE[i / SIDE] * DIFFERENCE[i % SIDE];
-            double sigma = weight * noise.applyAsDouble(fit.sky().sigma()[block[i]]);
-            sum += weight * fit.residual(block[i]);
+            double sigma = weight * noise.applyAsDouble(sky.sigma()[block[i]]);
+            sum += weight * values.applyAsDouble(block[i]);
             variance += sigma * sigma;
         }
         return Math.abs(sum) / Math.sqrt(variance);
@@ -60,11 +90,11 @@ public final class FinestScatter {
 
     private int[] block(int face, int x, int y) {
         int[] pixels = new int[SIDE * SIDE];
-        Arrays.setAll(pixels, i -> Faces.pixel(fit.sky().grid(), face, x + i % SIDE, y + i / SIDE));
+        Arrays.setAll(pixels, i -> Faces.pixel(sky.grid(), face, x + i % SIDE, y + i / SIDE));
         return pixels;
     }
 
     private boolean isOpen(int pixel) {
-        return !Double.isNaN(fit.sky().map()[pixel]) && !fit.sky().extended().get(pixel);
+        return !Double.isNaN(sky.map()[pixel]) && !sky.extended().get(pixel);
     }
 }

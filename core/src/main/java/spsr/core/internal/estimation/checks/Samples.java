@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.checks;
 
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.hipparchus.stat.descriptive.rank.Median;
 
 /** Draws even samples in a fixed order, and sums them up. */
 final class Samples {
@@ -16,7 +17,6 @@ final class Samples {
 
     /** NaN for no values. */
     static double median(DoubleStream values) {
-        double[] sorted = values.sorted().toArray();
-        return sorted.length == 0 ? Double.NaN : (sorted[sorted.length / 2] + sorted[(sorted.length - 1) / 2]) / 2;
+        return new Median().evaluate(values.toArray());
     }
 }

@@ -19,18 +19,17 @@ final class StampSizes {
 
     StampSizes(Subtraction fit) {
         this.fit = fit;
-        base = sigma(fit.sky().response().fwhm());
+        base = sigma(fit.sky().grid(), fit.sky().response().fwhm());
     }
 
     /** For an image of this FWHM in radians, before the pixel widens it. */
     Blanks at(double fwhm) {
-        long rung = Math.round(Math.log(sigma(fwhm) / base) / Math.log(STEP));
+        long rung = Math.round(Math.log(sigma(fit.sky().grid(), fwhm) / base) / Math.log(STEP));
         return byRung.computeIfAbsent(
                 rung, _ -> new Blanks(fit.sky(), fit::residual, base * Math.pow(STEP, (double) rung)));
     }
 
-    private double sigma(double fwhm) {
-        Grid grid = fit.sky().grid();
+    static double sigma(Grid grid, double fwhm) {
         return Math.max(
                 Gaussian.SIGMA_PER_FWHM * Math.hypot(fwhm, PixelWindow.fwhm(grid)),
                 LEAST_SIGMA_IN_PIXELS * Math.sqrt(grid.pixelAreaSr()));

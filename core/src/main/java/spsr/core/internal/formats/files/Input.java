@@ -52,8 +52,8 @@ public final class Input {
         Path path = file.path();
         if (!Files.isRegularFile(path)) {
             throw Files.exists(path)
-                    ? refuse("is a folder or a pipe.", "Give a file.")
-                    : refuse("does not exist.", "Check the path.");
+                    ? new BadInputException(part, path + " is a folder or a pipe.", "Give a file.")
+                    : new BadInputException(part, path + " does not exist.", "Check the path.");
         }
         if (!Files.isReadable(path)) {
             throw refuse("may not be read.", "Check its permissions.");

@@ -6,7 +6,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import nom.tam.fits.HeaderCard;
+import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
 
@@ -30,14 +31,18 @@ public final class Hdu {
     private static final String COMMENT = "COMMENT ";
 
     private final Input input;
-    private final Map<String, String> cards;
-    private final Map<String, String> primary;
+    private final List<String> lines;
+    private final Map<String, String> cards = new HashMap<>();
+    private final Hdu primary;
     private final long dataStart;
 
-    private Hdu(Input input, Map<String, String> cards, Map<String, String> primary, long dataStart) {
+    private Hdu(Input input, List<String> lines, @Nullable Hdu primary, long dataStart) {
         this.input = input;
-        this.cards = cards;
-        this.primary = primary;
+        this.lines = lines;
+        this.primary = primary == null ? this : primary;
+        lines.stream()
+                .filter(card -> card.charAt(8) == '=')
+                .forEach(card -> cards.putIfAbsent(card.substring(0, 8).strip().toUpperCase(Locale.ROOT), card));
         this.dataStart = dataStart;
     }
 
@@ -49,7 +54,7 @@ public final class Hdu {
             int blocks = 0;
             byte[] block = in.readNBytes(BLOCK);
             while (found.isEmpty() || new String(block, ISO_8859_1).startsWith("XTENSION")) {
-                Map<String, String> cards = new LinkedHashMap<>();
+                List<String> cards = new ArrayList<>();
                 for (boolean ended = false; !ended; position += BLOCK) {
                     if (block.length < BLOCK || ++blocks > MAX_HEADER_BLOCKS) {
                         input.size();
@@ -61,7 +66,7 @@ public final class Hdu {
                     ended = parse(new String(block, ISO_8859_1), cards);
                     block = ended ? block : in.readNBytes(BLOCK);
                 }
-                Hdu hdu = new Hdu(input, cards, found.isEmpty() ? cards : found.getFirst().cards, position);
+                Hdu hdu = new Hdu(input, cards, found.isEmpty() ? null : found.getFirst(), position);
                 found.add(hdu);
                 long padded = Math.ceilDiv(hdu.dataBytes(), BLOCK) * BLOCK;
                 if (wanted.test(hdu)) {
@@ -81,17 +86,13 @@ public final class Hdu {
     }
 
     /** Adds a block's cards, and says whether the header ends in it. */
-    private static boolean parse(String block, Map<String, String> cards) {
+    private static boolean parse(String block, List<String> cards) {
         for (int at = 0; at < BLOCK; at += CARD) {
             String card = block.substring(at, at + CARD);
             if (card.startsWith("END     ")) {
                 return true;
             }
-            if (card.startsWith(COMMENT)) {
-                cards.put(COMMENT + cards.size(), card);
-            } else if (card.charAt(8) == '=') {
-                cards.putIfAbsent(card.substring(0, 8).strip().toUpperCase(Locale.ROOT), card);
-            }
+            cards.add(card);
         }
         return false;
     }
@@ -118,9 +119,9 @@ public final class Hdu {
 
     /** The COMMENT cards, a line for each. A backslash at a card's end joins it to the next. */
     public String comments() {
-        return Stream.of(primary, cards)
+        return Stream.of(primary, this)
                 .distinct()
-                .flatMap(header -> header.values().stream())
+                .flatMap(header -> header.lines.stream())
                 .filter(card -> card.startsWith(COMMENT))
                 .map(card -> card.substring(COMMENT.length()).stripTrailing() + "\n")
                 .collect(Collectors.joining())
@@ -129,7 +130,7 @@ public final class Hdu {
 
     /** As {@link #text}, but falls back on the primary header. */
     public String inherited(String key) {
-        return text(key).isEmpty() ? value(primary.getOrDefault(key, "")) : text(key);
+        return text(key).isEmpty() ? primary.text(key) : text(key);
     }
 
     /** A number of this header or else the primary one. Text that is no number counts as absent. */
@@ -195,6 +196,14 @@ public final class Hdu {
                     "Download or copy it again.");
         }
         input.open().close();
+    }
+
+    List<String> lines() {
+        return lines;
+    }
+
+    List<String> primaryLines() {
+        return primary.lines;
     }
 
     long dataStart() {

@@ -5,12 +5,20 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Files;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.zip.CheckedOutputStream;
+import java.util.zip.Checksum;
 import nom.tam.fits.HeaderCard;
+import nom.tam.fits.utilities.FitsCheckSum;
 
 /** Writes a FITS file of one binary table, whose rows the caller streams. */
 public final class TableWriter {
@@ -24,6 +32,7 @@ public final class TableWriter {
     private static final int MAX_TEXT = 34;
 
     private final List<HeaderCard> cards = new ArrayList<>();
+    private OwnCards own = OwnCards.NONE;
     private int fields;
     private long rowBytes;
 
@@ -51,28 +60,49 @@ public final class TableWriter {
         return this;
     }
 
+    /** Cards of another file, which follow this one's. Where both have a keyword, this one's stands. */
+    public TableWriter inherit(OwnCards others) {
+        own = others;
+        return this;
+    }
+
+    public TableWriter history(String text) {
+        cards.add(HeaderCard.createHistoryCard(ascii(text)));
+        return this;
+    }
+
     public void write(Path file, long rowCount, Rows rows) throws IOException {
-        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file), 1 << 16)) {
-            writeHeader(
-                    out,
-                    List.of(
-                            new HeaderCard("SIMPLE", true),
-                            new HeaderCard("BITPIX", 8),
-                            new HeaderCard("NAXIS", 0),
-                            new HeaderCard("EXTEND", true)));
-            List<HeaderCard> header = new ArrayList<>(List.of(
-                    new HeaderCard("XTENSION", "BINTABLE", null),
-                    new HeaderCard("BITPIX", 8),
-                    new HeaderCard("NAXIS", 2),
-                    new HeaderCard("NAXIS1", rowBytes),
-                    new HeaderCard("NAXIS2", rowCount),
-                    new HeaderCard("PCOUNT", 0),
-                    new HeaderCard("GCOUNT", 1),
-                    new HeaderCard("TFIELDS", fields)));
-            header.addAll(cards);
-            writeHeader(out, header);
+        List<HeaderCard> primary = List.of(
+                new HeaderCard("SIMPLE", true),
+                new HeaderCard("BITPIX", 8),
+                new HeaderCard("NAXIS", 0),
+                new HeaderCard("EXTEND", true));
+        List<HeaderCard> table = new ArrayList<>(List.of(
+                new HeaderCard("XTENSION", "BINTABLE", null),
+                new HeaderCard("BITPIX", 8),
+                new HeaderCard("NAXIS", 2),
+                new HeaderCard("NAXIS1", rowBytes),
+                new HeaderCard("NAXIS2", rowCount),
+                new HeaderCard("PCOUNT", 0),
+                new HeaderCard("GCOUNT", 1),
+                new HeaderCard("TFIELDS", fields)));
+        table.addAll(cards);
+        byte[] first = header(primary, own.primary(), 0);
+        try (FileChannel channel = FileChannel.open(
+                file, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
+            // The headers hold the sum of the data, so they are written last.
+            channel.position((long) first.length + header(table, own.table(), 0).length);
+            CheckedOutputStream summed =
+                    new CheckedOutputStream(Channels.newOutputStream(channel), new OnesComplement());
+            OutputStream out = new BufferedOutputStream(summed, 1 << 16);
             rows.writeTo(out);
             out.write(new byte[Math.floorMod(-rowBytes * rowCount, Hdu.BLOCK)]);
+            out.flush();
+            byte[] second = header(table, own.table(), summed.getChecksum().getValue());
+            channel.position(0);
+            out.write(first);
+            out.write(second);
+            out.flush();
         }
     }
 
@@ -87,11 +117,55 @@ public final class TableWriter {
                 .replaceAll("[^ -~]", "?");
     }
 
-    private static void writeHeader(OutputStream out, List<HeaderCard> cards) throws IOException {
+    private static byte[] header(List<HeaderCard> cards, List<String> inherited, long dataSum) {
+        Set<String> keys = cards.stream()
+                .filter(HeaderCard::isKeyValuePair)
+                .map(HeaderCard::getKey)
+                .collect(Collectors.toSet());
         StringBuilder text = new StringBuilder();
-        cards.forEach(text::append);
-        text.append("END");
+        cards.stream().filter(HeaderCard::isKeyValuePair).forEach(text::append);
+        OwnCards.without(inherited, keys::contains).forEach(text::append);
+        cards.stream().filter(HeaderCard::isCommentStyleCard).forEach(text::append);
+        text.append(new HeaderCard("DATASUM", Long.toString(dataSum), null));
+        int at = text.length() + "CHECKSUM= '".length();
+        text.append(new HeaderCard("CHECKSUM", "0".repeat(16), null)).append("END");
         text.repeat(' ', Math.floorMod(-text.length(), Hdu.BLOCK));
-        out.write(text.toString().getBytes(US_ASCII));
+        long sum = FitsCheckSum.sumOf(FitsCheckSum.checksum(text.toString().getBytes(US_ASCII)), dataSum);
+        return text.replace(at, at + 16, FitsCheckSum.encode(sum)).toString().getBytes(US_ASCII);
+    }
+
+    /** FITS's sum of 32-bit words, for bytes that come in pieces of any length. */
+    private static final class OnesComplement implements Checksum {
+        private long sum;
+        private long count;
+
+        @Override
+        public void update(int value) {
+            sum += (value & 0xffL) << (Byte.SIZE * (3 - count++ % 4));
+        }
+
+        @Override
+        public void update(byte[] bytes, int from, int length) {
+            ByteBuffer rest = ByteBuffer.wrap(bytes, from, length);
+            while (rest.hasRemaining()) {
+                if (count % 4 == 0 && rest.remaining() >= 4) {
+                    sum += Integer.toUnsignedLong(rest.getInt());
+                } else {
+                    update(rest.get());
+                }
+            }
+            sum = FitsCheckSum.sumOf(sum & 0xffffffffL, sum >>> Integer.SIZE);
+        }
+
+        @Override
+        public long getValue() {
+            return sum;
+        }
+
+        @Override
+        public void reset() {
+            sum = 0;
+            count = 0;
+        }
     }
 }

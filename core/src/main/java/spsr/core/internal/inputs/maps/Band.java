@@ -8,12 +8,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.files.Tasks;
 import spsr.core.internal.inputs.calibration.Passband;
+import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Spellings;
@@ -38,7 +40,7 @@ public final class Band {
 
     private record Missing(long missingPixels) implements Report {}
 
-    /** Without {@code fluxes}, a map needs no unit and no frequency. */
+    /** Refuses every fault that the headers and the first pixels show. Without {@code fluxes}, a map needs no unit. */
     public Band(
             List<Input> skies,
             List<Input> noises,
@@ -47,22 +49,39 @@ public final class Band {
             Options options,
             boolean fluxes)
             throws IOException {
+        Faults faults = new Faults();
+        boolean paired = noises.size() == skies.size();
         if (skies.isEmpty()) {
-            throw new BadInputException(
-                    InputOptions.MAP.name(), "No map was given.", "Send a HEALPix FITS file as 'map'.");
-        }
-        if (!noises.isEmpty() && noises.size() != skies.size()) {
-            throw new BadInputException(
+            faults.add(new BadInputException(
+                    InputOptions.MAP.name(), "No map was given.", "Send a HEALPix FITS file as 'map'."));
+        } else if (!noises.isEmpty() && !paired) {
+            faults.add(new BadInputException(
                     InputOptions.NOISE.name(),
                     "There are " + noises.size() + " noise maps for " + skies.size() + " maps.",
-                    "Send one for each map, in the same order.");
+                    "Send one for each map, in the same order."));
         }
+        List<Exposure> opened = new ArrayList<>();
         for (int i = 0; i < skies.size(); i++) {
-            Exposure exposure = Exposure.open(skies.get(i), passband, options, fluxes);
-            maps.add(NoiseInput.of(exposure, noises.isEmpty() ? null : noises.get(i), options));
-            requireLikeFirst(maps.getLast());
+            Input sky = skies.get(i);
+            Input noise = paired ? noises.get(i) : null;
+            faults.check(() -> {
+                opened.add(Exposure.open(sky, passband, options, fluxes, faults));
+                maps.add(NoiseInput.of(opened.getLast(), noise, options));
+                maps.getLast().checkValues();
+                requireLikeFirst(maps.getLast());
+            });
         }
-        mask = masks.isEmpty() ? null : MaskInput.open(first().file(), masks.getFirst(), options);
+        // Without a map, the headers of the other files are still checked.
+        for (Input other : opened.isEmpty()
+                ? Stream.concat(noises.stream(), masks.stream()).toList()
+                : List.<Input>of()) {
+            faults.attempt(() -> MapHeader.read(other));
+        }
+        mask = masks.isEmpty() || opened.isEmpty()
+                ? null
+                : faults.attempt(() -> MaskInput.open(opened.getFirst().file(), masks.getFirst(), options))
+                        .orElse(null);
+        faults.raise();
         if (mask == null) {
             MaskInput.warnOfUnused(first());
         }
@@ -111,6 +130,11 @@ public final class Band {
         return maps.stream().anyMatch(noise -> noise.pixels() != null);
     }
 
+    /** Whether neither a field nor its file says what the noise map holds. */
+    public boolean isNoiseKindAssumed() {
+        return maps.getFirst().isKindAssumed();
+    }
+
     /** By the value of {@code noiseKind}: what each stated σ would be, had the noise map been read as that kind. */
     public Map<String, DoubleUnaryOperator> otherNoiseKinds() {
         return size() == 1 ? maps.getFirst().otherKinds() : Map.of();
@@ -122,17 +146,6 @@ public final class Band {
         return maps.stream().mapToLong(NoiseInput::memoryBytes).max().orElse(0)
                 + (size() > 1 ? 14 * pixels : 0)
                 + (mask == null ? 0 : Float.BYTES * pixels + mask.regrid().memoryBytes());
-    }
-
-    /** Refuses what a look at the first pixels of each file shows to be wrong. */
-    public void checkValues() throws IOException {
-        for (NoiseInput noise : maps) {
-            noise.map().checkValues();
-            noise.checkValues();
-        }
-        if (mask != null) {
-            mask.checkValues();
-        }
     }
 
     public Pixels read() throws IOException {
@@ -180,7 +193,7 @@ public final class Band {
         double[] map = sky.values();
         float[] sigma = noise.read(pixel -> map[pixel] = Double.NaN);
         Input input = exposure.file().input();
-        int missing = FillValues.blankOrWarn(input, map);
+        int missing = FillValues.blank(input, map);
         if (missing == map.length) {
             throw input.refuse(
                     "has no observed pixel: each is missing, or has no hits or no noise above zero.",

@@ -25,7 +25,9 @@ enum ColumnRole {
         String name = column.name();
         if (name.matches(MASK_NAMES)) {
             return MASK;
-        } else if (NoiseKind.ofName(name).isPresent() || name.matches(OTHER_NOISE_NAMES)) {
+        } else if (NoiseKind.ofName(NoiseKind.asIntensity(name)).isPresent()
+                || name.matches(OTHER_NOISE_NAMES)
+                || (NoiseKind.isElement(name, "[itqu]{2}") && all.size() > 1)) {
             return NOISE;
         } else if (isStokes("Q", column, all, hdu)) {
             return STOKES_Q;

@@ -77,16 +77,14 @@ record CovarianceColumns(
         return Optional.empty();
     }
 
-    /** The noise of Q and of U is named as the intensity's is, with other letters. */
-    private static Optional<FitsColumn> column(MapFile file, String letters, NoiseKind kind, NoiseKind bare) {
-        String token =
-                "(?i)(?<![a-z])" + letters + "(?![a-z])|^" + letters + "(?=cov|var)|(?<=cov|var)" + letters + "$";
+    /** The column of a kind for the Stokes parameters that a pattern gives. */
+    static Optional<FitsColumn> column(MapFile file, String letters, NoiseKind kind, NoiseKind bare) {
         return file.columns().stream()
                 .filter(column -> {
                     String name = column.name();
-                    Optional<NoiseKind> own = name.length() == 2 && name.matches("(?i)" + letters)
+                    Optional<NoiseKind> own = NoiseKind.isElement(name, letters)
                             ? NoiseKind.ofUnit(column.unit()).or(() -> Optional.of(bare))
-                            : Optional.of(name.replaceFirst(token, "I"))
+                            : Optional.of(NoiseKind.asIntensity(name, letters))
                                     .filter(asIntensity -> !asIntensity.equals(name))
                                     .flatMap(NoiseKind::ofName);
                     return own.equals(Optional.of(kind));

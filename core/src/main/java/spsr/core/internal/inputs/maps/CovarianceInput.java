@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.fits.FitsColumn;
+import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Preset;
 import spsr.core.internal.model.polarisation.Convention;
@@ -37,7 +38,16 @@ record CovarianceInput(
     static CovarianceInput of(NoiseInput intensity, PolarisedExposure sky, Options options) throws IOException {
         Exposure map = intensity.map();
         NoiseInput.PerPixel pixels = intensity.pixels();
-        NoiseKind bare = pixels != null && NoiseInput.isBareII(pixels.column()) ? pixels.kind() : NoiseKind.VARIANCE;
+        NoiseKind bare = pixels != null && NoiseKind.isElement(pixels.column().name(), "ii|tt")
+                ? pixels.kind()
+                : options.find(InputOptions.NOISE_KIND)
+                        .filter(_ -> pixels == null)
+                        .map(NoiseKind::ofField)
+                        .orElse(NoiseKind.ofElement(
+                                map.file().columns().stream()
+                                        .map(FitsColumn::name)
+                                        .toList(),
+                                "QQ"));
         Optional<CovarianceColumns> separate = pixels == null || pixels.file() == map.file()
                 ? Optional.empty()
                 : CovarianceColumns.find(pixels.file(), bare).or(() -> CovarianceColumns.likeSky(pixels));

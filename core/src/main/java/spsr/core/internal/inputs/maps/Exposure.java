@@ -8,11 +8,9 @@ import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.inputs.calibration.Passband;
+import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
-import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.Options;
-import spsr.core.internal.inputs.options.SolverOptions;
-import spsr.core.internal.inputs.options.SourceOptions;
 import spsr.core.internal.sphere.units.AngleUnit;
 import spsr.core.internal.sphere.units.MapUnit;
 
@@ -28,11 +26,13 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
 
     private record Unit(String unit) implements Report {}
 
-    /** Without {@code fluxes}, a map needs no unit and no frequency. */
-    public static Exposure open(Input input, Passband passband, Options options, boolean fluxes) throws IOException {
-        MapFile file = MapFile.ofSky(input, options);
+    /** Without {@code fluxes}, a map needs no unit and no frequency. Faults that hide no others are added, and not thrown. */
+    static Exposure open(Input input, Passband passband, Options options, boolean fluxes, Faults faults)
+            throws IOException {
+        MapFile file = MapFile.ofSky(input, options, faults);
         FitsColumn column = file.choose(options, InputOptions.COLUMN, ColumnRole.INTENSITY);
         checkRole(file, column, options);
+        faults.attempt(() -> file.sample(column));
         Optional<MapUnit> stated = statedUnit(file, column);
         Optional<MapUnit> given = options.find(InputOptions.UNIT)
                 .map(text -> field(InputOptions.UNIT.name(), text))
@@ -51,7 +51,7 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
         Exposure exposure = new Exposure(file, column, resolved, text.replaceAll("[µμ]", "u"), passband);
         exposure.unit.ifPresent(unit -> input.report(new Unit(unit.toString())));
         if (fluxes) {
-            exposure.perJansky();
+            faults.attempt(exposure::perJansky);
         }
         return exposure;
     }
@@ -59,21 +59,20 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
     private static void checkRole(MapFile file, FitsColumn column, Options options) {
         ColumnRole role = file.role(column);
         String name = Input.quote(column.name());
-        if (role == ColumnRole.MASK && !options.isGiven(InputOptions.COLUMN)) {
+        boolean sky = role != ColumnRole.MASK && role != ColumnRole.NOISE;
+        String what = role == ColumnRole.MASK ? "a mask" : "noise";
+        if (file.hdu().inherited("WEIGHTED").matches("(?i)t(rue)?|1|y(es)?")) {
             throw file.input()
                     .refuse(
-                            "is a mask, not a sky: it has only the column " + name + ".",
+                            "holds the sky times its weight: its header has WEIGHTED = T.",
+                            "Divide the weights out, as spt3g's RemoveWeights does, and save it with WEIGHTED = F.");
+        } else if (!sky && !options.isGiven(InputOptions.COLUMN)) {
+            throw file.input()
+                    .refuse(
+                            "is " + what + ", not a sky, by the name of its column " + name + ".",
                             "Check that the files are not swapped. If it is a sky, set the field 'column'.");
-        } else if (role == ColumnRole.MASK || role == ColumnRole.NOISE) {
-            file.input()
-                    .warn("is read from column " + name + ", which by its name holds "
-                            + (role == ColumnRole.MASK ? "a mask" : "noise") + ", not a sky.");
-        } else if (role.isPolarised()
-                && !options.get(SourceOptions.ALLOW_NEGATIVE)
-                && options.get(SolverOptions.METHOD) != Method.GIVEN) {
-            file.input()
-                    .warn("is read from column " + name + ", which is polarisation. Sources have either sign there,"
-                            + " and the negative ones stay in the map. To remove them too, set 'allowNegative'.");
+        } else if (!sky) {
+            file.input().warn("is read from column " + name + ", which by its name holds " + what + ", not a sky.");
         }
     }
 
@@ -126,9 +125,9 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
                 .isPresent();
     }
 
-    /** Refuses what a look at the first pixels shows to be wrong. */
-    public void checkValues() throws IOException {
-        file.sample(column);
+    /** Whether the map is of Q or U, where sources have either sign. */
+    public boolean isPolarised() {
+        return file.role(column).isPolarised();
     }
 
     public MapUnit requireUnit() {

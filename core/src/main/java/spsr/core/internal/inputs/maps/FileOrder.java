@@ -1,7 +1,8 @@
 package spsr.core.internal.inputs.maps;
 
-import java.util.SplittableRandom;
+import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Grid;
@@ -11,7 +12,7 @@ record FileOrder(Grid grid, boolean nested) {
     private static final int MAX_SIDE = 128;
     private static final int[] SPREAD =
             IntStream.range(0, MAX_SIDE).map(i -> Integer.expand(i, 0x55555555)).toArray();
-    private static final int TRIALS = 4000;
+    private static final int TRIALS = 10_000;
 
     /** The pixels of a block. In a NESTED file, each block is a square on one face. */
     int block() {
@@ -53,30 +54,64 @@ record FileOrder(Grid grid, boolean nested) {
     /** Whether neighbouring pixels would be plainly more alike had the file been read in the other ordering. */
     boolean isContradictedBy(IntToDoubleFunction ringMap) {
         int nside = grid.nside();
-        if (nside < 8 || Integer.bitCount(nside) != 1) {
+        if (nside < 16 || Integer.bitCount(nside) != 1 || (nested && isUpgraded(ringMap))) {
             return false;
         }
-        IntToDoubleFunction other =
-                p -> ringMap.applyAsDouble(nested ? Faces.fromNested(grid, p) : Faces.toNested(grid, p));
-        // Pairs across the edge of a NESTED square lie far apart in a file of either ordering. From nside 32 they are
-        // more than a ring apart, or else a RING map that varies only with latitude would look NESTED.
+        IntUnaryOperator swap = p -> nested ? Faces.fromNested(grid, p) : Faces.toNested(grid, p);
+        // Pairs across the edge of a NESTED square lie far apart in a file of either ordering.
         int square = Math.min(nside / 2, 8 * Integer.highestOneBit((int) Math.sqrt(nside)));
-        int trials = Math.min(TRIALS, 12 * nside * (nside / square - 1));
-        SplittableRandom random = new SplittableRandom(1);
+        int lines = nside / square - 1;
+        int pairs = 12 * nside * lines;
         int smoother = 0;
         int rougher = 0;
-        for (int i = 0; i < trials; i++) {
-            int face = random.nextInt(12);
-            int x = square * random.nextInt(1, nside / square);
-            int y = random.nextInt(nside);
-            int a = Faces.pixel(grid, face, x - 1, y);
-            int b = Faces.pixel(grid, face, x, y);
-            double stated = Math.abs(ringMap.applyAsDouble(a) - ringMap.applyAsDouble(b));
-            double swapped = Math.abs(other.applyAsDouble(a) - other.applyAsDouble(b));
-            smoother += swapped < stated ? 1 : 0;
-            rougher += swapped > stated ? 1 : 0;
+        for (int i = 0; i < pairs; i += (pairs / TRIALS) | 1) {
+            int face = i / nside / lines;
+            int x = square * (1 + (i / nside) % lines);
+            int y = i % nside;
+            for (boolean across : List.of(true, false)) {
+                IntUnaryOperator at =
+                        step -> across ? Faces.pixel(grid, face, step, y) : Faces.pixel(grid, face, y, step);
+                // A RING file is smooth or rough anywhere, and is tried off the edge, where an upgraded map has its
+                // steps.
+                int stated = nested ? x - 1 : x;
+                int order = compare(
+                        ringMap,
+                        at.applyAsInt(stated),
+                        at.applyAsInt(stated + 1),
+                        swap.applyAsInt(at.applyAsInt(x - 1)),
+                        swap.applyAsInt(at.applyAsInt(x)));
+                smoother += order > 0 ? 1 : 0;
+                rougher += order < 0 ? 1 : 0;
+            }
         }
         return smoother > 1.4 * rougher && smoother - rougher > 5 * Math.sqrt(smoother + rougher);
+    }
+
+    /** A NESTED map that was upgraded from a far lower nside has long runs of one value, which look smooth as rings too. */
+    private boolean isUpgraded(IntToDoubleFunction map) {
+        int blocks = grid.pixels() / 16;
+        return IntStream.iterate(0, block -> block < blocks, block -> block + ((blocks / TRIALS) | 1))
+                .allMatch(block -> Double.compare(
+                                map.applyAsDouble(ringNumber(16 * block)),
+                                map.applyAsDouble(ringNumber(16 * block + 15)))
+                        == 0);
+    }
+
+    /** Above 0 if the step from a to b is the larger. The edge of the observed sky counts, so a patch shows by its shape. */
+    private int compare(IntToDoubleFunction map, int a, int b, int c, int d) {
+        double first = Math.abs(map.applyAsDouble(a) - map.applyAsDouble(b));
+        double second = Math.abs(map.applyAsDouble(c) - map.applyAsDouble(d));
+        if (grid.ringOf(c) == grid.ringOf(d)) {
+            // On one ring, a map that varies only with latitude has no step at all.
+            return 0;
+        }
+        return Double.isNaN(first + second)
+                ? Boolean.compare(isEdge(map, a, b), isEdge(map, c, d))
+                : Double.compare(first, second);
+    }
+
+    private static boolean isEdge(IntToDoubleFunction map, int a, int b) {
+        return Double.isNaN(map.applyAsDouble(a)) != Double.isNaN(map.applyAsDouble(b));
     }
 
     private int side() {

@@ -15,6 +15,8 @@ import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.fits.ColumnReader;
 import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.formats.fits.Hdu;
+import spsr.core.internal.formats.fits.OwnCards;
+import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.Options;
@@ -32,6 +34,7 @@ public final class MapFile {
     private final MapHeader header;
     private final FileOrder order;
     private final Frame frame;
+    private final boolean frameAssumed;
 
     private record Layout(int nside, String ordering, String frame, boolean partialSky) implements Report {}
 
@@ -43,32 +46,41 @@ public final class MapFile {
         boolean accept(int[] pixels, double[] values, int count);
     }
 
-    private MapFile(MapHeader header, Optional<String> ordering, Frame frame) {
+    private MapFile(MapHeader header, String ordering, Frame frame, boolean frameAssumed) {
         this.header = header;
         this.frame = frame;
-        String resolved = ordering.orElseThrow(() -> input().refuse(
-                        "does not say whether it is RING or NESTED: ORDERING is "
-                                + Input.quote(hdu().inherited("ORDERING")) + ".",
-                        "Set the field 'ordering' to ring or nested."));
-        this.order = new FileOrder(header.grid(), resolved.equals("nested"));
+        this.frameAssumed = frameAssumed;
+        this.order = new FileOrder(header.grid(), ordering.equals("nested"));
         if (order.nested() && Integer.bitCount(grid().nside()) != 1) {
             throw input().refuse(
                             "cannot be NESTED, because its nside " + grid().nside() + " is not a power of two.",
                             "Set the field 'ordering' to ring.");
         }
         input().report(new Layout(
-                grid().nside(), resolved, Spellings.of(frame), header.index().isPresent()));
+                grid().nside(), ordering, Spellings.of(frame), header.index().isPresent()));
     }
 
     /** Opens the sky itself, whose header the fields {@code frame} and {@code ordering} override. */
-    public static MapFile ofSky(Input input, Options options) throws IOException {
+    static MapFile ofSky(Input input, Options options, Faults faults) throws IOException {
         MapHeader header = MapHeader.read(input);
-        Optional<Frame> frame = options.find(InputOptions.FRAME).or(() -> statedFrame(header));
+        Optional<Frame> frame = options.find(InputOptions.FRAME)
+                .or(() -> faults.attempt(() -> statedFrame(header)).flatMap(stated -> stated));
         if (frame.isEmpty()) {
             input.warn("states no frame (COORDSYS), so it is taken as Galactic. If it is not, set the field 'frame'.");
         }
-        return new MapFile(
-                header, options.find(InputOptions.ORDERING).or(header::ordering), frame.orElse(Frame.GALACTIC));
+        String ordering = faults.attempt(() ->
+                        require(header, options.find(InputOptions.ORDERING).or(header::ordering)))
+                .orElse("ring");
+        return new MapFile(header, ordering, frame.orElse(Frame.GALACTIC), frame.isEmpty());
+    }
+
+    private static String require(MapHeader header, Optional<String> ordering) {
+        return ordering.orElseThrow(() -> header.hdu()
+                .input()
+                .refuse(
+                        "does not say whether it is RING or NESTED: ORDERING is "
+                                + Input.quote(header.hdu().inherited("ORDERING")) + ".",
+                        "Set the field 'ordering' to ring or nested."));
     }
 
     /** Opens a noise map or a mask. It shares this map's frame, unless its header states another than this one's. */
@@ -83,7 +95,8 @@ public final class MapFile {
         } else if (other.frame().filter(stated -> stated != own).isPresent()) {
             input.warn("states the same frame as the map's header, so the field 'frame' overrides both.");
         }
-        return new MapFile(other, other.ordering().or(() -> options.find(InputOptions.ORDERING)), own);
+        return new MapFile(
+                other, require(other, other.ordering().or(() -> options.find(InputOptions.ORDERING))), own, false);
     }
 
     /** The tables after this one that hold a full sky of the same pixels, which is where WMAP keeps its weights. */
@@ -94,8 +107,9 @@ public final class MapFile {
                         table.ordering()
                                 .filter(own ->
                                         header.ordering().filter(own::equals).isEmpty())
-                                .or(() -> Optional.of(isNested() ? "nested" : "ring")),
-                        frame))
+                                .orElse(isNested() ? "nested" : "ring"),
+                        frame,
+                        false))
                 .toList();
     }
 
@@ -125,6 +139,11 @@ public final class MapFile {
 
     public Frame frame() {
         return frame;
+    }
+
+    /** Whether neither the header nor a field gives the frame. */
+    public boolean isFrameAssumed() {
+        return frameAssumed;
     }
 
     public boolean isNested() {
@@ -234,7 +253,10 @@ public final class MapFile {
         checkOrdering(p -> map[p]);
         // Single precision holds every integer of 16 bits, but not of 32.
         boolean wide = column.size() > 4 || column.type() == 'J';
-        return new SkyMap(new MapLayout(grid(), frame, order.nested(), column.name(), unit(column), wide, blank), map);
+        return new SkyMap(
+                new MapLayout(
+                        grid(), frame, order.nested(), column.name(), unit(column), wide, blank, OwnCards.of(hdu())),
+                map);
     }
 
     float[] readFloats(FitsColumn column) throws IOException {
@@ -255,10 +277,13 @@ public final class MapFile {
     private void checkOrdering(IntToDoubleFunction map) {
         if (order.isContradictedBy(map)) {
             String other = order.nested() ? "ring" : "nested";
-            input().warn("was read as " + (order.nested() ? "NESTED" : "RING") + ", but its pixels look "
-                    + other.toUpperCase(Locale.ROOT)
-                    + ", so the results are likely wrong. Correct ORDERING in its header"
-                    + (input().part().equals("map") ? ", or set the field 'ordering' to " + other + "." : "."));
+            throw input().refuse(
+                            "is said to have the ordering " + (order.nested() ? "NESTED" : "RING")
+                                    + ", but its pixels are plainly " + other.toUpperCase(Locale.ROOT) + ".",
+                            "Correct ORDERING in its header"
+                                    + (input().part().equals("map")
+                                            ? ", or set the field 'ordering' to " + other + "."
+                                            : "."));
         }
     }
 

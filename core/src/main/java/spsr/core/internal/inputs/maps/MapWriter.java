@@ -36,7 +36,11 @@ public final class MapWriter {
         int repeat = count % ROW == 0 ? ROW : 1;
         TableWriter table = new TableWriter();
         columns.forEach(column -> table.column(column.name, repeat, layout.doublePrecision() ? 'D' : 'E', column.unit));
-        table.card("EXTNAME", "MAP")
+        if (layout.cards().table().stream().noneMatch(card -> card.startsWith("EXTNAME"))) {
+            table.card("EXTNAME", "MAP");
+        }
+        table.inherit(layout.cards())
+                .history("Written by SPSR as " + file.getFileName() + ".")
                 .card("PIXTYPE", "HEALPIX")
                 .card("ORDERING", layout.nested() ? "NESTED" : "RING")
                 .card(

@@ -20,7 +20,11 @@ record MaskInput(MapFile file, FitsColumn column, Regrid regrid) {
     static MaskInput open(MapFile map, Input input, Options options) throws IOException {
         MapFile file = map.companion(input, options);
         FitsColumn column = file.choose(options, InputOptions.MASK_COLUMN, ColumnRole.MASK);
-        return new MaskInput(file, column, Regrid.between(file, map));
+        MaskInput mask = new MaskInput(file, column, Regrid.between(file, map));
+        for (double value : file.sample(column)) {
+            mask.kept((float) value);
+        }
+        return mask;
     }
 
     /** A map's own mask may mark holes, or anything else but extended sources, so it is used only on request. */
@@ -32,13 +36,6 @@ record MaskInput(MapFile file, FitsColumn column, Regrid regrid) {
                         .input()
                         .warn("has the column " + Input.quote(column.name())
                                 + ", which is not used. To use it, send the same file as 'mask'."));
-    }
-
-    /** Refuses what a look at the first pixels shows to be wrong. */
-    void checkValues() throws IOException {
-        for (double value : file.sample(column)) {
-            kept((float) value);
-        }
     }
 
     /** The pixels where extended sources are expected. */

@@ -31,7 +31,7 @@ import spsr.core.internal.sphere.units.MapUnit;
  * @param pixels null when the noise is the same everywhere
  * @param factor takes the root of the stored variance to σ in the map's unit; absent when the level must be estimated
  */
-record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor) {
+record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor, boolean isKindAssumed) {
     record PerPixel(MapFile file, FitsColumn column, NoiseKind kind) {
         /** That of σ. */
         Optional<MapUnit> unit() {
@@ -59,7 +59,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
             }
             double sigma = options.get(InputOptions.NOISE_SIGMA)
                     * unit.map(map::convert).orElse(1.0);
-            return new NoiseInput(map, null, OptionalDouble.of(sigma));
+            return new NoiseInput(map, null, OptionalDouble.of(sigma), false);
         }
         MapFile file = noise == null ? map.file() : map.file().companion(noise, options);
         Optional<FitsColumn> found = file.named(options, InputOptions.NOISE_COLUMN)
@@ -88,7 +88,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                     "Leave 'sigma0' out, or point to the hits with 'noise', 'noiseColumn' and 'noiseKind'.");
         }
         if (pixels == null) {
-            return new NoiseInput(map, null, OptionalDouble.empty());
+            return new NoiseInput(map, null, OptionalDouble.empty(), false);
         }
         OptionalDouble factor = pixels.kind == NoiseKind.HITS
                 ? sigma0(map, file, unit, options)
@@ -117,16 +117,16 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                                 ? new InMapFile(name, pixels.kind, stated)
                                 : new InOwnFile(name, pixels.kind, stated));
         factor.ifPresent(value -> file.input().report(hits ? new OfOneHit(value) : new Scaled(value)));
-        return new NoiseInput(map, pixels, factor);
+        boolean told = options.isGiven(InputOptions.NOISE_KIND)
+                || hits
+                || NoiseKind.ofName(NoiseKind.asIntensity(name))
+                        .or(() -> NoiseKind.ofUnit(file.unit(pixels.column)))
+                        .isPresent();
+        return new NoiseInput(map, pixels, factor, !told);
     }
 
     static Optional<MapUnit> givenUnit(Options options) {
         return options.find(InputOptions.NOISE_UNIT).map(text -> Exposure.field(InputOptions.NOISE_UNIT.name(), text));
-    }
-
-    /** The first of healpy's six columns of a covariance. */
-    static boolean isBareII(FitsColumn column) {
-        return column.name().equalsIgnoreCase("II");
     }
 
     /** The intensity's variance says nothing of Q or U, which have their own; the hits serve all three. */
@@ -134,10 +134,14 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
         FitsColumn signal = map.column();
         ColumnRole role = map.file().role(signal);
         boolean polarised = role.isPolarised();
-        String names = "(?i)XX_cov|wei_X|nhits_qu".replace('X', role == ColumnRole.STOKES_Q ? 'q' : 'u');
-        Stream<FitsColumn> own = file.columns().stream()
-                .filter(column -> polarised && column.name().matches(names))
-                .sorted(Comparator.comparing(column -> column.name().matches("(?i)nhits_qu")));
+        String letter = role == ColumnRole.STOKES_Q ? "q" : "u";
+        Stream<FitsColumn> own = Stream.concat(
+                        Arrays.stream(NoiseKind.values())
+                                .flatMap(kind ->
+                                        CovarianceColumns.column(file, letter + letter + "?", kind, NoiseKind.VARIANCE)
+                                                .stream()),
+                        CovarianceColumns.column(file, "qu", NoiseKind.HITS, NoiseKind.VARIANCE).stream())
+                .filter(_ -> polarised);
         Stream<FitsColumn> weights = file.columns().stream()
                 .filter(column -> !polarised
                         && column.name().matches("(?i)wei|weights?|wt")
@@ -150,7 +154,10 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                         .isPresent())
                 .sorted(Comparator.comparing(
                         column -> NoiseKind.ofName(column.name()).orElseThrow()));
-        Stream<FitsColumn> bare = file.columns().stream().filter(column -> !polarised && isBareII(column));
+        Stream<FitsColumn> bare = file.columns().stream()
+                .filter(column -> !polarised
+                        && NoiseKind.isElement(column.name(), "ii|tt")
+                        && (!inMapFile || file.role(column) == ColumnRole.NOISE));
         return Stream.of(own, weights, known, bare)
                 .flatMap(columns -> columns)
                 .filter(column -> !inMapFile || !column.equals(signal))
@@ -158,9 +165,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
     }
 
     private static NoiseKind kind(MapFile file, FitsColumn column, Options options) {
-        // The noise of Q and of U is named as the intensity's is.
-        Optional<NoiseKind> byName = NoiseKind.ofName(
-                column.name().replaceFirst("(?i)^(qq|uu)_", "II_").replaceFirst("(?i)(?<=wei|nhits)_(qu?|u)$", "_I"));
+        Optional<NoiseKind> byName = NoiseKind.ofName(NoiseKind.asIntensity(column.name()));
         Optional<NoiseKind> byUnit = NoiseKind.ofUnit(file.unit(column));
         boolean bare = AngleUnit.isNone(file.unit(column));
         if (options.isGiven(InputOptions.NOISE_KIND)) {
@@ -180,7 +185,9 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                                             .toList()),
                             "Set the field 'noiseKind' to sigma, variance, inverse-variance or hits.");
         }
-        return byName.or(() -> byUnit).orElse(isBareII(column) ? NoiseKind.VARIANCE : NoiseKind.SIGMA);
+        return byName.or(() -> byUnit)
+                .orElse(NoiseKind.ofElement(
+                        file.columns().stream().map(FitsColumn::name).toList(), column.name()));
     }
 
     static double statedFactor(Exposure map, PerPixel pixels, boolean inMapFile) {

@@ -65,14 +65,6 @@ public final class PolarisedBand {
                 + (maps.size() > 1 ? 30L * band.first().file().grid().pixels() : 0);
     }
 
-    /** Refuses what a look at the first pixels of each file shows to be wrong. */
-    public void checkValues() throws IOException {
-        for (PolarisedExposure map : maps) {
-            map.intensity().file().sample(map.q());
-            map.intensity().file().sample(map.u());
-        }
-    }
-
     /** The weights are equal, as they are for the intensity. */
     public Pixels read() throws IOException {
         Pixels mean = readOne(0);

@@ -19,7 +19,7 @@ import spsr.core.internal.sphere.units.MapUnit;
 record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convention convention) {
     private record Understood(String qColumn, String uColumn, Convention polConvention) implements Report {}
 
-    static PolarisedExposure open(Exposure map, Options options) {
+    static PolarisedExposure open(Exposure map, Options options) throws IOException {
         MapFile file = map.file();
         List<FitsColumn> columns = columns(map);
         Optional<Convention> given = options.find(PolarisationOptions.POL_CONVENTION);
@@ -37,7 +37,10 @@ record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convent
         }
         Convention convention = given.or(() -> stated(file)).orElse(Convention.COSMO);
         PolarisedExposure exposure = new PolarisedExposure(map, columns.get(0), columns.get(1), convention);
-        columns.forEach(exposure::toMapUnit);
+        for (FitsColumn column : columns) {
+            exposure.toMapUnit(column);
+            file.sample(column);
+        }
         file.input().report(new Understood(exposure.q.name(), exposure.u.name(), convention));
         return exposure;
     }
@@ -121,14 +124,13 @@ record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convent
 
     /** Q and U in COSMO's convention, and in the intensity's unit times a factor. */
     double[][] read(double factor) throws IOException {
-        return new double[][] {read(q, factor), read(u, factor * convention.signOfU())};
-    }
-
-    private double[] read(FitsColumn column, double factor) throws IOException {
-        double[] values = intensity.file().read(column).values();
-        FillValues.blankOrWarn(intensity.file().input(), values);
-        double scale = factor * toMapUnit(column);
-        Arrays.setAll(values, p -> scale * values[p]);
-        return values;
+        MapFile file = intensity.file();
+        double[][] qu = {file.read(q).values(), file.read(u).values()};
+        FillValues.blankTogether(file.input(), qu[0], qu[1]);
+        double toQ = factor * toMapUnit(q);
+        double toU = factor * toMapUnit(u) * convention.signOfU();
+        Arrays.setAll(qu[0], p -> toQ * qu[0][p]);
+        Arrays.setAll(qu[1], p -> toU * qu[1][p]);
+        return qu;
     }
 }

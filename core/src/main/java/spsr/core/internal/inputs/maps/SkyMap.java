@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 
@@ -12,7 +13,9 @@ public record SkyMap(MapLayout layout, double[] values) {
     /** Reads the intensity, as the header describes it. */
     public static SkyMap read(Path path) throws IOException {
         Options none = Options.parse(Map.of());
-        MapFile file = MapFile.ofSky(Input.of("map", path), none);
+        Faults faults = new Faults();
+        MapFile file = MapFile.ofSky(Input.of("map", path), none, faults);
+        faults.raise();
         return file.read(file.choose(none, InputOptions.COLUMN, ColumnRole.INTENSITY));
     }
 }

@@ -15,11 +15,16 @@ public record BandedName(String field, String band) {
             return new BandedName(name, "");
         }
         String band = name.substring(dot + 1);
-        if (!band.matches("[A-Za-z0-9][\\w.+-]{0,39}") || band.matches("(?i).*\\.csv|summary\\.json")) {
+        if (!band.matches("[A-Za-z0-9][\\w.+-]{0,39}")) {
             throw new BadInputException(
                     name,
                     "The band's name " + Option.quoted(band) + " cannot be used for a folder.",
-                    "Use up to 40 letters, digits, '.', '-' and '_'.");
+                    "Use up to 40 letters, digits, '.', '+', '-' and '_', and start with a letter or a digit.");
+        } else if (band.matches("(?i)(survey|catalogue)\\.csv|summary\\.json")) {
+            throw new BadInputException(
+                    name,
+                    "The band's folder would have the name of the survey's own file " + Option.quoted(band) + ".",
+                    "Give the band another name.");
         }
         return new BandedName(name.substring(0, dot), band);
     }

@@ -33,7 +33,7 @@ public final class InputOptions {
             "mask",
             Field.Type.FILE,
             "A HEALPix FITS map that is 0 where extended sources are expected.",
-            "the brightest 15% of the smoothed map");
+            "the extended emission that stands out in the map");
 
     public static final Option<Preset> PRESET = Option.spelled(
             "preset",

@@ -27,15 +27,18 @@ public record MethodChoice(Method method, Grid grid, Settings settings, boolean 
     /** Refuses options that do not suit the method or the grid. */
     public static MethodChoice of(Options options, Grid grid) {
         Method method = options.get(METHOD);
+        Faults faults = new Faults();
         for (Option<Boolean> option : List.of(COMPONENTS, SUBTRACT_EXTENDED)) {
             if (options.get(option) && !method.isSparse()) {
-                throw new BadInputException(
+                faults.add(new BadInputException(
                         option.name(),
                         "The method " + method + " does not separate the diffuse sky from extended sources.",
-                        "Use spsr or spsr-paper, or leave " + option.name() + " out.");
+                        "Use spsr or spsr-paper, or leave " + option.name() + " out."));
             }
         }
-        SourceOptions.check(options, method);
+        SourceOptions.check(options, method, faults);
+        faults.attempt(() -> lmax(options, grid));
+        faults.raise();
         boolean published = method == Method.SPSR_PAPER;
         Settings settings = new Settings(
                 published,

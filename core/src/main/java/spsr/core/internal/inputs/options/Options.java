@@ -97,11 +97,19 @@ public final class Options {
         return find(option).orElseGet(() -> Objects.requireNonNull(option.fallback(), option.name()));
     }
 
+    /** These options, with one more as if it had been given. */
+    public <T> Options with(Option<T> option, T value) {
+        Options more = new Options();
+        more.given.putAll(given);
+        more.given.put(option.name(), Objects.requireNonNull(value));
+        return more;
+    }
+
     public boolean isGiven(Option<?> option) {
         return given.containsKey(option.name());
     }
 
-    private static String nearest(String name) {
+    static String nearest(String name) {
         String typed = name.substring(0, Math.min(name.length(), 60)).toLowerCase(Locale.ROOT);
         return FIELDS.stream()
                 .map(Field::name)

@@ -63,29 +63,29 @@ public final class SourceOptions {
     }
 
     /** Refuses an option that would be ignored. */
-    static void check(Options options, Method method) {
+    static void check(Options options, Method method, Faults faults) {
         for (Option<String> option : List.of(FLUX_COLUMN, FLUX_UNIT)) {
             if (options.isGiven(option) && method != Method.GIVEN) {
-                throw new BadInputException(
+                faults.add(new BadInputException(
                         option.name(),
                         "The method " + method + " measures the fluxes, and would ignore the catalogue's.",
-                        "Set 'method' to given, or leave '" + option.name() + "' out.");
+                        "Set 'method' to given, or leave '" + option.name() + "' out."));
             }
         }
         for (Option<Boolean> option : List.of(REFINE_POSITIONS, FIT_SIZES)) {
             if (options.get(option) && method == Method.GIVEN) {
-                throw new BadInputException(
+                faults.add(new BadInputException(
                         option.name(),
                         "The method given fits nothing: it takes the catalogue's positions and sizes.",
-                        "Set '" + option.name() + "' for the run that makes the catalogue, and leave it out here.");
+                        "Set '" + option.name() + "' for the run that makes the catalogue, and leave it out here."));
             }
         }
         for (Option<?> option : List.of(POSITION_ERROR_ARCMIN, POSITION_ERROR_COLUMN)) {
             if (options.isGiven(option) && !options.get(REFINE_POSITIONS)) {
-                throw new BadInputException(
+                faults.add(new BadInputException(
                         option.name(),
                         "The positions' errors count only when the positions are fitted.",
-                        "Set 'refinePositions', or leave '" + option.name() + "' out.");
+                        "Set 'refinePositions', or leave '" + option.name() + "' out."));
             }
         }
     }

@@ -12,21 +12,35 @@ import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.fits.ColumnReader;
 import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.formats.fits.Hdu;
+import spsr.core.internal.formats.fits.OwnCards;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /** One column of a full-sky map among a run's results, read by ranges. */
 record StoredMap(Results results, String name, Hdu table, FitsColumn column) {
-    private static final int HEADERS_BYTES = 8 * 2880;
+    private static final int USUAL_HEADERS_BYTES = 8 * 2880;
+    /** Two headers with as many of the input's cards as are kept, beside their own. */
+    private static final int MOST_HEADERS_BYTES = 2 * 80 * OwnCards.MOST + USUAL_HEADERS_BYTES;
     /** To read through a gap this wide costs an object store about as much as one more request. */
     private static final int MAX_GAP_BYTES = 1 << 20;
 
     /** Columns count from 0. */
     static StoredMap open(Results results, String name, int column) throws IOException {
-        try (InputStream in = results.open(name, 0, Math.min(HEADERS_BYTES, results.size(name)))) {
+        try {
+            return open(results, name, column, USUAL_HEADERS_BYTES);
+        } catch (IOException longerHeaders) {
+            return open(results, name, column, MOST_HEADERS_BYTES);
+        }
+    }
+
+    private static StoredMap open(Results results, String name, int column, int bytes) throws IOException {
+        try (InputStream in = results.open(name, 0, Math.min(bytes, results.size(name)))) {
             Hdu table = Hdu.scan(Input.inMemory(name, in.readAllBytes()), Hdu::isTable)
                     .getLast();
+            if (!table.isTable()) {
+                throw new IOException(name + " has no table in its first " + bytes + " bytes.");
+            }
             return new StoredMap(results, name, table, FitsColumn.of(table).get(column));
         } catch (BadInputException e) {
             // The file is the run's own, so the caller's input is not at fault.

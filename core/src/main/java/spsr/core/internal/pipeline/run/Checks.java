@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.checks.BeamCheck;
+import spsr.core.internal.estimation.checks.BrightPlaces;
 import spsr.core.internal.estimation.checks.FinestScatter;
 import spsr.core.internal.estimation.checks.OffsetCheck;
 import spsr.core.internal.estimation.checks.SourceChecks;
@@ -24,10 +25,7 @@ import spsr.core.internal.inputs.options.SourceOptions;
  * @param poorFit by column of B
  */
 public record Checks(Map<String, Object> figures, BitSet poorFit) {
-    /** The stated noise is questioned when the map's scatter over it is outside these. The sky can only add to it. */
-    private static final double LEAST_SCATTER = 0.8;
 
-    private static final double MOST_SCATTER = 1.5;
     private static final double LEAST_SIGNIFICANCE = 3;
 
     /** This many bright sources at their places are no chance, however faint the rest of a catalogue is. */
@@ -110,11 +108,16 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                         ? "raise 'positionErrorArcmin'."
                         : "set 'refinePositions'.");
         boolean passed = false;
+        boolean tested = significance.isPresent() || offsets.isPresent();
         if (significance.filter(sigmas -> sigmas < LEAST_SIGNIFICANCE).isPresent()
                 && bright - outliers.size() < ENOUGH_BRIGHT) {
-            monitor.warning(
-                    "The catalogue's positions hold no more flux than blank sky does. Unless its sources are too faint for"
-                            + " this map, the positions are wrong: check 'catalogueFrame', the map's 'frame' and 'ordering', and the beam.");
+            // A map that shows no source anywhere says nothing of the positions.
+            tested = new BrightPlaces(fit.sky()).existAnywhere();
+            if (tested) {
+                monitor.warning(
+                        "The catalogue's positions hold no more flux than blank sky does, though the map has sources. Unless"
+                                + " the catalogue's are too faint for it, its positions are wrong: check their columns and their unit.");
+            }
         } else if (offsets.filter(OffsetCheck::together).isPresent()) {
             monitor.warning(String.format(
                     Locale.ROOT,
@@ -138,7 +141,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                 offsets.map(check -> arcmin(check.shift())),
                 outliers.size(),
                 significance,
-                significance.isEmpty() && offsets.isEmpty() ? Optional.empty() : Optional.of(passed));
+                tested ? Optional.of(passed) : Optional.empty());
     }
 
     private static Report noise(Plan plan, Subtraction fit, Monitor monitor) {
@@ -147,27 +150,21 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         }
         FinestScatter scatter = new FinestScatter(fit);
         Optional<Double> ratio = finite(scatter.over(sigma -> sigma));
-        ratio.filter(found -> !agrees(found))
+        ratio.filter(found -> !FinestScatter.agrees(found))
                 .ifPresent(found -> monitor.warning(String.format(
                         Locale.ROOT,
                         "The stated noise disagrees with the map, whose finest scatter is %.3g times as large. %s",
                         found,
-                        plan.band().otherNoiseKinds().entrySet().stream()
-                                .filter(kind -> agrees(scatter.over(kind.getValue())))
-                                .findFirst()
-                                .map(kind -> "It would agree if the noise map held the " + kind.getKey()
-                                        + ": if so, set 'noiseKind' to " + kind.getKey() + ".")
+                        scatter.betterReading(plan.band().otherNoiseKinds())
+                                .map(kind -> "It would agree if the noise map held the " + kind
+                                        + ": if so, set 'noiseKind' to " + kind + ".")
                                 .orElse("Check the noise and its unit"
                                         + (plan.band().hasNoiseMap() ? ", and 'noiseKind'" : "")
                                         + ". If they are right, the "
                                         + (found < 1
                                                 ? "map was smoothed."
                                                 : "sky has structure as fine as a pixel.")))));
-        return new Noise(ratio, ratio.map(Checks::agrees));
-    }
-
-    private static boolean agrees(double scatter) {
-        return scatter >= LEAST_SCATTER && scatter <= MOST_SCATTER;
+        return new Noise(ratio, ratio.map(FinestScatter::agrees));
     }
 
     private static Optional<Double> finite(double value) {

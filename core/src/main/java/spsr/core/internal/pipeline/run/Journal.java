@@ -5,10 +5,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import spsr.core.Monitor;
 import spsr.core.Progress;
 import spsr.core.internal.estimation.checkpoint.Checkpoints;
-import spsr.core.internal.inputs.calibration.FluxConvention;
 import spsr.core.internal.parallel.Cancellation;
 
 /** Stands between a run and the caller's monitor, to keep the record of its warnings and its stages. */
@@ -16,16 +16,15 @@ public final class Journal implements Monitor {
     private final Monitor monitor;
     private final Set<String> warnings = new LinkedHashSet<>();
     private final Stopwatch stopwatch = new Stopwatch();
-    private boolean calibratedByPreset;
+    private BooleanSupplier plain = () -> false;
 
     public Journal(Monitor monitor) {
         this.monitor = monitor;
     }
 
-    /** The release that wrote checkpoints with no fingerprint had other beams and factors in its presets. */
+    /** A checkpoint with no fingerprint cannot show that its inputs were read as they are now. */
     void vetCheckpointsFor(Plan plan) {
-        calibratedByPreset =
-                plan.beam().isPreset() || plan.band().first().passband().convention() != FluxConvention.MONOCHROMATIC;
+        plain = plan::isPlain;
     }
 
     public List<String> warnings() {
@@ -66,10 +65,11 @@ public final class Journal implements Monitor {
     public List<Checkpoint> checkpoints() {
         List<Checkpoint> stored = monitor.checkpoints();
         List<Checkpoint> usable = stored.stream()
-                .filter(checkpoint -> !calibratedByPreset || !Checkpoints.lacksFingerprint(checkpoint))
+                .filter(checkpoint -> plain.getAsBoolean() || !Checkpoints.lacksFingerprint(checkpoint))
                 .toList();
         if (usable.size() < stored.size()) {
-            warning("A checkpoint of an earlier release was passed over, because the preset has changed since.");
+            warning(
+                    "A checkpoint of an earlier release was passed over, because its inputs may be read differently now.");
         }
         return usable;
     }

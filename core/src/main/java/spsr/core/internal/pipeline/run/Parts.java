@@ -17,9 +17,10 @@ import spsr.core.internal.inputs.options.Part;
 
 /** The files of a request, by part. */
 public record Parts(Map<Part, List<Input>> byPart) {
-    static Parts open(Request request) throws IOException {
+    /** A file that cannot be opened is left out, and its fault added. */
+    static Parts open(Request request, Faults faults) throws IOException {
         Map<Part, List<Input>> byPart = new LinkedHashMap<>();
-        Faults faults = new Faults();
+
         for (Field field : Request.fields()) {
             if (field instanceof Part part) {
                 List<Input> files = new ArrayList<>();
@@ -28,9 +29,12 @@ public record Parts(Map<Part, List<Input>> byPart) {
                             .ifPresent(files::add);
                 }
                 byPart.put(part, List.copyOf(files));
+                if (files.size() < request.files(part.name()).size()) {
+                    faults.close(part.name());
+                }
             }
         }
-        faults.raise();
+
         return new Parts(Collections.unmodifiableMap(byPart));
     }
 

@@ -9,6 +9,7 @@ import spsr.core.BadInputException;
 import spsr.core.Request;
 import spsr.core.internal.inputs.beams.BeamChoice;
 import spsr.core.internal.inputs.calibration.Calibration;
+import spsr.core.internal.inputs.calibration.FluxConvention;
 import spsr.core.internal.inputs.calibration.Passband;
 import spsr.core.internal.inputs.catalogues.Listings;
 import spsr.core.internal.inputs.maps.Band;
@@ -21,6 +22,7 @@ import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.inputs.options.SolverOptions;
+import spsr.core.internal.inputs.options.SourceOptions;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.source.Source;
@@ -46,9 +48,9 @@ public record Plan(
     /** For {@link Task#DETECT}, any catalogue is left unread. A refusal holds the faults of all parts. */
     public static Plan of(Request request, Task task) throws IOException {
         Options options = Options.parse(request.options());
-        Parts parts = Parts.open(request);
-        boolean fluxes = task == Task.CLEAN;
         Faults faults = new Faults();
+        Parts parts = Parts.open(request, faults);
+        boolean fluxes = task == Task.CLEAN;
         // A faulty bandpass must not hide the faults of the map.
         Passband nominal = Passband.of(List.of(), options);
         Passband passband = faults.attempt(() -> Passband.of(parts.of(CalibrationOptions.BANDPASS), options))
@@ -76,8 +78,16 @@ public record Plan(
                         options,
                         grid,
                         listings.map(Listings::typicalFwhm).orElse(OptionalDouble.empty())));
+        boolean signed = band.filter(maps -> maps.first().isPolarised()).isPresent();
+        Options resolved = signed ? options.with(SourceOptions.ALLOW_NEGATIVE, true) : options;
+        if (signed && (!fluxes || request.files(InputOptions.CATALOGUE.name()).isEmpty())) {
+            faults.add(new BadInputException(
+                    InputOptions.CATALOGUE.name(),
+                    "The map is of Q or U, where sources have either sign, and detection finds only the positive ones.",
+                    "Detect them in the intensity, and send that list as 'catalogue'."));
+        }
         Optional<MethodChoice> method =
-                faults.attempt(() -> MethodChoice.of(fluxes ? options : Options.parse(Map.of()), grid));
+                faults.attempt(() -> MethodChoice.of(fluxes ? resolved : Options.parse(Map.of()), grid));
         if (fluxes
                 && options.get(SolverOptions.METHOD) == Method.GIVEN
                 && parts.of(InputOptions.CATALOGUE).size() != 1) {
@@ -93,7 +103,7 @@ public record Plan(
                 fluxes ? band.orElseThrow().first().perJansky() : 1);
         return new Plan(
                 task,
-                options,
+                resolved,
                 parts,
                 band.orElseThrow(),
                 beam.orElseThrow(),
@@ -101,14 +111,6 @@ public record Plan(
                 method.orElseThrow(),
                 listings.orElseThrow().merged(response.fwhm(), mergeRadiusArcmin(options, beam.orElseThrow())),
                 polarised.map(maps -> PolarisedPlan.of(maps, beam.orElseThrow(), response, method.orElseThrow())));
-    }
-
-    /** Refuses what a look at the first pixels of each file shows to be wrong. */
-    public void checkValues() throws IOException {
-        band.checkValues();
-        if (polarisation.isPresent()) {
-            polarisation.get().band().checkValues();
-        }
     }
 
     /** The rows that have a position. The others take no part in a run until its tables are written. */
@@ -128,6 +130,16 @@ public record Plan(
     /** Only for {@link Task#CLEAN}. */
     public Calibration calibration(List<Source> rows) {
         return Calibration.of(band.first().passband(), band.first().requireUnit(), options, rows);
+    }
+
+    /** Whether nothing is left to a reader or a default that has changed from one release to another. */
+    boolean isPlain() {
+        return beam.origin().equals(InputOptions.FWHM_ARCMIN.name())
+                && band.first().passband().convention() == FluxConvention.MONOCHROMATIC
+                && !band.first().isPolarised()
+                && !parts.of(InputOptions.MASK).isEmpty()
+                && band.first().file().input().warnings().isEmpty()
+                && parts.all().stream().noneMatch(input -> input.notes().containsKey("equinox"));
     }
 
     public boolean isMerged() {

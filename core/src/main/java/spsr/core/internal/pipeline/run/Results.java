@@ -236,6 +236,7 @@ public record Results(
         Map<String, Object> summary = new LinkedHashMap<>();
         summary.put("formatVersion", SUMMARY_VERSION);
         summary.put("version", Spsr.version());
+        summary.put("build", Spsr.build());
         summary.put("parameters", understood.parameters());
         summary.put("inputs", understood.inputs());
         summary.put("calibration", rows.calibration().summary().entries());

@@ -38,24 +38,21 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
 
     public static Sky read(Plan plan, Monitor monitor) throws IOException {
         Understanding.warnings(plan).forEach(monitor::warning);
-        if (plan.polarisation().isPresent()) {
-            // Q and U are read only after the intensity is solved.
-            plan.checkValues();
-        }
+
         Band.Pixels pixels = pixels(plan);
         Understanding.warnings(plan).forEach(monitor::warning);
         Cancellation.check(monitor);
-        BitSet extended = pixels.extended() != null ? pixels.extended() : DefaultMask.of(plan.grid(), pixels.map());
+        BitSet extended = pixels.extended() != null
+                ? pixels.extended()
+                : DefaultMask.of(plan.grid(), pixels.map(), plan.response().fwhm());
         Cancellation.check(monitor);
         boolean stated = plan.band().isNoiseStated();
         OptionalDouble sigma = stated
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(NoiseLevel.calibrate(plan.grid(), pixels.map(), extended, pixels.sigma()));
-        return new Sky(
-                plan,
-                new Observation(plan.grid(), pixels.map(), pixels.sigma(), stated, extended, plan.response()),
-                pixels.layout(),
-                sigma);
+        Observation sky = new Observation(plan.grid(), pixels.map(), pixels.sigma(), stated, extended, plan.response());
+        Contradictions.refuse(plan, sky);
+        return new Sky(plan, sky, pixels.layout(), sigma);
     }
 
     public Imager imager() {

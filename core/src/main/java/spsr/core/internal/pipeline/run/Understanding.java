@@ -37,7 +37,7 @@ public final class Understanding {
     }
 
     public static Inspection inspect(Plan plan) throws IOException {
-        plan.checkValues();
+
         return of(plan, Optional.empty(), Optional.empty(), warnings(plan));
     }
 
@@ -57,7 +57,7 @@ public final class Understanding {
                                 plan.beam().fwhmArcmin()),
                 InputOptions.MASK,
                         new Mask(
-                                "the brightest 15% of the smoothed map",
+                                InputOptions.MASK.whenAbsent(),
                                 sky.map(read ->
                                         (double) read.observation().extended().cardinality()
                                                 / plan.grid().pixels())),

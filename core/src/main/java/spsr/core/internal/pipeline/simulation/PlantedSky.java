@@ -38,7 +38,11 @@ public final class PlantedSky {
             InputOptions.BEAM_ANGLE_UNIT,
             InputOptions.BEAM_COLUMN,
             InputOptions.BEAM_EXTENSION,
-            InputOptions.BEAM_HAS_PIXEL_WINDOW);
+            InputOptions.BEAM_HAS_PIXEL_WINDOW,
+            CalibrationOptions.BANDPASS_KIND,
+            CalibrationOptions.BANDPASS_UNIT,
+            CalibrationOptions.BANDPASS_COLUMN,
+            CalibrationOptions.BANDPASS_EXTENSION);
 
     private PlantedSky() {}
 
@@ -48,10 +52,7 @@ public final class PlantedSky {
                 throw new BadInputException(part.name(), "Sources are planted in one map, with one beam.", "Give one.");
             }
         }
-        if (!request.files(CalibrationOptions.BANDPASS.name()).isEmpty()) {
-            throw new BadInputException(
-                    CalibrationOptions.BANDPASS.name(), "Sources are planted with no bandpass.", "Leave it out.");
-        }
+
         Sky read = Sky.read(request);
         Observation sky = read.observation();
         Frame frame = read.layout().frame();
@@ -80,8 +81,10 @@ public final class PlantedSky {
             }
             folder.writeMask(sky.extended());
             folder.writeSources(listed, Emitter.REFERENCE_GHZ, qu.isPresent());
-            for (InputFile file : beam) {
-                folder.copyBeam(file.path());
+            for (Part part : List.of(InputOptions.BEAM, CalibrationOptions.BANDPASS)) {
+                for (InputFile file : request.files(part.name())) {
+                    folder.copy(file.path(), part.name());
+                }
             }
             folder.publish(description(
                     read, population, beam.isEmpty() && !read.plan().beam().isPreset()));

@@ -40,7 +40,7 @@ public record SimulatedSky(Channel channel, Grid grid, Population population, bo
     private void write(SkyFolder folder) throws IOException {
         Harmonics harmonics = new Harmonics(grid, 3 * grid.nside() - 1);
         double[] map = Galaxy.shape(grid, harmonics, population.seed());
-        BitSet extended = DefaultMask.of(grid, map);
+        BitSet extended = DefaultMask.of(grid, map, 0);
         Optional<double[]> galaxy = polarised ? Optional.of(map.clone()) : Optional.empty();
         observeDiffuseSky(map, harmonics);
         Galaxy.addRegions(map, population.seed(), channel.frequencyGhz(), this::beamWidenedBy);

@@ -25,7 +25,15 @@ import spsr.core.internal.outputs.results.Staging;
 final class SkyFolder implements Closeable {
     private static final String DESCRIPTION = "sky.json";
     private static final List<String> FILES = List.of(
-            "map.fits", "clean.fits", "noise.fits", "mask.fits", "catalogue.csv", "truth.csv", "beam", DESCRIPTION);
+            "map.fits",
+            "clean.fits",
+            "noise.fits",
+            "mask.fits",
+            "catalogue.csv",
+            "truth.csv",
+            "beam",
+            "bandpass",
+            DESCRIPTION);
 
     private final Path out;
     private final MapLayout layout;
@@ -115,8 +123,8 @@ final class SkyFolder implements Closeable {
                 i -> rows.get(i).subList(0, 3));
     }
 
-    void copyBeam(Path file) throws IOException {
-        Files.copy(file, folder.resolve("beam"));
+    void copy(Path file, String name) throws IOException {
+        Files.copy(file, folder.resolve(name));
     }
 
     void publish(Map<String, Object> description) throws IOException {

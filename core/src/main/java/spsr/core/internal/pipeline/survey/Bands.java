@@ -46,7 +46,11 @@ public record Bands(Request request, List<String> names) {
         if (names.size() > MOST) {
             throw new BadInputException(MAP, "There are " + names.size() + " bands.", "Give at most " + MOST + ".");
         }
-        fields(request).filter(name -> !name.band().isEmpty()).forEach(name -> check(name, names, request));
+        Faults faults = new Faults();
+        fields(request)
+                .filter(name -> !name.band().isEmpty())
+                .forEach(name -> faults.check(() -> check(name, names, request)));
+        faults.raise();
         if (!request.files(MAP).isEmpty()
                 && names.stream()
                         .noneMatch(band -> request.files(MAP + "." + band).isEmpty())) {

@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Progress;
+import spsr.core.Spsr;
 import spsr.core.internal.estimation.checkpoint.Checkpoints;
 import spsr.core.internal.estimation.checkpoint.State;
 import spsr.core.internal.estimation.checkpoint.UnusableException;
@@ -24,8 +26,9 @@ final class Finished implements Checkpoints.Resumable {
 
     private final List<Band> bands = new ArrayList<>();
 
-    /** A band with components is not {@code whole}: they are maps, so it is solved again. */
+    /** A band is solved again if it has components, which are maps and so not {@code whole}, or is of another build. */
     record Band(
+            @Nullable String build,
             boolean whole,
             double[] fluxJy,
             double[] errorJy,
@@ -40,22 +43,26 @@ final class Finished implements Checkpoints.Resumable {
     }
 
     void keep(int band, Estimate estimate, List<String> warnings) {
+        Band done = new Band(
+                Spsr.build(),
+                estimate.components() == null,
+                estimate.fluxJy(),
+                estimate.errorJy(),
+                estimate.of(Stokes.I).unsettled().toLongArray(),
+                estimate.history(),
+                estimate.stopReason(),
+                estimate.details(),
+                warnings);
         if (band == bands.size()) {
-            bands.add(new Band(
-                    estimate.components() == null,
-                    estimate.fluxJy(),
-                    estimate.errorJy(),
-                    estimate.of(Stokes.I).unsettled().toLongArray(),
-                    estimate.history(),
-                    estimate.stopReason(),
-                    estimate.details(),
-                    warnings));
+            bands.add(done);
+        } else {
+            bands.set(band, done);
         }
     }
 
     /** Also repeats the band's warnings. */
     Optional<Estimate> restore(int band, Monitor monitor) {
-        if (band >= bands.size() || !bands.get(band).whole) {
+        if (band >= bands.size() || !bands.get(band).whole || !Spsr.build().equals(bands.get(band).build)) {
             return Optional.empty();
         }
         Band kept = bands.get(band);

@@ -224,6 +224,7 @@ public final class Surveying {
         Map<String, Object> summary = new LinkedHashMap<>();
         summary.put("formatVersion", SUMMARY_VERSION);
         summary.put("version", Spsr.version());
+        summary.put("build", Spsr.build());
         summary.put("method", outcome.understood().parameters().getOrDefault("method", "by band"));
         summary.put(
                 "bands",

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -46,7 +47,7 @@ class DefaultsTest {
         map[5] = 2.7;
 
         assertThat(Arrays.stream(Holes.fill(grid, map))).allMatch(value -> Math.abs(value - 2.7) < 1e-12);
-        assertThat(DefaultMask.of(grid, map).cardinality()).isZero();
+        assertThat(DefaultMask.of(grid, map, 0).cardinality()).isZero();
         assertThat(NoiseLevel.estimate(grid, map, new BitSet())).isPositive().isLessThan(1e-6);
     }
 
@@ -69,17 +70,28 @@ class DefaultsTest {
     }
 
     @Test
-    void theMaskIsTheBrightestPartOfWhatIsObserved() {
-        TestSky sky = new TestSky(32, 2, 3)
-                .plus(at -> 1e6 + 100 * Math.max(0, at.z() - 0.7))
+    void theMaskIsTheEmissionThatStandsOutWithAMarginAndNoCompactSource() {
+        Direction quasar = Direction.ofDegrees(40, 30);
+        TestSky sky = new TestSky(64, 2, 3)
+                .plus(at -> 1e3 + (at.latDeg() > 60 ? 20 : 0) + 1e5 * Math.exp(-at.chord2(quasar) / 1.1e-4))
                 .noise(_ -> 1)
                 .missing(at -> at.z() < 0);
 
-        BitSet mask = DefaultMask.of(sky.grid, sky.map);
+        BitSet mask = DefaultMask.of(sky.grid, sky.map, Math.toRadians(1));
 
-        // Area is even in z, so the top 15% of the northern half starts at 0.85.
-        assertThat(mask.cardinality() / (sky.map.length / 2.0)).isCloseTo(0.15, within(0.005));
-        assertThat(mask.stream()).allMatch(pixel -> sky.grid.direction(pixel).z() > 0.82);
+        assertThat(IntStream.range(0, sky.map.length)
+                        .filter(pixel -> sky.grid.direction(pixel).latDeg() > 60))
+                .allMatch(mask::get);
+        assertThat(mask.stream()).allMatch(pixel -> sky.grid.direction(pixel).latDeg() > 57);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 3})
+    void aGaussianSkyHasNoMask(int seed) {
+        TestSky sky = new TestSky(64, 2, seed).diffuse(_ -> 10).noise(_ -> 1);
+
+        assertThat(DefaultMask.of(sky.grid, sky.map, Math.toRadians(2)).cardinality())
+                .isZero();
     }
 
     @ParameterizedTest
@@ -89,43 +101,40 @@ class DefaultsTest {
                 .plus(at -> 10 * (1.5 + at.x()) * Math.exp(-at.z() * at.z() / 0.02))
                 .noise(_ -> 0.1)
                 .missing(at -> at.y() < southernEdge);
-        BitSet plain = DefaultMask.of(sky.grid, sky.map);
+        BitSet plain = DefaultMask.of(sky.grid, sky.map, 0);
 
-        BitSet moved = DefaultMask.of(sky.grid, sky.plus(at -> 2725 + 300 * (at.z() - at.x())).map);
+        BitSet moved = DefaultMask.of(sky.grid, sky.plus(at -> 2725 + 300 * (at.z() - at.x())).map, 0);
 
         assertThat(plain.stream())
                 .isNotEmpty()
-                .allMatch(pixel -> Math.abs(sky.grid.direction(pixel).z()) < 0.25);
+                .allMatch(pixel -> Math.abs(sky.grid.direction(pixel).z()) < 0.35);
         moved.xor(plain);
         assertThat(moved.cardinality()).isLessThan(3);
     }
 
     @Test
     @Tag("slow")
-    void theRealMapGetsTheMaskAndTheNoiseThatHealpyGives(@TempDir Path folder) throws IOException {
+    void theRealMapGetsAMaskOnTheGalaxyAndTheNoiseThatHealpyGives(@TempDir Path folder) throws IOException {
         Path file = Oracles.publicData("data/wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits");
+        SkyMap map = SkyMap.read(file);
+        Grid grid = map.layout().grid();
+
+        BitSet mask = DefaultMask.of(grid, map.values(), Math.toRadians(1));
+
+        assertThat(mask.cardinality() / (double) grid.pixels()).isBetween(0.12, 0.2);
+        assertThat(mask.stream())
+                .allMatch(pixel -> Math.abs(grid.direction(pixel).latDeg()) < 40);
+        assertThat(IntStream.range(-90, 90)).allMatch(lon -> mask.get(grid.pixel(Direction.ofDegrees(lon, 0))));
+        double[] bright = IntStream.range(0, grid.pixels())
+                .mapToDouble(p -> mask.get(p) ? 1 : 0)
+                .toArray();
         String noise = Oracles.python("""
                 import sys, healpy as hp, numpy as np
                 y = hp.read_map(sys.argv[1], dtype=float)
-                smooth = hp.smoothing(y, np.radians(4))
-                left = smooth
-                for _ in range(30):
-                    level, dipole = hp.fit_dipole(np.where(left <= np.median(left), smooth, hp.UNSEEN))
-                    left = smooth - level - dipole @ hp.pix2vec(128, np.arange(len(y)))
-                bright = left > np.quantile(left, 0.85)
-                bright.astype(float).tofile(sys.argv[2])
                 high = y - hp.alm2map(hp.map2alm(y, lmax=256), 128)
-                print(high[~bright].std() / np.sqrt(1 - 257**2 / len(y)))
-                """, file, folder.resolve("mask"));
-        double[] bright = Oracles.readDoubles(folder.resolve("mask"));
-        SkyMap map = SkyMap.read(file);
-
-        BitSet mask = DefaultMask.of(map.layout().grid(), map.values());
-
-        assertThat(mask.stream().filter(pixel -> bright[pixel] == 1).count())
-                .isGreaterThan((long) (0.149 * bright.length));
-        assertThat(mask.cardinality()).isLessThan((int) (0.151 * bright.length));
-        assertThat(NoiseLevel.estimate(map.layout().grid(), map.values(), mask))
+                print(high[np.fromfile(sys.argv[2]) == 0].std() / np.sqrt(1 - 257**2 / len(y)))
+                """, file, Oracles.writeDoubles(folder.resolve("mask"), bright));
+        assertThat(NoiseLevel.estimate(grid, map.values(), mask))
                 .isCloseTo(Double.parseDouble(noise), withinPercentage(1));
     }
 }

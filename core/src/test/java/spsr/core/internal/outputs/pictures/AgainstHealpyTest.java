@@ -60,7 +60,8 @@ class AgainstHealpyTest {
             def write(name, values, coord='G', dtype=np.float32, **more):
                 hp.write_map(f'{out}/{name}.fits', values, coord=coord, dtype=dtype, column_units='mK', **more)
             write('ring', sky)
-            write('nested-double', hp.reorder(sky, r2n=True), dtype=np.float64, nest=True)
+            write('nested-double', hp.reorder(sky, r2n=True), dtype=np.float64, nest=True,
+                  extra_header=[(f'KEY{i}', i) for i in range(400)])
             write('equatorial', sky, 'C')
             write('ecliptic', hp.reorder(sky, r2n=True), 'E', nest=True)
             write('partial', holed, partial=True)
@@ -120,7 +121,9 @@ class AgainstHealpyTest {
     static void cleanEveryForm() throws IOException {
         Oracles.python(WRITE_INPUTS, folder, NSIDE);
         for (String form : FORMS) {
-            clean(form, form, Map.of("method", "fit-l", "pictures", "true", "cutouts", "1"));
+            // The sources lie at the same numbers in every frame, which only the field can make believed.
+            String frame = form.matches("equatorial|ecliptic") ? form : "";
+            clean(form, form, Map.of("method", "fit-l", "pictures", "true", "cutouts", "1", "frame", frame));
         }
         clean(
                 "polarised",

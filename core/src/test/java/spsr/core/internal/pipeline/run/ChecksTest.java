@@ -1,6 +1,8 @@
 package spsr.core.internal.pipeline.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -8,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -15,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import spsr.core.BadInputException;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.testing.Oracles;
@@ -78,16 +82,46 @@ class ChecksTest {
         assertThat(run.checks().at("/sources/poorFit").asInt()).isOne();
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "EQUATORIAL, GALACTIC, 40, catalogueFrame, from the equatorial frame to the galactic",
+        "GALACTIC, EQUATORIAL, 3, frame, the map is equatorial",
+        "GALACTIC, ECLIPTIC, 40, frame, the map is ecliptic"
+    })
+    void positionsThatFitAnotherFrameAreRefusedBeforeAnyResult(
+            Frame from, Frame to, int count, String field, String said) throws IOException {
+        Form form = scattered(count, place -> to.to(from, place)).form("", _ -> "");
+
+        BadInputException refusal =
+                catchThrowableOfType(BadInputException.class, () -> form.clean(folder.resolve("out")));
+
+        assertThat(refusal.part()).isEqualTo(field);
+        assertThat(refusal.reason()).contains(said);
+        assertThat(folder.resolve("out")).doesNotExist();
+    }
+
     @Test
-    void aCatalogueInAnotherFrameFindsOnlyBlankSky() throws IOException {
+    void positionsThatFitNoFrameAreQuestionedInAMapWithSources() throws IOException {
+        assertThat(scattered(40, place -> place.offset(0.3, 0.2)).run().warnings())
+                .anyMatch(warning -> warning.contains("no more flux than blank sky"));
+    }
+
+    @Test
+    void aMapWithNoSourcesSaysNothingOfThePositions() throws IOException {
+        Planted.Run run = new Planted(folder).grid(_ -> 0, 0).run();
+
+        assertThat(run.warnings()).isEmpty();
+        assertThat(run.checks().at("/positions").has("passed")).isFalse();
+    }
+
+    private Planted scattered(int count, UnaryOperator<Direction> listed) {
         Planted sky = new Planted(folder);
         Random random = new Random(1);
-        for (int i = 0; i < 40; i++) {
+        for (int i = 0; i < count; i++) {
             Direction place = Direction.along(random.nextGaussian(), random.nextGaussian(), random.nextGaussian());
-            sky.source(place, Frame.GALACTIC.to(Frame.EQUATORIAL, place), 5, 0);
+            sky.source(place, listed.apply(place), 10, 0);
         }
-
-        assertThat(sky.run().warnings()).anyMatch(warning -> warning.contains("no more flux than blank sky"));
+        return sky;
     }
 
     @ParameterizedTest
@@ -101,11 +135,14 @@ class ChecksTest {
 
     @ParameterizedTest
     @CsvSource({"2, variance", "-2, inverse-variance"})
-    void theKindOfNoiseThatWouldFitIsNamed(int power, String kind) throws IOException {
+    void aNoiseMapThatFitsOnlyAsAnotherKindIsRefusedUnlessItsKindIsGiven(int power, String kind) throws IOException {
         Planted sky = sky(0);
         sky.write("noise.fits", "T", "", _ -> Math.pow(Planted.NOISE, power));
 
-        assertThat(sky.run("method=fit-l", "noiseSigma=", "noise=@noise.fits").warnings())
+        assertThatThrownBy(() -> sky.run("method=fit-l", "noiseSigma=", "noise=@noise.fits"))
+                .hasMessageContaining("'noiseKind' to " + kind + ",");
+        assertThat(sky.run("method=fit-l", "noiseSigma=", "noise=@noise.fits", "noiseKind=sigma")
+                        .warnings())
                 .anyMatch(warning -> warning.endsWith("set 'noiseKind' to " + kind + "."))
                 .noneMatch(warning -> warning.contains("blank sky"));
     }

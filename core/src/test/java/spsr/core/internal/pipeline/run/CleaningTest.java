@@ -208,7 +208,7 @@ class CleaningTest {
     }
 
     @Test
-    void pixelsThatContradictTheOrderingAreWarnedOfEitherWay() throws IOException {
+    void pixelsThatContradictTheOrderingAreRefusedEitherWay() throws IOException {
         for (boolean nested : new boolean[] {true, false}) {
             MapWriter.write(
                     folder.resolve("map.fits"),
@@ -217,12 +217,9 @@ class CleaningTest {
                             + PaintedSky.GRID.direction(p).z());
 
             assertThat(Understanding.warnings(Sky.read(form.request()).plan())).isEmpty();
-            assertThat(Understanding.warnings(Sky.read(form.with("ordering=" + (nested ? "ring" : "nested"))
-                                    .request())
-                            .plan()))
-                    .singleElement()
-                    .asString()
-                    .contains("pixels look " + (nested ? "NESTED" : "RING"), "'ordering'");
+            assertThatThrownBy(() -> Sky.read(form.with("ordering=" + (nested ? "ring" : "nested"))
+                            .request()))
+                    .hasMessageContainingAll("pixels are plainly " + (nested ? "NESTED" : "RING"), "'ordering'");
         }
     }
 

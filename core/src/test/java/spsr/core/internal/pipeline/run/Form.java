@@ -41,7 +41,7 @@ record Form(Path folder, Map<String, String> fields, Limits limits) {
         fields.compute(pair[0], (_, _) -> pair[1].isEmpty() ? null : pair[1]);
     }
 
-    Request request() {
+    Request request() throws IOException {
         Map<String, List<InputFile>> files = new HashMap<>();
         Map<String, String> options = new HashMap<>(fields);
         fields.forEach((key, value) -> {
@@ -54,7 +54,7 @@ record Form(Path folder, Map<String, String> fields, Limits limits) {
                                 .toList());
             }
         });
-        return new Request(files, options, limits);
+        return Spsr.request(files, options, limits);
     }
 
     BadInputException refusal() {

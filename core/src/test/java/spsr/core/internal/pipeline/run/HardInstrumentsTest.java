@@ -12,7 +12,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import spsr.core.Outcome;
 import spsr.core.testing.Csv;
 import spsr.core.testing.Oracles;
 
@@ -70,10 +69,8 @@ class HardInstrumentsTest {
     }
 
     @Test
-    void stokesQAsTheMapWarnsThatNegativeSourcesStay() throws IOException {
-        Outcome outcome = form("stokes-q-as-the-map").clean(folder.resolve("q"));
-
-        assertThat(outcome.understood().warnings()).anyMatch(warning -> warning.contains("negative ones stay"));
+    void stokesQAsTheMapGivesNegativeFluxes() throws IOException {
+        assertThat(form("stokes-q-as-the-map").fluxes()).containsExactly(new double[] {-10, -10, -10}, within(0.06));
     }
 
     private static Form form(String name) throws IOException {

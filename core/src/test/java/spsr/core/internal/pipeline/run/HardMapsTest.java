@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -20,6 +22,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Inspection;
 import spsr.core.internal.formats.fits.TableWriter;
+import spsr.core.internal.inputs.options.Task;
+import spsr.core.internal.model.polarisation.PolarisedNoise;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.healpix.Direction;
 
@@ -81,12 +85,94 @@ class HardMapsTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"0", "-0.25"})
-    void aLargeAreaOfAValueThatTheSkyCouldHaveIsWarnedOf(String fill) throws IOException {
+    void anAreaOfOneValueThatTheSkyCouldHaveIsMissing(String fill) throws IOException {
         column("T", "Jy/sr", p -> latitude(p) > 73 ? Double.parseDouble(fill) : SKY[p])
                 .write("IMPLICIT");
 
-        assertThat(warnings(form)).contains("exactly " + fill + ", in 2% of its pixels");
-        assertThat(read(form).map()).doesNotContain(Double.NaN);
+        double[] map = read(form).map();
+
+        assertThat(IntStream.range(0, PIXELS)).allMatch(p -> Double.isNaN(map[p]) == latitude(p) > 73);
+        assertThat(warnings(form)).contains("one value " + fill, "count as missing");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"few", "scattered", "patch", "apodised", "positive"})
+    void zerosInAnObservedSkyAreMissing(String kind) throws IOException {
+        IntToDoubleFunction weight = p -> switch (kind) {
+            case "few" -> p % 1000 == 7 ? 0 : 1;
+            case "scattered" -> new SplittableRandom(p).nextInt(3) == 0 ? 0 : 1;
+            case "apodised" -> Math.pow(Math.max(0, latitude(p) / 90), 3);
+            default -> latitude(p) > 20 ? 1 : 0;
+        };
+        column("T", "Jy/sr", p -> weight.applyAsDouble(p) * (SKY[p] + (kind.equals("positive") ? 100 : 0)))
+                .write("IMPLICIT");
+
+        double[] map = read(form).map();
+
+        assertThat(IntStream.range(0, PIXELS)).allMatch(p -> Double.isNaN(map[p]) == (weight.applyAsDouble(p) == 0));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {10, 360})
+    void theZerosBetweenTheSourcesOfAMapWithNothingElseAreTrue(int fwhmArcmin) throws IOException {
+        form.with("fwhmArcmin=" + fwhmArcmin).clean(folder.resolve("out"));
+
+        assertThat(read(form.with("map=@out/sources.fits")).map()).contains(0).doesNotContain(Double.NaN);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, false", "1, true"})
+    void zerosOfQAreMissingOnlyWhereUHasThemToo(int uInNorth, boolean observed) throws IOException {
+        column("I", "Jy/sr", p -> SKY[p])
+                .column("Q", "Jy/sr", p -> latitude(p) > 10 ? 0 : SKY[p])
+                .column("U", "Jy/sr", p -> SKY[p] * (latitude(p) > 10 ? uInNorth : 1))
+                .write("IMPLICIT");
+
+        form.with("stokes=IQU").clean(folder.resolve("out"));
+
+        assertThat(Form.column(folder.resolve("out/fluxes.csv"), "q_jy")
+                        .getFirst()
+                        .isEmpty())
+                .isEqualTo(!observed);
+    }
+
+    @Test
+    void aQOfNothingButZerosIsObserved() throws IOException {
+        column("I", "Jy/sr", p -> SKY[p])
+                .column("Q", "Jy/sr", _ -> 0)
+                .column("U", "Jy/sr", _ -> 0)
+                .write("IMPLICIT");
+
+        assertThat(warnings(form.with("stokes=IQU"))).doesNotContain("one value");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "%s, TT",
+        "%s_WEIGHT, II",
+        "W_%s, II",
+        "weight_%s, TT",
+        "W%s, TT",
+        "%s_ivar, II",
+        "INVCOV_%s, II",
+        "%sweight, II"
+    })
+    void sixWeightsAreReadUnderTheirUsualNames(String name, String first) throws IOException {
+        List.of("I", "Q", "U").forEach(letter -> column(letter, "Jy/sr", p -> SKY[p]));
+        char i = first.charAt(0);
+        Map<String, Double> weights = Map.of(first, 16.0, "QQ", 4.0, "UU", 25.0);
+        for (String pair : List.of(first, i + "Q", i + "U", "QQ", "QU", "UU")) {
+            column(name.formatted(pair), "", _ -> weights.getOrDefault(pair, 0.0));
+        }
+        write("IMPLICIT");
+
+        for (String noise : List.of("noise=", "noise=@map.fits")) {
+            Plan plan = Plan.of(form.with("noiseSigma=", noise, "stokes=IQU").request(), Task.CLEAN);
+            PolarisedNoise qu = plan.polarisation().orElseThrow().band().read().noise();
+            assertThat(plan.band().read().sigma()).containsOnly(0.25f);
+            assertThat(qu.sigmaQ()).containsOnly(0.5f);
+            assertThat(qu.sigmaU()).containsOnly(0.2f);
+        }
     }
 
     @Test
@@ -125,13 +211,15 @@ class HardMapsTest {
         "KA, Q, false",
         "I, QUIET, false"
     })
-    void polarisationAsTheMapWarnsThatNegativeSourcesStay(String first, String second, boolean warned)
-            throws IOException {
+    void polarisationAsTheMapHasSignedFluxes(String first, String second, boolean signed) throws IOException {
         column(first, "Jy/sr", p -> SKY[p])
                 .column(second, "Jy/sr", p -> -SKY[p])
                 .write("IMPLICIT");
 
-        assertThat(warnings(form.with("column=" + second)).contains("negative")).isEqualTo(warned);
+        assertThat(form.with("column=" + second).fluxes())
+                .containsExactly(signed ? new double[] {-5, -8, -3} : new double[3], within(0.1));
+        assertThat(form.with("column=" + second, "catalogue=").refusal() != null)
+                .isEqualTo(signed);
     }
 
     @ParameterizedTest
@@ -159,8 +247,7 @@ class HardMapsTest {
         column("T", "Jy/sr", p -> SKY[p] + galaxy.applyAsDouble(p) + 3000 * dipole.applyAsDouble(p))
                 .write("IMPLICIT");
 
-        assertThat(read(form.with("mask=")).extended().stream().filter(p -> Math.abs(latitude(p)) > 15))
-                .isEmpty();
+        assertThat(read(form.with("mask=")).extended().stream()).isNotEmpty().allMatch(p -> Math.abs(latitude(p)) < 33);
     }
 
     private static double latitude(int pixel) {

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
-import spsr.core.internal.inputs.options.Task;
+import spsr.core.internal.inputs.maps.SkyMap;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Frame;
@@ -61,8 +61,7 @@ final class Planted {
         }
 
         double[] map(String name) throws IOException {
-            Form form = new Form(out, "map=@" + name, "column=1", "unit=Jy/sr", "fwhmArcmin=150", "noiseSigma=1");
-            return Plan.of(form.request(), Task.DETECT).band().read().map();
+            return SkyMap.read(out.resolve(name)).values();
         }
     }
 

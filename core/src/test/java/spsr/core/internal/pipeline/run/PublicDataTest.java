@@ -1,9 +1,11 @@
 package spsr.core.internal.pipeline.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,7 +19,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spsr.core.Spsr;
+import spsr.core.internal.inputs.maps.MapLayout;
+import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.SkyMap;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.testing.Csv;
 import spsr.core.testing.Oracles;
 
 /** Files of WMAP, Planck and other HEALPix software. */
@@ -58,6 +66,69 @@ class PublicDataTest {
                 .toArray();
         assertThat(ratios).hasSize(40);
         assertThat((ratios[19] + ratios[20]) / 2).isBetween(0.95, 1.03);
+    }
+
+    @Test
+    void theBrightestSourcesOfAPatchWithNoGalaxyAreFoundWithTheirFluxesInTheWholeMap() throws IOException {
+        SkyMap whole = SkyMap.read(data.resolve("wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits"));
+        Grid grid = whole.layout().grid();
+        MapWriter.write(
+                folder.resolve("cap.fits"),
+                whole.layout(),
+                p -> grid.direction(p).latDeg() > 53 ? whole.values()[p] : Double.NaN);
+        Form cap = realK.with("map=@cap.fits", "catalogue=", "method=gls");
+
+        cap.clean(folder.resolve("out"));
+
+        assertThat(Sky.read(cap.request()).observation().extended().cardinality())
+                .isZero();
+        String table = Files.readString(folder.resolve("out/fluxes.csv"));
+        double[] lon = Csv.numbers(table, "glon");
+        double[] lat = Csv.numbers(table, "glat");
+        double[] flux = Csv.numbers(table, "flux_jy");
+        // 3C 273, 3C 279 and M87, with WMAP's fluxes.
+        for (double[] known : new double[][] {{289.95, 64.36, 24.17}, {305.10, 57.06, 17.68}, {283.78, 74.49, 21.44}}) {
+            assertThat(IntStream.range(0, flux.length)
+                            .filter(i ->
+                                    Direction.ofDegrees(lon[i], lat[i]).angleTo(Direction.ofDegrees(known[0], known[1]))
+                                            < 0.003)
+                            .mapToObj(i -> flux[i] / known[2]))
+                    .singleElement()
+                    .satisfies(ratio -> assertThat(ratio).isBetween(0.9, 1.1));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            map=@equatorial.fits            | frame    | if the map is equatorial
+            map=@equatorial.fits catalogue= | frame    | Galactic plane
+            ordering=WRONG                  | map      | pixels are plainly
+            map=@patch.fits ordering=nested | map      | pixels are plainly RING
+            mask=@inverted.fits             | mask     | inverted
+            """)
+    void whatTheRealMapContradictsIsRefused(String fields, String part, String cause) throws IOException {
+        SkyMap k = SkyMap.read(data.resolve("wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits"));
+        Grid grid = k.layout().grid();
+        MapLayout ring = MapLayout.of(grid, Frame.GALACTIC, false, "T", "mK");
+        Path turned = folder.resolve("equatorial.fits");
+        MapWriter.write(
+                turned, ring, p -> k.values()[grid.pixel(Frame.EQUATORIAL.to(Frame.GALACTIC, grid.direction(p)))]);
+        Files.writeString(
+                turned,
+                Files.readString(turned, StandardCharsets.ISO_8859_1).replace("COORDSYS=", "COMMENT  "),
+                StandardCharsets.ISO_8859_1);
+        MapWriter.write(
+                folder.resolve("patch.fits"), ring, p -> grid.direction(p).x() > 0.96 ? k.values()[p] : Double.NaN);
+        MapWriter.write(
+                folder.resolve("inverted.fits"),
+                ring,
+                p -> Math.abs(grid.direction(p).latDeg()) < 15 ? 1 : 0);
+        Form form = realK.with(
+                fields.replace("WRONG", k.layout().nested() ? "ring" : "nested").split(" +", -1));
+
+        assertThatThrownBy(() -> form.clean(folder.resolve("out")))
+                .hasMessageStartingWith(part + ":")
+                .hasMessageContaining(cause);
     }
 
     @Test

@@ -30,6 +30,7 @@ import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.BeforeProperty;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.formats.fits.OwnCards;
 import spsr.core.internal.inputs.catalogues.Catalogue;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
@@ -125,7 +126,7 @@ class ReaderPropertiesTest {
             @ForAll long seed)
             throws IOException {
         Grid grid = new Grid(nested ? Integer.highestOneBit(nside) : nside);
-        MapLayout layout = new MapLayout(grid, frame, nested, "T", "mK", wide, MapLayout.UNSEEN);
+        MapLayout layout = new MapLayout(grid, frame, nested, "T", "mK", wide, MapLayout.UNSEEN, OwnCards.NONE);
         double[] map = new Random(seed)
                 .doubles(grid.pixels(), -1, 1)
                 .map(x -> x < -0.9 ? Double.NaN : wide ? x : (float) x)
@@ -134,7 +135,10 @@ class ReaderPropertiesTest {
         MapWriter.write(folder.resolve("trip"), layout, p -> map[p]);
 
         SkyMap read = SkyMap.read(folder.resolve("trip"));
-        assertThat(read.layout()).isEqualTo(layout);
+        assertThat(read.layout())
+                .usingRecursiveComparison()
+                .ignoringFields("cards")
+                .isEqualTo(layout);
         assertThat(read.values()).isEqualTo(map);
     }
 

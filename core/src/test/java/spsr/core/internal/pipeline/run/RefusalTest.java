@@ -54,6 +54,9 @@ class RefusalTest {
         edit("nuniq.fits", "ORDERING=", "'NUNIQ'");
         edit("odd-frame.fits", "COORDSYS=", "'FK4'");
         edit("no-unit.fits", "TUNIT1  =", "''");
+        write(
+                "bare.fits",
+                Files.readString(folder.resolve("no-unit.fits"), ISO_8859_1).replace("ORDERING=", "COMMENT  "));
         edit("kelvin.fits", "TUNIT1  =", "'K'");
         edit("per-beam.fits", "TUNIT1  =", "'Jy/beam'");
         String image = "SIMPLE  = T,BITPIX  = 8,NAXIS   = 2,NAXIS1  = 48,NAXIS2  = 64,END";
@@ -79,6 +82,8 @@ class RefusalTest {
         MapWriter.write(
                 folder.resolve("hits.fits"), MapLayout.of(new Grid(4), Frame.GALACTIC, false, "N_OBS", ""), _ -> 9);
         MapWriter.write(
+                folder.resolve("coarse.fits"), MapLayout.of(new Grid(4), Frame.GALACTIC, false, "T", "Jy/sr"), p -> p);
+        MapWriter.write(
                 folder.resolve("unseen.fits"),
                 MapLayout.of(new Grid(4), Frame.GALACTIC, false, "T", "Jy/sr"),
                 _ -> Double.NaN);
@@ -103,7 +108,7 @@ class RefusalTest {
             map=@nuniq.fits                 | map          | multi-order               | Flatten
             map=@odd-frame.fits             | map          | 'FK4'                     | 'frame'
             map=@unseen.fits                | map          | no observed pixel         | column
-            map=@map.fits,@unseen.fits      | map          | nside 4                   | share
+            map=@map.fits,@coarse.fits      | map          | nside 4                   | share
             map=@no-unit.fits               | unit         | no unit                   | 'unit'
             map=@per-beam.fits              | unit         | 'Jy/beam'                 | 'unit'
             map=@kelvin.fits                | frequencyGhz | missing                   | 'preset'
@@ -181,6 +186,28 @@ class RefusalTest {
 
         assertThat(refusal.isTooLarge()).isTrue();
         assertThat(refusal.reason()).contains("decompresses to about 5,");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            map=@bare.fits mask=@map.fits catalogue=@empty lmax=x     | lmax map unit mask catalogue
+            map=@kelvin.fits noise=@absent beam=@flat.txt fwhmArcmin= | noise frequencyGhz beam
+            map=@kelvin.fits fwhmArcmin= fwhm=60 frequencyGhz=30GHz   | frequencyGhz fwhm
+            fluxUnit=Jy positionErrorArcmin=3 components=true lmax=99 | components fluxUnit positionErrorArcmin lmax
+            map= map.A=@no-unit.fits map.B=@kelvin.fits lmax.A=x      | lmax.A unit.A frequencyGhz.B
+            map= map.A=@kelvin.fits map.B=@kelvin.fits frequencyGhz.A=x | frequencyGhz.A frequencyGhz.B
+            """)
+    void everyFaultThatCanBeKnownIsReportedAtOnceAndAtItsOwnField(String fields, String parts) {
+        assertThat(form.with(fields.split(" ", -1)).refusal().all())
+                .extracting(BadInputException::part)
+                .containsExactlyInAnyOrder(parts.split(" ", -1));
+    }
+
+    @Test
+    void aBandIsToldWhenItsNameIsThatOfAResult() {
+        assertThat(form.with("map=", "map.survey.csv=@map.fits").refusal().reason())
+                .contains("survey's own file");
+        assertThat(form.with("map=", "map.K.csv=@map.fits").refusal()).isNull();
     }
 
     @Test

@@ -15,7 +15,7 @@ class ResultsTest {
     private static final String COMMON = """
             import csv, hashlib, json, os, sys, healpy as hp, numpy as np
             from astropy.coordinates import SkyCoord
-            from astropy.io import votable
+            from astropy.io import fits, votable
             from astropy.table import Table
             os.chdir(sys.argv[1])
             names = ['=1+1', '<a b="&">', 'Bo\\u00f6tes, \\u03b1', '#1 x', '-2']
@@ -26,7 +26,15 @@ class ResultsTest {
             for name, (nest, coord, kind, unit, blank) in forms.items():
                 sky = np.random.default_rng(1).normal(3, 1, 3072)
                 sky[1000:1030] = blank
-                hp.write_map(name + '.fits', sky, nest=nest, coord=coord, dtype=kind, column_units=unit)
+                hp.write_map(name + '.fits', sky, nest=nest, coord=coord, dtype=kind, column_units=unit,
+                             extra_header=[('POLCCONV', 'IAU'), ('FREQ', 40.5, 'GHz')])
+                with fits.open(name + '.fits', 'update') as hdus:
+                    hdus[0].header['TELESCOP'] = 'LiteBIRD'
+                    hdus[1].header['HIERARCH ESO DET ID'] = 'x'
+                    hdus[1].header['LONGSTRN'] = 'OGIP 1.0'
+                    hdus[1].header['PIPELINE'] = 'long ' * 30 + 'end'
+                    hdus[1].header['HISTORY'] = 'destriped'
+                    hdus[1].add_checksum()
             with open('list.csv', 'w', encoding='utf-8') as out:
                 csv.writer(out, quoting=csv.QUOTE_NONNUMERIC).writerows([('name', 'glon', 'glat'), *zip(names, lon, lat)])
             """;
@@ -36,6 +44,13 @@ class ResultsTest {
                                          (name + '.fits', name + '/cleaned.fits', name + '/sources.fits'))
                 header = dict(hp.read_map(name + '/cleaned.fits', h=True)[1])
                 assert (header['ORDERING'] == 'NESTED', header['COORDSYS'], header['TUNIT1']) == (nest, coord, unit)
+                with fits.open(name + '/cleaned.fits') as hdus:
+                    own = hdus[1].header
+                    assert [hdu.verify_checksum() for hdu in hdus] == [1, 1] and hdus[1].verify_datasum() == 1
+                    assert hdus[0].header['TELESCOP'] == 'LiteBIRD'
+                    assert (own['POLCCONV'], own['FREQ'], own.comments['FREQ']) == ('IAU', 40.5, 'GHz')
+                    assert own['ESO DET ID'] == 'x' and own['PIPELINE'] == 'long ' * 30 + 'end'
+                    assert own['HISTORY'][0] == 'destriped' and 'SPSR' in own['HISTORY'][1]
                 assert cleaned.dtype == sources.dtype == sky.dtype and sky.itemsize == kind().itemsize
                 seen = np.abs(sky) < 1e20
                 for result in cleaned, sources:

@@ -32,8 +32,19 @@ class RelayTest {
     private final List<String> seen = new ArrayList<>();
 
     @Test
-    void theStoredCheckpointGivesTheFirstBandAndTheSecondSolversOwnState() throws IOException {
+    void theStoredCheckpointOpensAndItsBandOfAnotherBuildIsSolvedAgain() throws IOException {
         Journal journal = run(stored());
+
+        assertThat(seen).containsExactly("first band", "second band from: state");
+        assertThat(journal.warnings()).containsExactly("of the first band");
+    }
+
+    @Test
+    void aCheckpointOfThisBuildGivesTheFirstBandAndTheSecondSolversOwnState() throws IOException {
+        run(stored());
+        seen.clear();
+
+        Journal journal = run(written.toByteArray());
 
         assertThat(seen).containsExactly("second band from: state");
         assertThat(journal.warnings()).containsExactly("of the first band");
