@@ -40,8 +40,8 @@ export class Problem extends Error {
 }
 
 /** One request. The form of the answer is "json", "text" or "blob". */
-export async function send(method, path, form = "text") {
-  const headers = authorization();
+export async function send(method, path, form = "text", more = {}) {
+  const headers = { ...authorization(), ...more };
   const timeout = new AbortController();
   const timer = setTimeout(() => timeout.abort(), ANSWER_MILLISECONDS);
   let response;
@@ -54,7 +54,7 @@ export async function send(method, path, form = "text") {
   }
   if (response.status === 401) {
     await replaceToken(headers);
-    return send(method, path, form);
+    return send(method, path, form, more);
   }
   if (!response.ok) throw Problem.parse(response.status, body);
   return body;

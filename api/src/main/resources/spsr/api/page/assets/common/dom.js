@@ -32,6 +32,11 @@ export function whenChanged(render) {
   };
 }
 
+/** Leaves a field alone that already shows the value, so that the caret stays where it is. */
+export function showValue(input, value) {
+  if (input.value !== value) input.value = value;
+}
+
 export function copyOnClick(trigger, source) {
   const label = trigger.textContent;
   trigger.onclick = async () => {

@@ -14,11 +14,14 @@ export function loading(place, text) {
   place.replaceChildren(element("p", { className: "empty loading", role: "status" }, text));
 }
 
+export function notice(cause, remedy, action) {
+  return element("p", { className: "notice bad", role: "alert" },
+    element("span", {}, element("strong", {}, cause), " ", remedy), action);
+}
+
 /** Shows a problem of the API, or any other error. */
 export function failed(place, problem, retry) {
-  place.replaceChildren(element("p", { className: "notice bad", role: "alert" },
-    element("span", {}, element("strong", {}, problem.message), " ", problem.remedy),
-    retry && button("Try again", retry)));
+  place.replaceChildren(notice(problem.message, problem.remedy, retry && button("Try again", retry)));
 }
 
 /** Runs a task that fills a part of the page, and offers to run it again if it fails. */

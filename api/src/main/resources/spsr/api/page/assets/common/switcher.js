@@ -2,16 +2,12 @@
 
 import { button } from "./dom.js";
 
-/** Fills a place with a button for each name, and hides it when there is nothing to choose. */
+/** Shows a button for each name, and hides the place when there is nothing to choose. Buttons that stay keep the focus. */
 export function switcher(place, names, chosen, onChoose) {
-  const buttons = names.map((name) => button(name, () => {
-    press(name);
-    onChoose(name);
-  }));
-  const press = (name) => buttons.forEach((each, at) => (each.ariaPressed = String(names[at] === name)));
-  const hadFocus = place.contains(document.activeElement);
-  place.replaceChildren(...buttons);
-  if (hadFocus) buttons[names.indexOf(chosen)]?.focus();
+  if ([...place.children].map((each) => each.textContent).join("\n") !== names.join("\n")) {
+    place.replaceChildren(...names.map((name) => button(name, null)));
+  }
+  names.forEach((name, at) =>
+    Object.assign(place.children[at], { ariaPressed: String(name === chosen), onclick: () => onChoose(name) }));
   place.hidden = names.length < 2;
-  press(chosen);
 }

@@ -28,8 +28,11 @@ export async function replaceToken(refused) {
   }
 }
 
+/** A token is often copied with its header's words, or in quotes. */
+const bare = (pasted) => pasted.replace(/["']/g, "").trim().replace(/^(Authorization:\s*)?Bearer\s+/i, "");
+
 function ask() {
-  const input = element("input", { type: "password", required: true, pattern: "\\s*[!-~]+\\s*", autocomplete: "off" });
+  const input = element("input", { type: "password", required: true, pattern: "[\\s!-~]*[!-~][\\s!-~]*", autocomplete: "off" });
   const form = element("form", {},
     element("h2", { id: "token-title" }, "This service needs a token"),
     hasToken() && element("p", { className: "notice bad", role: "alert" }, "That token was not accepted."),
@@ -43,8 +46,9 @@ function ask() {
   return new Promise((resolve) => {
     form.onsubmit = (event) => {
       event.preventDefault();
-      sessionStorage.setItem(KEY, input.value.trim());
+      sessionStorage.setItem(KEY, bare(input.value));
       signOut.hidden = false;
+      dispatchEvent(new Event("tokenchange"));
       dialog.remove();
       resolve();
     };

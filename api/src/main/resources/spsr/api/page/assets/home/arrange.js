@@ -5,6 +5,7 @@ import { byId, element } from "../common/dom.js";
 const IN_VIEW = {
   "main-files": ["map", "catalogue"],
   "beam-fields": ["preset", "fwhmArcmin", "frequencyGhz", "beam"],
+  "run-fields": ["method", "name"],
 };
 
 const FOLDS = [
@@ -15,7 +16,7 @@ const FOLDS = [
   ["Positions, sizes and fluxes", /^(refine|position|fitSizes|size|allowNegative|flux)/],
   ["Polarisation", /^(stokes|pol)/],
   ["Beam details", /^(beam|fwhm|angle)/],
-  ["Name, method and results", /./],
+  ["Solver and results", /./],
 ];
 
 /** The controls are by field name, in the API's order. */
@@ -27,4 +28,13 @@ export function arrange(controls) {
     element("summary", {}, title),
     element("div", { className: "fields" }, ...take([...left].filter((name) => pattern.test(name))))))
     .filter((fold) => fold.querySelector(".field")));
+}
+
+/** A fold says how many of its fields are given, and goes when the bands have them all. */
+export function showFolds() {
+  for (const fold of byId("folds").children) {
+    const given = fold.querySelectorAll(".field.given:not([hidden])").length;
+    fold.firstChild.dataset.given = given || "";
+    fold.hidden = !fold.querySelector(".field:not([hidden])");
+  }
 }

@@ -1,77 +1,70 @@
 // One field of the form, built from its description in GET /fields.
 
-import { button, element } from "../common/dom.js";
-import { bytes, capital, label } from "../common/format.js";
-import { clear } from "../common/state.js";
+import { button, element, showValue, whenChanged } from "../common/dom.js";
+import { capital, label } from "../common/format.js";
+import { notice } from "../common/state.js";
+import { draft, has, set, valuesOf } from "./draft.js";
+import { fileList } from "./file-list.js";
+import { fillsOf } from "./preset.js";
 
-const isFile = (field) => field.type === "FILE" || field.type === "FILES";
-
-/** The suffix tells the controls of one field in several bands apart. */
-export function control(field, suffix = "") {
+/**
+ * Gives {node, input, show}. The suffix tells the controls of one field in several bands apart, and `scopeOf` gives the
+ * scope whose value it shows. With `onRemove`, the field can be taken away.
+ */
+export function control(field, suffix, scopeOf, onRemove) {
   const id = `field-${field.name}${suffix}`;
-  const input = Object.assign(inputFor(field), { id, name: field.name });
+  const isFile = field.type === "FILE" || field.type === "FILES";
+  const editor = (isFile ? fileList : valueEditor)(field, (value) => set(scopeOf(), field.name, value));
+  const input = Object.assign(editor.input, { id, name: field.name });
   const problem = element("div", { id: `${id}-problem` });
+  const remark = element("p", { id: `${id}-note`, className: "hint remark", role: "status" });
   const absent = field.whenAbsent.startsWith("required") ? capital(field.whenAbsent) : `Default: ${field.whenAbsent}`;
+  const hint = `${field.description} ${absent}.`;
   const node = element("div", { className: "field" },
     element("div", { className: "caption" },
-      element("label", { htmlFor: id }, label(field.name)), element("code", {}, field.name)),
-    isFile(field) ? dropZone(input) : input,
-    problem,
-    element("p", { id: `${id}-hint`, className: "hint" }, `${field.description} ${absent}.`));
-  input.setAttribute("aria-describedby", `${id}-problem ${id}-hint`);
+      element("label", { htmlFor: id, title: hint }, label(field.name)), element("code", {}, field.name),
+      onRemove && Object.assign(button("×", onRemove), { ariaLabel: `Remove the field ${label(field.name)}`, title: "Remove this field" })),
+    editor.node, problem, remark,
+    element("p", { id: `${id}-hint`, className: "hint" }, hint));
+  input.setAttribute("aria-describedby", `${id}-problem ${id}-note ${id}-hint`);
 
-  function accept() {
-    input.ariaInvalid = null;
-    clear(problem);
+  const showFaults = whenChanged((faults) => {
+    input.ariaInvalid = faults.length > 0 ? "true" : null;
+    problem.replaceChildren(...faults.map(({ cause, remedy }) => notice(cause, remedy)));
+  });
+  const showRemark = whenChanged(({ note = "", action }) =>
+    remark.replaceChildren(...[note, action && button(action.label, action.run)].filter(Boolean)));
+  const unfold = whenChanged((wanted) => wanted && node.closest("details")?.setAttribute("open", ""));
+
+  /** `faults` are all of the form's. A note may come with an action, {label, run}. */
+  function show(faults, { note, action, placeholder } = {}) {
+    const scope = scopeOf();
+    node.hidden = !scope;
+    if (!scope) return;
+    const own = faults.filter((fault) => fault.scope === scope && fault.field === field.name);
+    editor.show(scope.values.get(field.name), own.length > 0);
+    input.placeholder = placeholder ?? fillsOf(draft.service.presets, scope)[field.name] ?? "";
+    node.classList.toggle("given", has(scope, field.name));
+    node.classList.toggle("repeated", valuesOf(scope, field.name).length > 1);
+    showFaults(own.map(({ cause, remedy }) => ({ cause, remedy })));
+    showRemark({ note, action });
+    unfold(own.length > 0 || faults.some((fault) => fault.named?.includes(field.name)));
   }
 
-  const unfold = () => input.closest("details")?.setAttribute("open", "");
-
-  function refuse(notice) {
-    input.ariaInvalid = "true";
-    problem.append(notice);
-    unfold();
-  }
-
-  function set(value) {
-    // The service takes more spellings of a choice than it lists.
-    if (input.options && ![...input.options].some((option) => option.value === value)) input.add(new Option(value));
-    input.value = value;
-    changed(input);
-    unfold();
-  }
-
-  /** Stands for an earlier job's files, until they are removed or others are chosen. */
-  function keep(reference, files) {
-    Object.assign(input.dataset, { reference, kept: files.map((file) => `${file.name} (${bytes(file.bytes)})`).join(", ") });
-    changed(input);
-    unfold();
-  }
-
-  function moveTo(other) {
-    if (isFile(field)) {
-      const carrier = new DataTransfer();
-      [...input.files].forEach((file) => carrier.items.add(file));
-      other.input.files = carrier.files;
-      Object.assign(other.input.dataset, input.dataset);
-      changed(other.input);
-    } else {
-      other.set(input.value);
-    }
-    input.value = input.dataset.reference = "";
-    changed(input);
-  }
-
-  const suggest = (text) => (input.placeholder = text);
-  const values = () => (isFile(field) ? [...input.files, input.dataset.reference] : [input.value.trim()]).filter(Boolean);
-  input.addEventListener("input", accept);
-  return { node, input, values, accept, refuse, set, keep, moveTo, suggest };
+  return { node, input, show };
 }
 
-const changed = (input) => input.dispatchEvent(new Event("input", { bubbles: true }));
+function valueEditor(field, onChange) {
+  const input = Object.assign(inputFor(field), { oninput: () => onChange(input.value) });
+  function show(value = "") {
+    // The service takes more spellings of a choice than it lists.
+    if (input.options && ![...input.options].some((option) => option.value === value)) input.add(new Option(value));
+    showValue(input, value);
+  }
+  return { node: input, input, show };
+}
 
 function inputFor(field) {
-  if (isFile(field)) return element("input", { type: "file", multiple: field.type === "FILES" });
   if (field.type === "CHOICE") return choice(field.choices);
   if (field.type === "BOOLEAN") return choice(["true", "false"]);
   // Plain text even for numbers: a browser would send a mistyped number as nothing, and the default would apply.
@@ -80,30 +73,4 @@ function inputFor(field) {
 
 function choice(values) {
   return element("select", {}, new Option("—", ""), ...values.map((value) => new Option(value)));
-}
-
-/** The real input lies unseen over the whole zone, so dropping, clicking and the keyboard are the browser's own. */
-function dropZone(input) {
-  const text = element("span");
-  const remove = button("Remove", () => {
-    input.value = input.dataset.reference = "";
-    changed(input);
-    input.focus();
-  });
-  const zone = element("div", { className: "drop" }, text, input, remove);
-
-  function show() {
-    const files = [...input.files].map((file) => `${file.name} (${bytes(file.size)})`);
-    if (files.length > 0) input.dataset.reference = "";
-    else if (input.dataset.reference) files.push(`${input.dataset.kept}, from the earlier job`);
-    text.textContent = files.join(", ") || "Drop or choose a file";
-    zone.classList.toggle("filled", files.length > 0);
-    remove.hidden = files.length === 0;
-  }
-
-  input.addEventListener("input", show);
-  input.ondragenter = () => zone.classList.add("over");
-  input.ondragleave = input.ondrop = () => void zone.classList.remove("over");
-  show();
-  return zone;
 }

@@ -10,6 +10,16 @@ export function curlLine(entries) {
   return ["curl", ...token, ...map, ...entries.map(argument), forShell(url("jobs"))].join(" ");
 }
 
+/** What the user must change in that line. A browser knows no file's folder. */
+export function curlAdvice(entries) {
+  const files = entries.map(([, value]) => value).filter((value) => value instanceof File);
+  const twin = files.find((file) => files.some((other) => other !== file && other.name === file.name));
+  return [
+    hasToken() && "Set SPSR_TOKEN to your token first.",
+    twin && `Several files are named ${twin.name}: write each one's folder before its name.`,
+  ].filter(Boolean).join(" ");
+}
+
 function argument([name, value]) {
   if (value instanceof File) {
     const plain = /^[^-;,"\\\s][^;,"\\]*$/.test(value.name);

@@ -1,88 +1,81 @@
-// The form for a new job.
+// The form for a new job: a view of the draft.
 
-import { get, Problem } from "../common/api.js";
-import { byId, copyOnClick } from "../common/dom.js";
-import { bytes } from "../common/format.js";
-import { clear, failed } from "../common/state.js";
-import { earlierJob, fillFrom } from "./again.js";
-import { arrange } from "./arrange.js";
-import { offerBands } from "./bands.js";
+import { get } from "../common/api.js";
+import { byId, copyOnClick, element, whenChanged } from "../common/dom.js";
+import { failed, notice } from "../common/state.js";
+import { fillFromEarlierJob } from "./again.js";
+import { arrange, showFolds } from "./arrange.js";
+import { showBands } from "./bands.js";
 import { control } from "./control.js";
-import { curlLine } from "./curl.js";
-import { showFaults } from "./faults.js";
-import { explainPreset } from "./preset.js";
-import { newKey, submit } from "./upload.js";
+import { curlAdvice, curlLine } from "./curl.js";
+import { change, draft, has, plainScope, shareWithAll, watch } from "./draft.js";
+import { standingFaults } from "./faults.js";
+import { explainFills, fillsOf } from "./preset.js";
+import { entries, nameOf, sentBands } from "./request.js";
+import { sendDraft } from "./sending.js";
 
 export async function showForm() {
-  const { fields, presets, limits } = await get("fields");
-  const controls = new Map(fields.map((field) => [field.name, control(field)]));
+  draft.service = await get("fields");
+  await fillFromEarlierJob().catch((problem) => failed(byId("earlier-state"), problem));
+  const controls = new Map(draft.service.fields.map((field) => [field.name, control(field, "", () => plainScope(field.name))]));
   arrange(controls);
-  explainPreset(controls, presets);
-  const bands = offerBands(fields, presets, controls);
+  watch(() => {
+    const faults = standingFaults();
+    controls.forEach(({ show }, field) => show(faults, remarkOn(field)));
+    showBands(faults);
+    showFolds();
+    showProblems({
+      general: faults.filter((fault) => !fault.scope),
+      marked: byId("form").querySelectorAll(".field:not([hidden]) [aria-invalid]").length,
+    });
+    showSending(draft.sending);
+    showText("form-note", draft.outcome.note ?? "");
+    showText("curl", curlLine(entries()));
+    showText("curl-note", curlAdvice(entries()));
+  });
+  addEventListener("tokenchange", () => change());
 
   const form = byId("form");
-  const entries = () => [...bands.controls()].flatMap(([name, { values }]) => values().map((value) => [name, value]));
-  let key;
-  form.oninput = () => {
-    key = newKey();
-    byId("curl").textContent = curlLine(entries());
-  };
   form.onsubmit = async (event) => {
     event.preventDefault();
-    const marked = new Map([...bands.controls(), ...bands.names()]);
-    marked.forEach(({ accept }) => accept());
-    clear(byId("form-problem"));
-    try {
-      bands.check();
-      checkSize(entries(), limits.uploadBytes);
-      await withProgress((watch) => submit(entries(), key, watch));
-    } catch (problem) {
-      showFaults(problem, marked);
-    }
+    await sendDraft();
+    const marked = form.querySelector(".field:not([hidden]) [aria-invalid]");
+    marked?.closest("details")?.setAttribute("open", "");
+    (marked ?? byId("submit")).focus();
+    marked?.closest(".field").scrollIntoView({ block: "nearest" });
   };
-  try {
-    const earlier = await earlierJob();
-    if (earlier) fillFrom(earlier, bands.controlFor);
-    bands.rearrange();
-  } catch (problem) {
-    failed(byId("earlier-state"), problem);
-  }
-  form.oninput();
+  form.querySelectorAll("details:has(.given)").forEach((fold) => (fold.open = true));
   copyOnClick(byId("copy-curl"), byId("curl"));
   keepStrayDrops();
   form.hidden = false;
 }
 
-/** Spares the user an upload of gigabytes that would end in a refusal. */
-function checkSize(entries, limit) {
-  const [part, file] = entries.find(([, value]) => value.size > limit) ?? [];
-  if (file) {
-    throw new Problem(413, {
-      part,
-      cause: `${file.name} is ${bytes(file.size)}, and this service takes at most ${bytes(limit)}.`,
-      remedy: "Send a smaller file, or run spsr clean on your own machine.",
-    });
-  }
+/** What a field outside the bands has to say beside its value. */
+function remarkOn(field) {
+  if (field === "preset") return { note: explainFills(fillsOf(draft.service.presets, draft.bands[0])) };
+  const others = has(draft.shared, field) ? sentBands().filter((band) => has(band, field)).map(nameOf) : [];
+  return others.length === 0 ? {} : {
+    note: `Not used for ${others.join(", ")}, which ${others.length > 1 ? "have their" : "has its"} own.`,
+    action: { label: "Use it for every band", run: () => shareWithAll(field) },
+  };
 }
 
-async function withProgress(send) {
+const showProblems = whenChanged(({ general, marked }) => byId("form-problem").replaceChildren(
+  ...general.map(({ cause, remedy }) => notice(cause, remedy)),
+  ...(marked > 1 ? [element("p", { className: "notice bad" }, `${marked} fields need a change.`)] : [])));
+
+function showSending(sending) {
   const [bar, text, cancel] = byId("upload").children;
-  const stop = new AbortController();
-  const onProgress = (sent, total) => {
-    Object.assign(bar, { max: total || 1, value: sent });
-    text.textContent = sent < total ? `Uploading: ${bytes(sent)} of ${bytes(total)}` : "Checking the files";
-  };
-  cancel.onclick = () => stop.abort();
-  bar.value = 0;
-  text.textContent = "Uploading";
-  byId("upload").hidden = false;
-  byId("submit").disabled = true;
-  try {
-    await send({ onProgress, signal: stop.signal });
-  } finally {
-    byId("upload").hidden = true;
-    byId("submit").disabled = false;
-  }
+  byId("upload").hidden = !sending;
+  // What is on the screen stays what is being sent.
+  byId("entries").disabled = byId("submit").disabled = Boolean(sending);
+  Object.assign(bar, { max: sending?.total || 1, value: sending?.sent ?? 1 });
+  text.textContent = sending?.text ?? "";
+  Object.assign(cancel, { onclick: sending?.cancel ?? null, disabled: !sending?.cancel });
+}
+
+function showText(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
 }
 
 /** A file that misses its zone would otherwise replace the page, and the form with it. */

@@ -8,15 +8,22 @@ export function newKey() {
   return Array.from(crypto.getRandomValues(new Uint32Array(4)), (word) => word.toString(36)).join("-");
 }
 
+/** The names under which the service has kept the files of refused posts. */
+const kept = new WeakMap();
+
 /** Sends [field name, text or File] entries and opens the job's page. It does nothing if the signal stops it. */
 export async function submit(entries, key, { onProgress, signal } = {}) {
+  if (signal?.aborted) return;
+  const files = entries.map(([, value]) => value).filter((value) => value instanceof File);
+  const uploads = files.filter((file) => !kept.has(file));
   const body = new FormData();
-  entries.forEach(([name, value]) => body.append(name, value));
+  entries.forEach(([name, value]) => body.append(name, kept.get(value) ?? value));
   const headers = authorization();
   const request = new XMLHttpRequest();
   request.open("POST", url("jobs"));
-  Object.entries({ ...headers, "Idempotency-Key": key }).forEach(([name, value]) => request.setRequestHeader(name, value));
+  Object.entries({ ...headers, "Idempotency-Key": key, Prefer: "keep-files" }).forEach(([name, value]) => request.setRequestHeader(name, value));
   request.upload.onprogress = (event) => onProgress?.(event.loaded, event.total);
+  request.upload.onload = (event) => onProgress?.(event.total, event.total);
   signal?.addEventListener("abort", () => request.abort());
   await new Promise((resolve) => {
     request.onloadend = resolve;
@@ -28,10 +35,16 @@ export async function submit(entries, key, { onProgress, signal } = {}) {
     await replaceToken(headers);
     return submit(entries, key, { onProgress, signal });
   }
+  if (request.status === 404 && uploads.length < files.length) {
+    files.forEach((file) => kept.delete(file));
+    return submit(entries, key, { onProgress, signal });
+  }
+  const keptAs = request.getResponseHeader("Kept-Files");
+  if (keptAs) uploads.forEach((file, place) => kept.set(file, `${keptAs}/${place + 1}`));
   if (request.status === 0) {
     throw new Problem(0, {
       cause: "The upload did not get through.",
-      remedy: "Send it again. If a file has changed since you chose it, choose it again.",
+      remedy: "Send it again.",
     });
   }
   if (request.status >= 300) throw Problem.parse(request.status, request.responseText);

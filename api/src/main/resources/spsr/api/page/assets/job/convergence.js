@@ -1,49 +1,36 @@
 // Live plots of the solver's iterations.
 
-import { get } from "../common/api.js";
 import { byId } from "../common/dom.js";
 import { clear, empty, loading } from "../common/state.js";
+import { memo } from "../common/store.js";
 import { addPlot } from "./plot.js";
-import { JOB } from "./route.js";
 import { mapUnit } from "./units.js";
 
-let history = [];
-let attempt;
 let plots;
 
-export async function followConvergence(job) {
-  // A new attempt may go back to a checkpoint, or to the start.
-  if (job.attempts !== attempt) history = [];
-  attempt = job.attempts;
-  const last = () => history.at(-1)?.iteration ?? 0;
-  const known = history.length;
-  while (last() < (job.progress?.iteration ?? 0)) {
-    const { iterations } = await get(`${JOB}/convergence?after=${last()}`);
-    if (iterations.length === 0) break;
-    history = history.concat(iterations);
-  }
+export const showConvergence = memo((job, history) => {
+  byId("convergence").hidden = history.length === 0 && job.status === "COMPLETED";
   byId("convergence-plots").hidden = history.length === 0;
-  if (history.length === 0) explain(job);
-  else if (history.length > known) draw(job);
-}
+  if (history.length === 0) return explain(job);
+  plots ??= makePlots(job);
+  clear(byId("convergence-state"));
+  draw(history);
+});
 
 function explain(job) {
   const state = byId("convergence-state");
   const wait = { QUEUED: "Waiting for a worker", EXECUTING: "Waiting for the first iteration" }[job.status];
-  byId("convergence").hidden = job.status === "COMPLETED";
   if (!wait) empty(state, "The job stopped before its first iteration.");
   else if (state.textContent !== wait) loading(state, wait);
 }
 
-function draw(job) {
-  clear(byId("convergence-state"));
-  plots ??= makePlots(job);
+const draw = memo((history) => {
   const column = (name) => history.map((row) => row[name]);
   const iterations = column("iteration");
   plots.constraint([iterations, column("residualRatio"), iterations.map(() => 1)]);
   plots.norm?.([iterations, column("l1Norm")]);
   plots.change([iterations, column("fluxChange")]);
-}
+});
 
 function makePlots(job) {
   const unit = mapUnit(job);

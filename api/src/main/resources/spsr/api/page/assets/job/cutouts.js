@@ -1,76 +1,72 @@
 // One source: its numbers, and the sky around it before and after.
 
-import { byId, element, showFacts, sleep } from "../common/dom.js";
+import { byId, element, showFacts } from "../common/dom.js";
 import { capital, significant } from "../common/format.js";
-import { clear, failed } from "../common/state.js";
+import { failed } from "../common/state.js";
+import { memo } from "../common/store.js";
 import { switcher } from "../common/switcher.js";
 import { factsOf } from "./columns.js";
 import { cutoutCanvas } from "./cutout-canvas.js";
 import { save } from "./downloads.js";
 import { fileName } from "./file-names.js";
 import { explain } from "./flags.js";
+import { loader, showProgress } from "./loads.js";
+import { picturesOf } from "./run.js";
 import { colourBar } from "./scale.js";
+import { change, view } from "./view.js";
 import { stokesOf, unitOf } from "./views.js";
 
 const ZOOMS = [0.5, 1, 2, 4];
 const MAX_WIDTH_DEG = 30;
-// A held arrow key then asks only for the source at which it stops.
-const SETTLE_MILLISECONDS = 60;
 
 const zoom = byId("cutout-zoom");
 const panels = byId("cutouts");
-const state = byId("cutouts-state");
-let latest = 0;
-let stokes = "I";
+const cutoutsOf = loader((run, query) => run.get("cutouts", query), { keep: 12, settleMilliseconds: 60 });
 
-export async function showCutouts(run, source, pictures) {
-  offerZooms(pictures.cutoutWidthDeg);
-  if (!stokesOf(pictures).includes(stokes)) stokes = "I";
-  const query = { glon: source.glon, glat: source.glat, widthDeg: zoom.value, stokes };
-  const again = () => showCutouts(run, source, pictures);
-  zoom.onchange = again;
-  switcher(byId("cutout-stokes"), stokesOf(pictures), stokes, (chosen) => {
-    stokes = chosen;
-    again();
-  });
+zoom.onchange = () => change({ zoom: Number(zoom.value) });
+
+export function showSource(run, { open, columns }) {
+  describe(open, columns);
+  const hasCutouts = run.has("pictures.json") && !Number.isNaN(open.glon);
+  const pictures = hasCutouts ? picturesOf(run) : {};
+  byId("cutout-tools").hidden = !pictures.value;
+  byId("cutout-panels").hidden = !hasCutouts;
+  if (!hasCutouts) return;
+  const load = pictures.value ? chosenCutouts(run, open, pictures.value) : pictures;
+  const cutouts = showProgress("cutouts", load, "");
+  panels.hidden = "problem" in load;
+  panels.ariaBusy = cutouts ? null : "true";
+  if (cutouts) draw(cutouts, stokesIn(pictures.value));
+}
+
+const stokesIn = (pictures) => (stokesOf(pictures).includes(view.cutoutStokes) ? view.cutoutStokes : "I");
+
+/** Shows the choices that there are, and gives the load of the chosen cut-outs. */
+function chosenCutouts(run, source, pictures) {
+  const stokes = stokesIn(pictures);
+  const factor = Math.min(view.zoom, offerZooms(pictures.cutoutWidthDeg).at(-1));
+  const query = { glon: source.glon, glat: source.glat, widthDeg: factor * pictures.cutoutWidthDeg, stokes };
+  zoom.value = factor;
+  switcher(byId("cutout-stokes"), stokesOf(pictures), stokes, (cutoutStokes) => change({ cutoutStokes }));
+  const name = fileName(run.job, `${run.folder}cutout-${source.row}${stokes === "I" ? "" : `-${stokes}`}.png`);
   byId("cutout-save").onclick = () =>
-    save(run.route("cutouts.png", query), fileName(run.job, `${run.folder}cutout-${source.row}${stokes === "I" ? "" : `-${stokes}`}.png`)).catch((problem) => failed(state, problem));
-  zoom.hidden = byId("cutout-save").hidden = panels.hidden = Number.isNaN(source.glon);
-  byId("cutout-stokes").hidden ||= panels.hidden;
-  panels.ariaBusy = "true";
-  clear(state);
-
-  const asked = ++latest;
-  await sleep(SETTLE_MILLISECONDS);
-  if (asked !== latest || panels.hidden) return;
-  try {
-    const cutouts = await run.get("cutouts", query);
-    if (asked === latest) draw(cutouts);
-  } catch (problem) {
-    if (asked !== latest) return;
-    clear(panels);
-    panels.ariaBusy = null;
-    failed(state, problem, again);
-  }
+    save(run.route("cutouts.png", query), name).catch((problem) => failed(byId("cutouts-state"), problem));
+  return cutoutsOf(run, query);
 }
 
-function offerZooms(usualWidthDeg) {
-  const place = zoom.length > 0 ? zoom.selectedIndex : ZOOMS.indexOf(1);
-  zoom.replaceChildren(...ZOOMS.filter((factor) => factor * usualWidthDeg <= MAX_WIDTH_DEG).map((factor) => {
-    const width = factor * usualWidthDeg;
-    return new Option(`${significant(width, 2)}° wide`, width);
-  }));
-  zoom.selectedIndex = Math.min(place, zoom.length - 1);
-}
+const offerZooms = memo((usualWidthDeg) => {
+  const factors = ZOOMS.filter((factor) => factor * usualWidthDeg <= MAX_WIDTH_DEG);
+  zoom.replaceChildren(...factors.map((factor) => new Option(`${significant(factor * usualWidthDeg, 2)}° wide`, factor)));
+  return factors;
+});
 
-export function describe(source, columns) {
+const describe = memo((source, columns) => {
   byId("source-title").textContent = source.name;
   showFacts(byId("source-facts"), factsOf(source, columns));
   byId("source-flags").replaceChildren(...source.flags.map((flag) => element("li", {}, explain(flag))));
-  byId("source").hidden = false;
-}
+});
 
-function draw(cutouts) {
+const draw = memo((cutouts, stokes) => {
   const { size, unit, skyScale, sourceScale } = cutouts;
   const letter = stokes === "I" ? "" : ` ${stokes}`;
   const resting = `${capital(cutouts.frame)} north is up, and longitude rises to the left.`;
@@ -90,5 +86,4 @@ function draw(cutouts) {
     element("div", { className: "bars" },
       colourBar(skyScale, `Before and after, ${unitOf(stokes, unit)}`), colourBar(sourceScale, `Model, ${unit}`)),
     readout);
-  panels.ariaBusy = null;
-}
+});

@@ -34,7 +34,11 @@ const CONTENTS = new Map([
 ]);
 
 /** Of a job with bands, it lists the shared results and those of one band. */
-export const showDownloads = ({ id, name, results }, folder = "") => showLinks({ id, name, results, folder });
+export function showDownloads({ id, name, results }, folder) {
+  showLinks({ id, name, results, folder });
+  showLink(location.href);
+  byId("link-note").hidden = !hasToken();
+}
 
 const showLinks = whenChanged((job) => {
   const bare = (name) => name.slice(name.lastIndexOf("/") + 1);
@@ -45,7 +49,6 @@ const showLinks = whenChanged((job) => {
     element("li", {}, link(job, name), element("p", { className: "hint" }, CONTENTS.get(bare(name))))));
   if (names.size > 0) clear(byId("downloads-state"));
   else empty(byId("downloads-state"), "The results appear here when the job completes.");
-  byId("link-note").hidden = !hasToken();
 });
 
 /** Fetches a file and hands it to the browser. A plain link cannot carry the token. */
@@ -66,11 +69,6 @@ function link(job, name) {
   return element("a", { href: url(path), download: fileName(job, name), onclick }, name);
 }
 
-function showLink() {
-  byId("link").textContent = location.href;
-}
+const showLink = whenChanged((href) => (byId("link").textContent = href));
 
-addEventListener("linkchange", showLink);
-addEventListener("hashchange", showLink);
-showLink();
 copyOnClick(byId("copy-link"), byId("link"));

@@ -1,117 +1,94 @@
-// The flux table. It sorts and filters all rows, but draws one page, so it stays quick at any length.
+// The flux table. It draws one page of the listing, so it stays quick at any length.
 
-import { button, byId, element } from "../common/dom.js";
+import { button, byId, element, showValue } from "../common/dom.js";
 import { count } from "../common/format.js";
 import { pager } from "../common/pager.js";
 import { clear, empty } from "../common/state.js";
+import { memo } from "../common/store.js";
 import { explain } from "./flags.js";
-import { offerPositionSearch } from "./position-search.js";
+import { choose, listingOf, NO_FLAGS, startsDescending } from "./listing.js";
+import { showPositionSearch } from "./position-search.js";
+import { change, view } from "./view.js";
 
 const PAGE_SIZE = 12;
 const HIGH_RESIDUAL = 4;
 const KEY_STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -PAGE_SIZE, PageDown: PAGE_SIZE };
-const NO_FLAGS = " ";
-const alphabet = new Intl.Collator("en", { numeric: true });
 
-// The order outlasts a table, so that another band is shown in the same way.
-let order;
+const table = byId("fluxes");
+const filters = { name: byId("source-name"), flux: byId("source-flux"), flag: byId("source-flag") };
+const showPlace = pager(byId("fluxes-pager"), PAGE_SIZE, (page) => change({ page }));
 
-export function fluxTable(sources, ownColumns, onChoose) {
-  let columns = ownColumns;
-  const column = (name) => columns.find(({ key }) => key === name);
-  const table = byId("fluxes");
-  const filters = { name: byId("source-name"), flux: byId("source-flux"), flag: byId("source-flag") };
-  clear(byId("fluxes-pager"));
-  const showPlace = pager(byId("fluxes-pager"), PAGE_SIZE, draw);
-  let sorted;
-  let shown;
-  let selected;
+Object.entries(filters).forEach(([key, input]) => {
+  input.oninput = () => change({ filters: { ...view.filters, [key]: input.value }, page: 0 });
+});
 
-  function sortBy(chosen, descending) {
-    order = { chosen, descending };
-    sorted = sources.toSorted(comparison(chosen, descending));
-    columns.forEach((each, place) => {
-      table.tHead.rows[0].cells[place].ariaSort = each !== chosen ? null : descending ? "descending" : "ascending";
-    });
-    filter();
-  }
+export function showTable(listing) {
+  const { sources, columns, shown, open } = listing;
+  const has = (name) => columns.some(({ key }) => key === name);
+  const lastPage = Math.ceil(shown.length / PAGE_SIZE) - 1;
+  const page = Math.max(0, Math.min(lastPage, view.page ?? Math.floor(shown.indexOf(open) / PAGE_SIZE)));
+  showFlagChoices(sources, view.filters.flag);
+  Object.entries(filters).forEach(([key, input]) => showValue(input, view.filters[key]));
+  filters.flux.hidden = !has("flux_jy");
+  showPositionSearch(listing);
+  showHeadings(columns);
+  showOrder(listing);
+  showRows(shown, columns, page, open);
 
-  function filter() {
-    shown = sorted.filter(matcher(filters));
-    if (shown.length > 0) clear(byId("fluxes-state"));
-    else empty(byId("fluxes-state"), "No source matches.");
-    draw(0);
-  }
-
-  function draw(page) {
-    const visible = shown.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
-    const hadFocus = table.tBodies[0].contains(document.activeElement);
-    const stop = visible.includes(selected) ? selected : visible[0];
-    table.tBodies[0].replaceChildren(...visible.map((source) => row(source, source === stop)));
-    if (hadFocus) table.querySelector("tbody [tabindex='0']")?.focus();
-    showPlace(page, shown.length);
-  }
-
-  function row(source, isTabStop) {
-    const [, ...others] = columns;
-    const opener = element("button", { type: "button", tabIndex: isTabStop ? 0 : -1, title: source.name }, source.name);
-    const onkeydown = (event) => {
-      if (event.key in KEY_STEPS) {
-        event.preventDefault();
-        onChoose(shown[Math.max(0, Math.min(shown.length - 1, shown.indexOf(source) + KEY_STEPS[event.key]))]);
-      }
-    };
-    const onclick = () => {
-      opener.focus();
-      onChoose(source);
-      // Where the source lies beneath the table, a tap would otherwise seem to do nothing.
-      if (byId("source").offsetTop > table.getBoundingClientRect().bottom + scrollY) byId("source").scrollIntoView({ block: "nearest" });
-    };
-    return element("tr", { onclick, onkeydown, ariaCurrent: source === selected ? "true" : null },
-      element("td", {}, opener), ...others.map((each) => cell(each, source)));
-  }
-
-  function select(source) {
-    selected = source;
-    if (!shown.includes(source)) {
-      Object.values(filters).forEach((input) => (input.value = ""));
-      filter();
-    }
-    draw(Math.floor(shown.indexOf(source) / PAGE_SIZE));
-  }
-
-  function showColumns(distance) {
-    columns = distance ? ownColumns.toSpliced(1, 0, distance) : ownColumns;
-    table.tHead.replaceChildren(element("tr", {}, ...columns.map((each) => {
-      const sort = button(each.title, () => sortBy(each, order.chosen === each ? !order.descending : startsDescending(each)));
-      return element("th", { scope: "col", className: each.value ? "number" : "" }, sort, element("small", {}, each.unit));
-    })));
-  }
-
-  function search(distance) {
-    if (!distance && columns === ownColumns) return;
-    showColumns(distance);
-    sortBy(distance ?? columns[1], !distance);
-    if (distance && shown.length > 0) onChoose(shown[0]);
-  }
-
-  showColumns(offerPositionSearch(search));
-  const flag = filters.flag.value;
-  filters.flag.replaceChildren(...flagChoices(sources));
-  filters.flag.selectedIndex = Math.max(0, [...filters.flag.options].findIndex((option) => option.value === flag));
-  filters.flux.hidden = !column("flux_jy");
-  Object.values(filters).forEach((input) => (input.oninput = filter));
-  byId("worst").hidden = !column("residual");
+  byId("worst").hidden = !has("residual");
   byId("worst").onclick = () => {
-    sortBy(column("residual"), true);
-    if (shown.length > 0) onChoose(shown[0]);
+    change({ order: { key: "residual", descending: true } });
+    step(listingOf(sources).shown[0]);
   };
-  const earlier = column(order?.chosen.key);
-  sortBy(earlier ?? columns[1], earlier ? order.descending : startsDescending(columns[1]));
-  return { select, first: () => sorted[0] };
+  // The keys work wherever in the card the focus is, except in a field that has its own use for them.
+  byId("sources").onkeydown = (event) => {
+    if (!(event.key in KEY_STEPS) || event.target.matches("input, select")) return;
+    event.preventDefault();
+    const visible = shown.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
+    const place = visible.includes(open) ? shown.indexOf(open) + KEY_STEPS[event.key] : page * PAGE_SIZE;
+    step(shown[Math.max(0, Math.min(shown.length - 1, place))]);
+  };
 }
 
-const startsDescending = ({ key }) => !["name", "distance", "glon", "glat", "ra", "dec"].includes(key);
+function step(source) {
+  if (!source) return;
+  choose(source);
+  table.querySelector("[aria-current] button").focus();
+}
+
+const showHeadings = memo((columns) => table.tHead.replaceChildren(element("tr", {}, ...columns.map((column) =>
+  element("th", { scope: "col", className: column.value ? "number" : "" }, button(column.title), element("small", {}, column.unit))))));
+
+function showOrder({ columns, sortedBy, descending }) {
+  columns.forEach((column, place) => {
+    const heading = table.tHead.rows[0].cells[place];
+    heading.ariaSort = column !== sortedBy ? null : descending ? "descending" : "ascending";
+    heading.firstChild.onclick = () =>
+      change({ order: { key: column.key, descending: column === sortedBy ? !descending : startsDescending(column) }, page: 0 });
+  });
+}
+
+const showRows = memo((shown, columns, page, open) => {
+  const visible = shown.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
+  const hadFocus = table.tBodies[0].contains(document.activeElement);
+  const stop = visible.includes(open) ? open : visible[0];
+  table.tBodies[0].replaceChildren(...visible.map((source) => row(source, columns, source === open, source === stop)));
+  if (hadFocus) table.querySelector("tbody [tabindex='0']")?.focus();
+  showPlace(page, shown.length);
+  if (shown.length > 0) clear(byId("fluxes-state"));
+  else empty(byId("fluxes-state"), "No source matches.");
+});
+
+function row(source, [, ...others], isOpen, isTabStop) {
+  const opener = element("button", { type: "button", tabIndex: isTabStop ? 0 : -1 }, source.name);
+  const onclick = () => {
+    step(source);
+    // Where the source lies beneath the table, a tap would otherwise seem to do nothing.
+    if (byId("source").offsetTop > table.getBoundingClientRect().bottom + scrollY) byId("source").scrollIntoView({ block: "nearest" });
+  };
+  return element("tr", { onclick, ariaCurrent: isOpen ? "true" : null },
+    element("td", {}, opener), ...others.map((each) => cell(each, source)));
+}
 
 function cell({ key, text, value }, source) {
   const title = key === "flags" ? source.flags.map(explain).join("\n") : text(source);
@@ -120,28 +97,10 @@ function cell({ key, text, value }, source) {
   return element("td", { className: high ? "number high" : "number" }, text(source));
 }
 
-/** Unknown numbers come last in both directions. */
-function comparison({ value, text }, descending) {
-  const sign = descending ? -1 : 1;
-  if (!value) return (a, b) => sign * alphabet.compare(text(a), text(b));
-  return (a, b) => {
-    const [first, second] = [value(a), value(b)];
-    return Number.isNaN(first) - Number.isNaN(second) || sign * (first - second) || 0;
-  };
-}
-
-function matcher(filters) {
-  const name = filters.name.value.trim().toLowerCase();
-  const least = filters.flux.valueAsNumber;
-  const flag = filters.flag.value;
-  return (source) => source.name.toLowerCase().includes(name)
-    && (Number.isNaN(least) || source.flux >= least)
-    && (flag === "" || (flag === NO_FLAGS ? source.flags.length === 0 : source.flags.includes(flag)));
-}
-
-function flagChoices(sources) {
-  const counts = new Map();
+/** The chosen flag stays a choice in a band that has none of it. */
+const showFlagChoices = memo((sources, chosen) => {
+  const counts = new Map(chosen.trim() ? [[chosen, 0]] : []);
   sources.flatMap((source) => source.flags).forEach((flag) => counts.set(flag, (counts.get(flag) ?? 0) + 1));
   const flags = [...counts].sort().map(([flag, rows]) => new Option(`${flag} (${count(rows)})`, flag));
-  return [new Option("Any flags", ""), new Option("No flags", NO_FLAGS), ...flags];
-}
+  filters.flag.replaceChildren(new Option("Any flags", ""), new Option("No flags", NO_FLAGS), ...flags);
+});

@@ -5,7 +5,10 @@ import { byId, element, showFacts, whenChanged } from "../common/dom.js";
 import { count, label, moment, runTime } from "../common/format.js";
 import { clear, failed } from "../common/state.js";
 import { badge, isActive } from "../common/status.js";
+import { memo } from "../common/store.js";
+import { abort, act, retry } from "./follow.js";
 import { JOB } from "./route.js";
+import { view } from "./view.js";
 
 const STOP_REASONS = new Map([
   ["converged", "converged"],
@@ -31,8 +34,11 @@ const showError = whenChanged((error) => {
   failed(byId("error"), new Problem(0, { ...error, cause }));
 });
 
-export function showHeader(job) {
-  const { stage, iteration, resumedFromIteration } = job.progress ?? {};
+const showActionProblem = memo((problem) => (problem ? failed(byId("action-state"), problem) : clear(byId("action-state"))));
+
+/** The summary is that of the run that is shown, if there is one. */
+export function showHeader(job, summary) {
+  const { stage, iteration, resumedFromIteration } = (job.status !== "QUEUED" && job.progress) || {};
   showName(job.name);
   showStatus(job.status);
   showSummary([
@@ -43,35 +49,27 @@ export function showHeader(job) {
     ["Attempt", job.attempts > 1 ? job.attempts : null],
     ["Resumed from iteration", resumedFromIteration || null],
     ["Stage", job.status === "EXECUTING" ? stage : null],
+    ["Stopped", STOP_REASONS.get(summary?.stopReason)],
   ]);
   showWarnings(job.warnings);
   showError(job.status === "ERROR" ? job.error : null);
   byId("again").href = url(`./?from=${job.id}`);
-  byId("abort").hidden = !isActive(job);
-  byId("retry").hidden = job.status !== "ERROR" && job.status !== "ABORTED";
+  showActionProblem(view.actionProblem);
+  // Abort and Retry keep a place each, so that neither comes to lie under a click that was meant for the other.
+  byId("abort").hidden = byId("retry").hidden = job.status === "COMPLETED";
+  byId("abort").disabled = view.acting || !isActive(job);
+  byId("retry").disabled = view.acting || isActive(job);
+  byId("delete").disabled = view.acting;
 }
 
-export function showStopReason(stopReason) {
-  const words = STOP_REASONS.get(stopReason);
-  byId("stopped")?.remove();
-  const [fact] = showFacts(element("dl"), [["Stopped", words]]).children;
-  if (fact) byId("facts").append(Object.assign(fact, { id: "stopped" }));
-}
-
-export function offerActions(onChange) {
-  offer("abort", () => send("POST", `${JOB}/abort`).then(onChange));
-  offer("retry", () => send("POST", `${JOB}/retry`).then(onChange));
-  offer("delete", async () => {
-    if (confirm("Delete this job, with its inputs and results? This cannot be undone.")) {
-      await send("DELETE", JOB);
-      location.replace(url("."));
-    }
+byId("abort").onclick = () => act(abort);
+byId("retry").onclick = () => act(retry);
+byId("delete").onclick = () => {
+  if (!confirm("Delete this job, with its inputs and results? This cannot be undone.")) return;
+  act(async () => {
+    await send("DELETE", JOB);
+    location.replace(url("."));
+    // The page is about to go, and must not look for the job meanwhile.
+    await new Promise(() => {});
   });
-}
-
-function offer(id, action) {
-  byId(id).onclick = () => {
-    clear(byId("action-state"));
-    action().catch((problem) => failed(byId("action-state"), problem));
-  };
-}
+};

@@ -1,43 +1,48 @@
-// Follows one job until it ends, and then shows its results.
+// Draws the job's page from its state.
 
-import { get, nextPoll } from "../common/api.js";
 import { byId } from "../common/dom.js";
 import { clear, failed, loading } from "../common/state.js";
-import { isActive } from "../common/status.js";
-import { followConvergence } from "./convergence.js";
+import { memo } from "../common/store.js";
+import { showConvergence } from "./convergence.js";
 import { showDownloads } from "./downloads.js";
-import { offerActions, showHeader } from "./header.js";
+import { follow } from "./follow.js";
+import { showHeader } from "./header.js";
 import { showInputs } from "./inputs.js";
-import { showResults } from "./results.js";
-import { JOB } from "./route.js";
+import { revealLinkedSource, showResults } from "./results.js";
+import { readAddress, writeAddress } from "./route.js";
+import { change, NO_FILTERS, view, watch } from "./view.js";
 
-const ACTIVE_POLL_MILLISECONDS = 600;
-const STOPPED_POLL_MILLISECONDS = 5000;
+const showAddress = memo(writeAddress);
 
-let wake = () => {};
+const showJobState = memo((problem, isLoaded) => {
+  if (problem) failed(byId("job-state"), problem, problem.status !== 404 && followAgain);
+  else if (isLoaded) clear(byId("job-state"));
+  else loading(byId("job-state"), "Loading the job");
+});
 
-async function watch() {
-  try {
-    for (;;) {
-      const acted = new Promise((resolve) => (wake = resolve));
-      const job = await get(JOB);
-      clear(byId("job-state"));
-      byId("job").hidden = false;
-      showHeader(job);
-      showInputs(job);
-      showDownloads(job);
-      await followConvergence(job);
-      if (job.status === "COMPLETED") return showResults(job);
-      // A job that failed or was aborted can be retried from elsewhere.
-      await Promise.race([acted, nextPoll(isActive(job) ? ACTIVE_POLL_MILLISECONDS : STOPPED_POLL_MILLISECONDS)]);
-    }
-  } catch (problem) {
-    const gone = problem.status === 404;
-    byId("job").hidden ||= gone;
-    failed(byId("job-state"), problem, gone ? null : watch);
-  }
+function followAgain() {
+  change({ problem: null });
+  follow();
 }
 
-loading(byId("job-state"), "Loading the job");
-offerActions(() => wake());
-watch();
+function followLink() {
+  const { band, row } = readAddress();
+  change({ band, row, linked: row !== 0, filters: NO_FILTERS, page: null });
+}
+
+addEventListener("hashchange", followLink);
+followLink();
+watch(() => {
+  const { job } = view;
+  showJobState(view.problem, job !== null);
+  byId("job").hidden = !job;
+  if (!job) return;
+  showAddress(view.band, view.row);
+  const { band = "", summary } = job.status === "COMPLETED" ? showResults(job) : {};
+  showHeader(job, summary);
+  showConvergence(job, view.iterations);
+  showInputs(job, band);
+  showDownloads(job, band && `${band}/`);
+  revealLinkedSource();
+});
+follow();

@@ -1,105 +1,77 @@
-// Loads a completed job's results, and ties the sky, the table and the cut-outs to one chosen source.
+// A completed job's results: those of the chosen band, with the sky, the table and the cut-outs at one source.
 
-import { get } from "../common/api.js";
-import { byId } from "../common/dom.js";
-import { attempt, empty, failed } from "../common/state.js";
+import { byId, whenChanged } from "../common/dom.js";
+import { clear, empty, failed } from "../common/state.js";
 import { switcher } from "../common/switcher.js";
-import { loadAllBands } from "./all-bands.js";
-import { showChecks } from "./checks.js";
-import { columnsOf } from "./columns.js";
+import { showAllBands } from "./all-bands.js";
+import { failedChecks, showChecks, showFailures } from "./checks.js";
 import { showConventions } from "./conventions.js";
-import { describe, showCutouts } from "./cutouts.js";
-import { showDownloads } from "./downloads.js";
-import { fluxTable } from "./flux-table.js";
-import { showStopReason } from "./header.js";
-import { showInputs } from "./inputs.js";
-import { JOB, link, linkedBand, linkedRow } from "./route.js";
-import { runOf } from "./run.js";
-import { mark, offerSources, showSky } from "./sky.js";
-import { loadSources } from "./sources.js";
+import { showSource } from "./cutouts.js";
+import { showTable } from "./flux-table.js";
+import { listingOf } from "./listing.js";
+import { showCard, showProgress } from "./loads.js";
+import { runOf, summaryOf } from "./run.js";
+import { showSky } from "./sky.js";
+import { sourcesOf } from "./sources.js";
 import { showSpectrum } from "./spectrum.js";
+import { change, view } from "./view.js";
 
-let showInAllBands = () => {};
-let openRow = 0;
-
+/** Gives {band, summary} of the run that it shows, as far as they are known. */
 export function showResults(job) {
-  if ("survey.csv" in job.results) attempt(byId("bands-state"), "Loading the bands", () => offerBands(job));
-  else showRun(runOf(job, ""));
-}
+  const whole = runOf(job, "");
+  const survey = whole.has("survey.csv") ? showProgress("bands", summaryOf(whole), "Loading the bands") : {};
+  if (!survey) return {};
+  const runs = survey.bands?.map(({ name }) => runOf(job, name)) ?? [whole];
+  const run = runs.find(({ band }) => band === view.band) ?? runs[0];
+  const summary = summaryOf(run).value;
 
-async function offerBands(job) {
-  const { bands } = await get(`${JOB}/results/summary.json`);
-  const names = bands.map((band) => band.name);
-  showInAllBands = await loadAllBands(job, bands);
-  let shown;
-  const show = () => {
-    const band = names.includes(linkedBand()) ? linkedBand() : names[0];
-    if (band === shown) return;
-    shown = band;
-    const run = runOf(job, band);
-    switcher(byId("band-switch"), names, band, (chosen) => {
-      link("band", chosen);
-      show();
-    });
-    showInputs(job, band);
-    showDownloads(job, run.folder);
-    showRun(run);
-  };
-  byId("bands").hidden = names.length < 2;
-  addEventListener("hashchange", show);
-  show();
-}
-
-function showRun(run) {
-  const hasPictures = run.has("pictures.json");
-  // The parts of the page keep their height while another band loads, so that nothing moves under the pointer.
-  const load = (id, text, task) => attempt(byId(id), openRow === 0 ? text : "", task);
   byId("sources").hidden = false;
-  byId("sky").hidden = !run.has("cleaned.fits");
-  byId("spectrum").hidden = byId("residual-note").hidden = !hasPictures;
-  if (run.has("summary.json")) showSummary(run).catch((problem) => failed(byId("action-state"), problem));
-  load("sources-state", "Loading the sources", () => showSources(run, hasPictures));
-  if (hasPictures) {
-    load("sky-state", "Loading the maps", () => showSky(run));
-    load("spectrum-state", "Loading the spectra", () => showSpectrum(run));
-  } else {
-    empty(byId("sky-state"), "This job was submitted with pictures=false, so it has no views, cut-outs or spectra.");
+  const sources = showCard("sources", sourcesOf(run), "Loading the sources");
+  const listing = sources?.length > 0 ? listingOf(sources) : null;
+  byId("sources-body").hidden = !listing;
+  byId("worst").disabled = !listing;
+  const chooseBand = (band) => change({ band, row: listing?.open.row ?? view.row });
+  showBands(runs, run, chooseBand);
+  showFailures(runs, chooseBand);
+  showChecks(run);
+  showSky(run, listing);
+  showSpectrum(run);
+  showAllBands(whole, survey.bands, listing?.open, !sources);
+  showAbsence({ isEmpty: sources?.length === 0, ...strayLink(run, listing) });
+  if (listing) {
+    showTable(listing);
+    showSource(run, listing);
+    showConventions(summary ?? {});
   }
+  return { band: run.band, summary };
 }
 
-async function showSummary(run) {
-  const summary = await run.file("summary.json");
-  showStopReason(summary.stopReason);
-  showChecks(summary.checks);
-  showConventions(summary);
+function showBands(runs, shown, onChoose) {
+  byId("bands").hidden = runs.length < 2;
+  switcher(byId("band-switch"), runs.map(({ band }) => band), shown.band, onChoose);
+  runs.forEach((run, place) => {
+    const hasFailed = failedChecks(run).length > 0;
+    Object.assign(byId("band-switch").children[place], { className: hasFailed ? "failed" : "", title: hasFailed ? "A check failed" : "" });
+  });
 }
 
-async function showSources(run, hasPictures) {
-  const [sources, pictures] = await Promise.all([loadSources(run), hasPictures && run.get("pictures")]);
-  if (sources.length === 0) return empty(byId("sources-state"), "No source was found.");
+/** The band or the row that the address names in vain. */
+function strayLink(run, listing) {
+  if (view.band !== "" && view.band !== run.band) return { stray: `the band ${view.band}` };
+  return listing && view.row !== 0 && view.row !== listing.open.row ? { stray: `row ${view.row}` } : {};
+}
 
-  const columns = columnsOf(sources);
-  const table = fluxTable(sources, columns, choose);
+const showAbsence = whenChanged(({ isEmpty, stray }) => {
+  if (isEmpty) empty(byId("sources-absent"), "No source was found.");
+  else if (stray) failed(byId("sources-absent"), { message: `The link names ${stray}, which this job does not have.` });
+  else clear(byId("sources-absent"));
+});
 
-  function open(source) {
-    openRow = source.row;
-    table.select(source);
-    describe(source, columns);
-    showInAllBands(source);
-    if (pictures) {
-      mark(source);
-      showCutouts(run, source, pictures);
-    }
-  }
-
-  function choose(source) {
-    link("source", source.row);
-    open(source);
-  }
-
-  const openLinked = () => open(sources[linkedRow() - 1] ?? sources[openRow - 1] ?? table.first());
-  byId("source-panes").hidden = false;
-  offerSources(sources, choose);
-  window.onhashchange = openLinked;
-  openLinked();
+/** It waits until the cards have their heights, or the source would be pushed out of view again. */
+export function revealLinkedSource() {
+  if (!view.linked || byId("sources").hidden || document.querySelector(".card[aria-busy]:not([hidden])")) return;
+  view.linked = false;
+  byId("sources").scrollIntoView();
+  byId("source").scrollIntoView({ block: "nearest" });
+  byId("fluxes").querySelector("[aria-current] button")?.focus({ preventScroll: true });
 }

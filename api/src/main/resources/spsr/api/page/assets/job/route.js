@@ -2,19 +2,13 @@
 
 export const JOB = `jobs/${location.pathname.split("/").at(-1)}`;
 
-const linked = () => new URLSearchParams(location.hash.slice(1));
-
-/** A row of the flux table, counted from 1, or 0. */
-export function linkedRow() {
-  return Number(linked().get("source"));
+/** {band, row}, where the row of the flux table counts from 1. They are "" and 0 when the address names none. */
+export function readAddress() {
+  const place = new URLSearchParams(location.hash.slice(1));
+  return { band: place.get("band") ?? "", row: Number(place.get("source")) || 0 };
 }
 
-export const linkedBand = () => linked().get("band");
-
-/** The key is "source" or "band". */
-export function link(key, value) {
-  const place = linked();
-  place.set(key, value);
-  history.replaceState(null, "", `#${place}`);
-  dispatchEvent(new Event("linkchange"));
+export function writeAddress(band, row) {
+  const place = new URLSearchParams({ ...(band && { band }), ...(row && { source: row }) });
+  history.replaceState(null, "", place.size > 0 ? `#${place}` : location.pathname + location.search);
 }

@@ -2,9 +2,13 @@
 
 import { byId, element } from "../common/dom.js";
 import { capital } from "../common/format.js";
-import { failed } from "../common/state.js";
+import { memo } from "../common/store.js";
 import { switcher } from "../common/switcher.js";
+import { choose } from "./listing.js";
+import { loader, showCard } from "./loads.js";
+import { picturesOf } from "./run.js";
 import { colourBar } from "./scale.js";
+import { change, view } from "./view.js";
 import { stokesOf, viewsOf } from "./views.js";
 
 const HALF_WIDTH = 1000;
@@ -14,61 +18,65 @@ const RADIANS = Math.PI / 180;
 const overlay = byId("sky-overlay");
 const marker = shape("circle", { class: "marker", r: 17, visibility: "hidden" });
 
-// The choices outlast a redraw, so that one view can be compared between Stokes parameters.
-const chosen = { stokes: "I", place: 0 };
+const imagesOf = loader((run, stokes) => Promise.all(viewsOf(run, picturesOf(run).value, stokes).map(async (each) =>
+  ({ ...each, src: URL.createObjectURL(await run.get(`pictures/${each.file}`, {}, "blob")) }))),
+{ keep: 9, drop: (views) => views.forEach(({ src }) => URL.revokeObjectURL(src)) });
 
-export async function showSky(run) {
-  const pictures = await run.get("pictures");
-  if (!stokesOf(pictures).includes(chosen.stokes)) chosen.stokes = "I";
-  switcher(byId("sky-stokes"), stokesOf(pictures), chosen.stokes, (stokes) => {
-    chosen.stokes = stokes;
-    showViews(run, pictures, stokes).catch((problem) => failed(byId("sky-state"), problem));
-  });
-  await showViews(run, pictures, chosen.stokes);
+/** The listing is null while the sources load, and when there are none. */
+export function showSky(run, listing) {
+  const hasPictures = run.has("pictures.json");
+  byId("sky").hidden = !run.has("cleaned.fits");
+  byId("sky-absent").hidden = hasPictures;
+  byId("sky-pictures").hidden = !hasPictures;
+  const load = hasPictures ? picturesOf(run) : {};
+  const pictures = load.value;
+  const choices = pictures ? stokesOf(pictures) : [];
+  const stokes = choices.includes(view.skyStokes) ? view.skyStokes : "I";
+  switcher(byId("sky-stokes"), choices, stokes, (skyStokes) => change({ skyStokes }));
+  byId("sky-frame").textContent = pictures ? `${capital(pictures.frame)} coordinates. Click near a source to open it.` : "";
+  if (!hasPictures) return void (byId("sky").ariaBusy = null);
+
+  const views = showCard("sky", pictures ? imagesOf(run, stokes) : load, "Loading the maps");
+  if (!views) return;
+  offerViews(views);
+  showView(views, views[view.skyView] ?? views[0]);
+  mark(listing?.open);
+  overlay.onclick = (event) => listing && pick(listing.sources, event);
 }
 
-async function showViews(run, pictures, stokes) {
-  const views = viewsOf(run, pictures, stokes);
-  const images = await Promise.all(views.map(({ file }) => run.get(`pictures/${file}`, {}, "blob")));
-  if (stokes !== chosen.stokes) return;
-  byId("sky-choices").querySelectorAll("img").forEach((image) => URL.revokeObjectURL(image.src));
-  const choices = views.map(({ title, scale, caption }, place) => {
-    const src = URL.createObjectURL(images[place]);
-    const onclick = () => {
-      chosen.place = place;
-      choices.forEach((choice, other) => (choice.ariaPressed = String(other === place)));
-      Object.assign(byId("sky-picture"), { src, alt: `Mollweide view: ${title}` });
-      overlay.classList.toggle("on-dark", title.startsWith("Sources") && scale.min === 0);
-      byId("sky-bar").replaceChildren(colourBar(scale, caption));
-    };
+const offerViews = memo((views) => {
+  byId("sky-choices").replaceChildren(...views.map(({ title, src }, skyView) => {
     const thumbnail = element("span", { className: "mollweide" }, element("img", { src, alt: "" }));
-    return element("button", { type: "button", onclick }, thumbnail, title);
-  });
-  byId("sky-choices").replaceChildren(...choices);
-  byId("sky-frame").textContent = `${capital(pictures.frame)} coordinates. Click near a source to open it.`;
+    return element("button", { type: "button", onclick: () => change({ skyView }) }, thumbnail, title);
+  }));
   overlay.replaceChildren(...graticule(), marker);
-  (choices[chosen.place] ?? choices[0]).click();
-  byId("sky-views").hidden = false;
-}
+});
 
-export function mark(source) {
-  if (Number.isNaN(source.lon)) return marker.setAttribute("visibility", "hidden");
+const showView = memo((views, shown) => {
+  const { title, src, scale, caption } = shown;
+  views.forEach((each, place) => (byId("sky-choices").children[place].ariaPressed = String(each === shown)));
+  Object.assign(byId("sky-picture"), { src, alt: `Mollweide view: ${title}` });
+  overlay.classList.toggle("on-dark", title.startsWith("Sources") && scale.min === 0);
+  byId("sky-bar").replaceChildren(colourBar(scale, caption));
+});
+
+function mark(source) {
+  if (!Number.isFinite(source?.lon)) return marker.setAttribute("visibility", "hidden");
   const [cx, cy] = project(centred(source.lon), source.lat);
   Object.entries({ cx, cy, visibility: "visible" }).forEach(([name, value]) => marker.setAttribute(name, value));
 }
 
-export function offerSources(sources, onChoose) {
-  let places;
-  overlay.onclick = (event) => {
-    places ??= sources.map((source) => project(centred(source.lon), source.lat));
-    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(overlay.getScreenCTM().inverse());
-    const distances = places.map(([cx, cy]) => Math.hypot(cx - x, cy - y)).map((distance) => (Number.isNaN(distance) ? Infinity : distance));
-    const nearest = distances.reduce((best, distance, place) => (distance < distances[best] ? place : best), 0);
-    if (distances[nearest] <= PICK_RADIUS) {
-      onChoose(sources[nearest]);
-      byId("source").scrollIntoView({ block: "nearest" });
-    }
-  };
+const placesOf = memo((sources) => sources.map((source) => project(centred(source.lon), source.lat)));
+
+function pick(sources, event) {
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(overlay.getScreenCTM().inverse());
+  const distances = placesOf(sources).map(([cx, cy]) => Math.hypot(cx - x, cy - y)).map((distance) => (Number.isNaN(distance) ? Infinity : distance));
+  const nearest = distances.reduce((best, distance, place) => (distance < distances[best] ? place : best), 0);
+  if (distances[nearest] <= PICK_RADIUS) {
+    choose(sources[nearest]);
+    byId("source").scrollIntoView({ block: "nearest" });
+    byId("fluxes").querySelector("[aria-current] button").focus({ preventScroll: true });
+  }
 }
 
 function graticule() {

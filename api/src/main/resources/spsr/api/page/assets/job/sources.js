@@ -1,12 +1,15 @@
 // Joins a job's fluxes with its residuals, row by row.
 
 import { parseCsv } from "./csv.js";
+import { loader } from "./loads.js";
+
+export const sourcesOf = loader(loadSources);
 
 /**
  * A number that is not known is NaN. lon and lat are in the map's frame, and cells has every column as text.
  * A job that only detects has a catalogue in the place of the fluxes.
  */
-export async function loadSources(run) {
+async function loadSources(run) {
   const table = async (name) => (run.has(name) ? parseCsv(await run.file(name, "text")) : []);
   const [fluxes, residuals] = await Promise.all([
     table(run.has("fluxes.csv") ? "fluxes.csv" : "catalogue.csv"),

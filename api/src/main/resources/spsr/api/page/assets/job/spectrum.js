@@ -2,14 +2,25 @@
 
 import { byId } from "../common/dom.js";
 import { clear, empty } from "../common/state.js";
+import { memo } from "../common/store.js";
+import { loader, showCard } from "./loads.js";
 import { addPlot } from "./plot.js";
 
 const MAX_BINS = 128;
 
-export async function showSpectrum(run) {
-  const { ell, before, after, unit, skyFraction } = await run.get("spectrum");
+const spectrumOf = loader((run) => run.get("spectrum"));
+
+export function showSpectrum(run) {
+  byId("spectrum").hidden = !run.has("pictures.json");
+  if (byId("spectrum").hidden) return;
+  const spectrum = showCard("spectrum", spectrumOf(run), "Loading the spectra");
+  if (spectrum) draw(spectrum);
+}
+
+const draw = memo(({ ell, before, after, unit, skyFraction }) => {
+  clear(byId("spectrum-note"));
   clear(byId("spectrum-plots"));
-  if (ell.length === 0) return empty(byId("spectrum-state"), "No observed pixel lies outside the mask.");
+  if (ell.length === 0) return empty(byId("spectrum-plots"), "No observed pixel lies outside the mask.");
   const width = Math.ceil(ell.length / MAX_BINS);
   const bandPowers = (cl) => binned(cl.map((power, i) => (ell[i] * (ell[i] + 1) * power) / (2 * Math.PI)), width);
   const [centres, was, is] = [binned(ell, width), bandPowers(before), bandPowers(after)];
@@ -25,7 +36,7 @@ export async function showSpectrum(run) {
   })([centres, was.map((power, i) => 100 * (1 - is[i] / power))]);
   byId("spectrum-note").textContent = `Pseudo-spectra of ${(100 * skyFraction).toFixed(1)}% of the sky, divided by that `
     + `share${width > 1 ? `, in bins of ${width} multipoles` : ""}. The beam and the noise are still in them.`;
-}
+});
 
 function binned(values, width) {
   return Array.from({ length: Math.ceil(values.length / width) }, (_, bin) => {
