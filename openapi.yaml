@@ -26,7 +26,8 @@ paths:
       operationId: submitJob
       summary: Submit a map
       description: |
-        The answer comes once the inputs are durable and the job is committed. A refusal leaves nothing behind.
+        The answer comes once the inputs are durable and the job is committed. A refusal names every fault that can be
+        known, and leaves nothing behind unless you ask for that with `Prefer: keep-files`.
 
         In the place of a file, a part may hold the text `job:ID`, which takes the same part of one of your own
         jobs, or `job:ID/NAME`, which takes its input part or its result of that name.
@@ -35,6 +36,10 @@ paths:
           in: header
           description: Repeating a request with the same key gives the same job, for as long as that job exists.
           schema: { type: string, minLength: 1, maxLength: 255 }
+        - name: Prefer
+          in: header
+          description: With `keep-files`, a refusal keeps the uploaded files for a while, and names them in `Kept-Files`.
+          schema: { type: string }
       requestBody:
         required: true
         content:
@@ -51,12 +56,27 @@ paths:
           content:
             application/json:
               schema: { $ref: "#/components/schemas/Job" }
-        "400": { $ref: "#/components/responses/BadInput" }
+        "400":
+          description: A part or a field cannot be used.
+          headers:
+            Kept-Files:
+              description: |
+                `upload:ID`, which can now stand in the place of a part's uploaded files. `upload:ID/PART` takes those
+                of another part, and `upload:ID/PART/N` the Nth of them, from 1.
+              schema: { type: string }
+          content:
+            application/problem+json:
+              schema: { $ref: "#/components/schemas/Problem" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Forbidden" }
         "404": { $ref: "#/components/responses/NotFound" }
         "408":
           description: The upload stalled for a minute. No job was made.
+          content:
+            application/problem+json:
+              schema: { $ref: "#/components/schemas/Problem" }
+        "409":
+          description: The submission with this idempotency key was cancelled.
           content:
             application/problem+json:
               schema: { $ref: "#/components/schemas/Problem" }
@@ -110,6 +130,24 @@ paths:
           content:
             application/json:
               schema: { $ref: "#/components/schemas/JobPage" }
+        "400": { $ref: "#/components/responses/BadInput" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Forbidden" }
+        "503": { $ref: "#/components/responses/Unavailable" }
+  /submissions/cancel:
+    post:
+      tags: [Jobs]
+      operationId: cancelSubmission
+      summary: Take a submission back
+      description: The submission with this key makes no job. If it has made one, that job is deleted.
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          required: true
+          schema: { type: string, minLength: 1, maxLength: 255 }
+      responses:
+        "204":
+          description: There is no job with this key, and the submission will make none.
         "400": { $ref: "#/components/responses/BadInput" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Forbidden" }

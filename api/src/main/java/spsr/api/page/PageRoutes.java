@@ -1,15 +1,21 @@
 package spsr.api.page;
 
+import jakarta.servlet.http.HttpServletRequest;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.core.io.Resource;
 import org.springframework.http.CacheControl;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Controller;
+import org.springframework.util.StringUtils;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.servlet.config.annotation.ResourceHandlerRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import org.springframework.web.util.UriUtils;
 
 /** Serves the page. Its files are the same for everyone: all that it shows comes through the public routes. */
 @Controller
@@ -38,11 +44,29 @@ class PageRoutes implements WebMvcConfigurer {
         return page("job.html");
     }
 
+    /** The pages' own addresses are relative, and would not hold one folder deeper. */
+    @GetMapping({"/ui/jobs/{name}/", "/{name:docs}/"})
+    ResponseEntity<Void> withoutSlash(@PathVariable String name) {
+        return redirect("../" + UriUtils.encodePathSegment(name, StandardCharsets.UTF_8));
+    }
+
+    @GetMapping({"/ui", "/ui/", "/ui/jobs", "/ui/jobs/"})
+    ResponseEntity<Void> toHome(HttpServletRequest request) {
+        return redirect("./" + "../".repeat(StringUtils.countOccurrencesOf(request.getServletPath(), "/") - 1));
+    }
+
     @Override
     public void addResourceHandlers(ResourceHandlerRegistry registry) {
         registry.addResourceHandler("/ui/assets/**")
                 .addResourceLocations("classpath:/spsr/api/page/assets/")
                 .setCacheControl(CacheControl.noCache());
+    }
+
+    /** Relative, so that it holds behind a path prefix. */
+    private static ResponseEntity<Void> redirect(String path) {
+        return ResponseEntity.status(HttpStatus.FOUND)
+                .location(URI.create(path))
+                .build();
     }
 
     private static ResponseEntity<Resource> page(String name) {

@@ -33,10 +33,9 @@ import spsr.common.store.Scratch;
 import spsr.common.store.StoredFile;
 import spsr.core.BadInputException;
 import spsr.core.Field;
-import spsr.core.Limits;
 import spsr.core.Request;
 
-/** Streams one multipart request into a folder, and refuses it at once if it is too large, or else with all its faults. */
+/** Streams one multipart request into a folder, and refuses it at once if it is too large. Other faults are only noted. */
 final class FormReader {
     private static final int MOST_PARTS = 256;
     private static final int LONGEST_TEXT = 4096;
@@ -97,21 +96,7 @@ final class FormReader {
                 faults.putIfAbsent(fault.part(), fault);
             }
         }
-        if (!faults.isEmpty()) {
-            addFaultsOfValues();
-            throw BadInputException.together(List.copyOf(faults.values()));
-        }
-        return new Submission(options, sources);
-    }
-
-    private void addFaultsOfValues() {
-        try {
-            var _ = new Request(Map.of(), options, Limits.DEFAULT);
-        } catch (BadInputException refusal) {
-            refusal.all()
-                    .forEach(fault -> faults.putIfAbsent(
-                            fault.part(), new BadInputException(fault.part(), fault.reason(), fault.remedy())));
-        }
+        return new Submission(options, sources, List.copyOf(faults.values()));
     }
 
     private void read(FileItemStream item) throws IOException {
@@ -133,7 +118,7 @@ final class FormReader {
         String text =
                 UNPRINTABLE.matcher(new String(bytes, UTF_8)).replaceAll(" ").strip();
         if (wantsFile) {
-            if (text.startsWith(Submission.Reference.SCHEME) && bytes.length <= LONGEST_TEXT) {
+            if (Submission.Reference.isOne(text) && bytes.length <= LONGEST_TEXT) {
                 sources.add(new Submission.Reference(part, text));
             } else if (!text.isEmpty()) {
                 throw new BadInputException(

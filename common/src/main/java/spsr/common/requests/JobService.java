@@ -32,6 +32,8 @@ public class JobService {
     private final JobControl control;
     private final Quotas quotas;
     private final Intake intake;
+    private final Cancellations cancellations;
+    private final KeptFiles kept;
     private final Sweeper sweeper;
     private final JobPublisher publisher;
 
@@ -40,12 +42,16 @@ public class JobService {
             JobControl control,
             Quotas quotas,
             Intake intake,
+            Cancellations cancellations,
+            KeptFiles kept,
             Sweeper sweeper,
             JobPublisher publisher) {
         this.jobs = jobs;
         this.control = control;
         this.quotas = quotas;
         this.intake = intake;
+        this.cancellations = cancellations;
+        this.kept = kept;
         this.sweeper = sweeper;
         this.publisher = publisher;
     }
@@ -69,7 +75,8 @@ public class JobService {
      */
     public Job submit(String owner, @Nullable String idempotencyKey, Submission submission, Scratch.Folder folder)
             throws IOException {
-        Optional<Job> earlier = earlier(owner, idempotencyKey);
+        Optional<Job> earlier =
+                earlier(owner, idempotencyKey).filter(_ -> submission.faults().isEmpty());
         Job job = earlier.isPresent() ? earlier.get() : intake.create(owner, idempotencyKey, submission, folder);
         if (!job.fingerprint().equals(submission.fingerprint())) {
             throw new UsageException(
@@ -78,8 +85,21 @@ public class JobService {
                     "The key was used for job " + job.id() + ", with other files or options.",
                     "Use a new key for a new request.");
         }
+        // A cancellation is recorded before it looks for the job, and the job is committed before this looks for a
+        // cancellation. So one of the two finds the other.
+        if (cancellations.holds(owner, idempotencyKey)) {
+            delete(job);
+            throw Cancellations.refusal();
+        }
         publisher.wake();
+        kept.release(submission);
         return job;
+    }
+
+    /** Takes a submission back, however far it has come: it makes no job, or its job is deleted. */
+    public void cancel(String owner, String idempotencyKey) {
+        cancellations.add(owner, idempotencyKey);
+        earlier(owner, idempotencyKey).ifPresent(this::delete);
     }
 
     /** Aborting a job twice is no error. */
@@ -107,7 +127,10 @@ public class JobService {
     }
 
     public void delete(String owner, String id) {
-        Job job = get(owner, id);
+        delete(get(owner, id));
+    }
+
+    private void delete(Job job) {
         control.delete(job.id());
         LOG.info("Job {} is deleted", job.id());
         sweeper.tidy(job.id());

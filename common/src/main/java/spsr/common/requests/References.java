@@ -5,6 +5,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
@@ -16,44 +17,41 @@ import spsr.common.store.Scratch;
 import spsr.common.store.StoredFile;
 import spsr.core.BadInputException;
 
-/** Finds the files that {@code job:ID} names. The new job gets its own copies, so either job can be deleted. */
+/** Finds the files that a submission names. The new job gets its own copies, so an earlier job can be deleted. */
 @Component
 class References {
+    static final String JOB = "job:";
+
     private final JobRepository jobs;
+    private final KeptFiles kept;
     private final ObjectStore store;
 
-    References(JobRepository jobs, ObjectStore store) {
+    References(JobRepository jobs, KeptFiles kept, ObjectStore store) {
         this.jobs = jobs;
+        this.kept = kept;
         this.store = store;
     }
 
-    /** The submission's files, with each reference replaced by local copies of what it names. */
-    List<Submission.Upload> resolve(Submission submission, String owner, Scratch.Folder folder) throws IOException {
-        List<Submission.Upload> files = new ArrayList<>();
-        for (Submission.Source source : submission.sources()) {
-            switch (source) {
-                case Submission.Upload upload -> files.add(upload);
-                case Submission.Reference reference -> {
-                    for (StoredFile file : find(reference, owner)) {
-                        folder.reserve(reference.part(), file.bytes());
-                        Path copy = folder.path().resolve("reused-" + files.size());
-                        try {
-                            store.fetch(file.key(), copy);
-                        } catch (NoSuchFileException _) {
-                            throw UsageException.noSuchJob(reference.part());
-                        }
-                        files.add(new Submission.Upload(
-                                reference.part(), file.name(), copy, file.bytes(), file.sha256()));
-                    }
-                }
+    /** Local copies of what a reference names. */
+    List<Submission.Upload> fetch(Submission.Reference reference, String owner, Scratch.Folder folder)
+            throws IOException {
+        boolean ofJob = reference.text().startsWith(JOB);
+        List<Submission.Upload> copies = new ArrayList<>();
+        for (StoredFile file : ofJob ? find(reference, owner) : kept.find(reference, owner, folder)) {
+            folder.reserve(reference.part(), file.bytes());
+            Path copy = folder.path().resolve("reused-" + UUID.randomUUID());
+            try {
+                store.fetch(file.key(), copy);
+            } catch (NoSuchFileException _) {
+                throw ofJob ? UsageException.noSuchJob(reference.part()) : KeptFiles.notKept(reference);
             }
+            copies.add(new Submission.Upload(reference.part(), file.name(), copy, file.bytes(), file.sha256()));
         }
-        return files;
+        return copies;
     }
 
     private List<StoredFile> find(Submission.Reference reference, String owner) {
-        String[] path =
-                reference.text().substring(Submission.Reference.SCHEME.length()).split("/", 2);
+        String[] path = reference.text().substring(JOB.length()).split("/", 2);
         Job job = jobs.findOwn(owner, path[0]).orElseThrow(() -> UsageException.noSuchJob(reference.part()));
         String name = path.length > 1 ? path[1] : reference.part();
         List<StoredFile> inputs = job.inputs().stream()

@@ -7,10 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import spsr.common.store.StoredFile;
+import spsr.core.BadInputException;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A submission as it arrived: its options, and its files in their order. */
-public record Submission(Map<String, String> options, List<Source> sources) {
+/**
+ * A submission as it arrived: its options, and its files in their order.
+ *
+ * @param faults of the parts that could not be read, which are refused along with whatever is wrong with the rest
+ */
+public record Submission(Map<String, String> options, List<Source> sources, List<BadInputException> faults) {
     /** Where one file of a part comes from. */
     public sealed interface Source {
         String part();
@@ -19,9 +24,18 @@ public record Submission(Map<String, String> options, List<Source> sources) {
     /** A local file, whose name is only ever shown. */
     public record Upload(String part, String name, Path path, long bytes, String sha256) implements Source {}
 
-    /** The text {@code job:ID} or {@code job:ID/NAME} in the place of a file. */
+    /** The text {@code job:ID} or {@code upload:ID}, perhaps with a name after it, in the place of a file. */
     public record Reference(String part, String text) implements Source {
-        public static final String SCHEME = "job:";
+        public static boolean isOne(String text) {
+            return text.startsWith(References.JOB) || text.startsWith(KeptFiles.SCHEME);
+        }
+    }
+
+    List<Upload> uploads() {
+        return sources.stream()
+                .filter(Upload.class::isInstance)
+                .map(Upload.class::cast)
+                .toList();
     }
 
     /** The same for the same request, whatever the order of its parts' names. */

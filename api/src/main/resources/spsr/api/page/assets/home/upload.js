@@ -14,8 +14,8 @@ const kept = new WeakMap();
 /** Sends [field name, text or File] entries and opens the job's page. It does nothing if the signal stops it. */
 export async function submit(entries, key, { onProgress, signal } = {}) {
   if (signal?.aborted) return;
-  const files = entries.map(([, value]) => value).filter((value) => value instanceof File);
-  const uploads = files.filter((file) => !kept.has(file));
+  const files = entries.filter(([, value]) => value instanceof File);
+  const uploads = files.filter(([, file]) => !kept.has(file));
   const body = new FormData();
   entries.forEach(([name, value]) => body.append(name, kept.get(value) ?? value));
   const headers = authorization();
@@ -36,11 +36,14 @@ export async function submit(entries, key, { onProgress, signal } = {}) {
     return submit(entries, key, { onProgress, signal });
   }
   if (request.status === 404 && uploads.length < files.length) {
-    files.forEach((file) => kept.delete(file));
+    files.forEach(([, file]) => kept.delete(file));
     return submit(entries, key, { onProgress, signal });
   }
   const keptAs = request.getResponseHeader("Kept-Files");
-  if (keptAs) uploads.forEach((file, place) => kept.set(file, `${keptAs}/${place + 1}`));
+  for (const [part, file] of keptAs ? uploads : []) {
+    const place = uploads.filter(([name]) => name === part).findIndex(([, other]) => other === file);
+    kept.set(file, `${keptAs}/${part}/${place + 1}`);
+  }
   if (request.status === 0) {
     throw new Problem(0, {
       cause: "The upload did not get through.",
