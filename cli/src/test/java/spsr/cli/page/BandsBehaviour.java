@@ -68,17 +68,22 @@ abstract class BandsBehaviour extends Visit {
     }
 
     @Test
-    void aBandWithNoBeamIsMarkedUntilItHasOne() {
+    void aBandWithNoBeamOrNoMapIsMarkedUntilItHasOne() {
         page.navigate(url);
         fillTheForm();
         button("Several bands").click();
         fillBand(2, "blind", Sky.file("map.fits"));
         field("fwhmArcmin-band2").fill("");
+        button("Add a band").click();
+        field("preset-band3").selectOption("wmap-w");
+        field("fwhmArcmin-band3").fill("240");
         button("Remove the sources").click();
 
         assertThat(band(2).locator(".notice")).containsText("No beam");
         assertThat(band(2).locator("[aria-invalid]")).isFocused();
         expectStatus("400");
+        assertThat(band(3).locator(".notice")).containsText("has no map");
+        field("map-band3").setInputFiles(Sky.file("map.fits"));
         field("fwhmArcmin-band1").fill("241");
         assertThat(marks()).hasCount(1);
         field("fwhmArcmin-band2").fill("240");

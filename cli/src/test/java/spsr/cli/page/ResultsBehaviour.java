@@ -158,7 +158,7 @@ abstract class ResultsBehaviour extends Visit {
         Locator width = page.locator("#check-beam div:has(> dt:text-is('Measured FWHM')) dd");
         assertThat(width).containsText("±");
 
-        String[] shown = width.textContent().replace("′", "").split(" ± ");
+        String[] shown = width.textContent().replace("′", "").split(" ± ", -1);
         JsonNode beam = client.result(survey(), "low/summary.json").json().at("/checks/beam");
         double errorArcmin = 240 * beam.get("widthFactorError").asDouble();
         then(Double.parseDouble(shown[0])).isCloseTo(beam.get("fwhmArcmin").asDouble(), within(errorArcmin / 20));

@@ -7,7 +7,9 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import spsr.core.BadInputException;
 import spsr.core.InputFile;
@@ -62,6 +64,22 @@ public record Bands(Request request, List<String> names) {
         return new Bands(request, names);
     }
 
+    /** The request without the bands that have no map, if there are such bands and others too. */
+    static Optional<Request> withoutMapless(Request request) {
+        Predicate<String> isMapless = field -> {
+            String band = BandedName.parse(field).band();
+            return !band.isEmpty()
+                    && request.files(MAP).isEmpty()
+                    && request.files(MAP + "." + band).isEmpty();
+        };
+        Map<String, List<InputFile>> files = new LinkedHashMap<>(request.parts());
+        Map<String, String> options = new HashMap<>(request.options());
+        boolean lostFiles = files.keySet().removeIf(isMapless);
+        boolean lostOptions = options.keySet().removeIf(isMapless);
+        return Optional.of(new Request(files, options, request.limits()))
+                .filter(rest -> (lostFiles || lostOptions) && areIn(rest));
+    }
+
     private static void check(BandedName name, List<String> names, Request request) {
         if (List.of(SolverOptions.TASK.name(), InputOptions.MERGE_RADIUS_ARCMIN.name())
                 .contains(name.field())) {
@@ -77,9 +95,13 @@ public record Bands(Request request, List<String> names) {
                     "Spell it alike in every field, or rename one band.");
         }
         if (request.files(MAP).isEmpty() && request.files(MAP + "." + first).isEmpty()) {
+            BandedName naming = fields(request)
+                    .filter(each -> each.band().equals(first))
+                    .findFirst()
+                    .orElseThrow();
             throw new BadInputException(
                     MAP + "." + first,
-                    "Band " + first + " is named by " + name + ", but has no map.",
+                    "Band " + first + " is named by " + naming + ", but has no map.",
                     "Send one, or correct the band's name.");
         }
     }

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import spsr.core.BadInputException;
 import spsr.core.InputFile;
@@ -13,6 +14,7 @@ import spsr.core.Request;
 import spsr.core.internal.estimation.joint.Joint;
 import spsr.core.internal.estimation.refinement.Refinement;
 import spsr.core.internal.inputs.options.BandedName;
+import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.Option;
@@ -42,7 +44,15 @@ public record SurveyPlan(
 
     /** From the headers and a look at the first pixels. */
     public static Inspection inspect(Request request) throws IOException {
-        Bands bands = Bands.of(request);
+        Faults faults = new Faults();
+        Optional<Bands> named = faults.attempt(() -> Bands.of(request));
+        // A band with no map must not hide the faults of the others.
+        Optional<Request> others = Bands.withoutMapless(request);
+        if (others.isPresent()) {
+            faults.attempt(() -> inspect(others.get()));
+        }
+        faults.raise();
+        Bands bands = named.orElseThrow();
         Task task = Options.parse(bands.request(0, Map.of()).options()).get(SolverOptions.TASK);
         SurveyPlan plan = of(request, task);
         List<Inspection> each = bands.each(band -> Understanding.inspect(plan.plans.get(band)));
