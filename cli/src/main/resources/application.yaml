@@ -55,7 +55,9 @@ management:
     health:
       access: read-only
       probes.enabled: true
-      group.readiness.include: readinessState,db
+      group.readiness:
+        include: readinessState,db,disk,store
+        show-components: always
   health:
     # Jobs are accepted and run while the broker is away.
     rabbit.enabled: false
@@ -89,6 +91,13 @@ spring.config.activate.on-profile: serve
 spring.autoconfigure.exclude:
   - org.springframework.boot.rabbitmq.autoconfigure.RabbitAutoConfiguration
   - org.springframework.boot.security.autoconfigure.UserDetailsServiceAutoConfiguration
+
+---
+spring.config.activate.on-profile: orphans
+spring.main:
+  web-application-type: none
+  lazy-initialization: true
+logging.level.spsr: error
 
 ---
 spring.config.activate.on-profile: api

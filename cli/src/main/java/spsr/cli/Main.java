@@ -13,6 +13,7 @@ import spsr.cli.demo.DemoCommand;
 import spsr.cli.local.CleanCommand;
 import spsr.cli.local.DetectCommand;
 import spsr.cli.server.ApiCommand;
+import spsr.cli.server.OrphansCommand;
 import spsr.cli.server.ServeCommand;
 import spsr.cli.server.WorkerCommand;
 import spsr.cli.survey.SurveyCommand;
@@ -38,6 +39,7 @@ public final class Main {
             new Subcommand("serve", () -> AbsentService.unlessInstalled(() -> new ServeCommand())),
             new Subcommand("api", () -> AbsentService.unlessInstalled(() -> new ApiCommand())),
             new Subcommand("worker", () -> AbsentService.unlessInstalled(() -> new WorkerCommand())),
+            new Subcommand("orphans", () -> AbsentService.unlessInstalled(() -> new OrphansCommand())),
             new Subcommand("help", () -> new CommandLine.HelpCommand()));
 
     private static final Pattern UNKNOWN_AFTER_LIST = Pattern.compile("Unknown option: '(.*?)'; Expected parameter");

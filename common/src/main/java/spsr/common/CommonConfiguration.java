@@ -15,4 +15,7 @@ public class CommonConfiguration {
     public static final String ONE_MACHINE = "serve";
 
     public static final String CLUSTER = "!" + ONE_MACHINE;
+
+    /** Every process but {@code spsr orphans}, which does nothing in the background. */
+    public static final String SERVICE = "!orphans";
 }

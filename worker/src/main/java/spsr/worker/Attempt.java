@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -16,11 +17,13 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
+import spsr.common.Outages;
 import spsr.common.Sizes;
 import spsr.common.job.Job;
 import spsr.common.job.JobError;
 import spsr.common.job.JobInput;
 import spsr.common.job.Lease;
+import spsr.common.store.DiskFault;
 import spsr.common.store.Keys;
 import spsr.common.store.Scratch;
 import spsr.common.store.StoredFile;
@@ -62,8 +65,7 @@ final class Attempt {
         LOG.info("Attempt {} starts", lease.attempt());
         try (var _ = context.metrics().watch(lease.jobId(), heartbeat::progress)) {
             heartbeat.start();
-            BooleanSupplier ending = work();
-            if (!retry.call(ending::getAsBoolean)) {
+            if (!record(work())) {
                 LOG.info("Attempt {} has stopped: the job was aborted, deleted or given to another", lease.attempt());
             }
         } catch (IOException | RuntimeException e) {
@@ -79,12 +81,37 @@ final class Attempt {
         }
     }
 
+    /** A database whose disk is full is waited for with no limit, or the lease would run out and count as a crash. */
+    private boolean record(BooleanSupplier ending) throws IOException {
+        while (true) {
+            try {
+                return retry.call(ending::getAsBoolean);
+            } catch (RuntimeException e) {
+                if (stopping
+                        || heartbeat.isLost()
+                        || !Outages.isDatabaseOutage(e)
+                        || context.disk().databaseFault().isEmpty()) {
+                    throw e;
+                }
+            }
+        }
+    }
+
     /** Does the work, and gives the write that records how it ended. */
     private BooleanSupplier work() {
         try (Scratch.Folder folder = context.scratch().newFolder()) {
+            return workIn(folder.path());
+        } catch (IOException e) {
+            return failed(e);
+        }
+    }
+
+    /** A failure is judged while the attempt's files still take up their space. */
+    private BooleanSupplier workIn(Path folder) {
+        try {
             Job job = retry.call(() -> context.jobs().findById(lease.jobId())).orElseThrow(CancellationException::new);
-            Path out = Files.createDirectory(folder.path().resolve("results"));
-            Outcome outcome = compute(job, folder.path(), out);
+            Path out = Files.createDirectory(folder.resolve("results"));
+            Outcome outcome = compute(job, folder, out);
             List<StoredFile> results = store(outcome, out);
             heartbeat.stage("done");
             return () -> heartbeat.beat() && lease.complete(results, outcome.understood());
@@ -99,6 +126,15 @@ final class Attempt {
     }
 
     private BooleanSupplier failed(Throwable thrown) {
+        Optional<DiskFault> disk = context.disk().explain(thrown);
+        if (disk.isPresent()) {
+            LOG.warn(
+                    "Attempt {} stopped, and the job waits, because the disk {}: {}",
+                    lease.attempt(),
+                    disk.get().state(),
+                    thrown.toString());
+            return () -> lease.postpone(disk.get().warning());
+        }
         Failure failure = Failure.of(thrown);
         if (!(failure instanceof Failure.Usage)) {
             LOG.warn("Attempt {} crashed", lease.attempt(), thrown);
@@ -134,13 +170,16 @@ final class Attempt {
 
     private List<StoredFile> store(Outcome outcome, Path out) throws IOException {
         heartbeat.stage("storing");
+        String prefix = Keys.results(lease.attempt(), lease.attemptId());
+        if (!retry.call(() -> lease.announce(prefix))) {
+            throw new CancellationException();
+        }
         List<StoredFile> results = new ArrayList<>();
         for (String name : outcome.files()) {
             if (heartbeat.isLost()) {
                 throw new CancellationException();
             }
-            StoredFile result =
-                    StoredFile.of(name, Keys.result(lease.jobId(), lease.attempt(), name), out.resolve(name));
+            StoredFile result = StoredFile.of(name, Keys.job(lease.jobId()) + prefix + name, out.resolve(name));
             retry.run(() -> context.store().put(result.key(), out.resolve(name)));
             results.add(result);
         }

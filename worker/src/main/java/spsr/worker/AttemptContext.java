@@ -3,6 +3,7 @@ package spsr.worker;
 import org.springframework.stereotype.Component;
 import spsr.common.job.JobRepository;
 import spsr.common.job.JobSettings;
+import spsr.common.store.Disk;
 import spsr.common.store.ObjectStore;
 import spsr.common.store.Scratch;
 import spsr.common.upkeep.Sweeper;
@@ -13,6 +14,7 @@ record AttemptContext(
         JobRepository jobs,
         ObjectStore store,
         Scratch scratch,
+        Disk disk,
         Sweeper sweeper,
         WorkerMetrics metrics,
         WorkerSettings settings,

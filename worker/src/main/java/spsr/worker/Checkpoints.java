@@ -96,8 +96,12 @@ final class Checkpoints implements AutoCloseable {
 
     private void store(int iteration, Path file, long start) {
         MDC.put(Job.LOG_KEY, lease.jobId().toString());
-        String key = Keys.checkpoint(lease.jobId(), lease.attempt(), iteration);
+        String prefix = Keys.checkpoints(lease.attempt(), lease.attemptId());
+        String key = Keys.job(lease.jobId()) + prefix + iteration;
         try {
+            if (!lease.announce(prefix)) {
+                return;
+            }
             context.store().put(key, file);
             List<String> kept =
                     Stream.concat(Stream.of(key), Stream.ofNullable(newest)).toList();
@@ -117,7 +121,7 @@ final class Checkpoints implements AutoCloseable {
 
     private void deleteAllBut(List<String> kept) throws IOException {
         Set<String> known = new HashSet<>(inherited);
-        known.addAll(context.store().list(Keys.attempt(lease.jobId(), lease.attempt())));
+        known.addAll(context.store().list(Keys.job(lease.jobId()) + Keys.attempt(lease.attempt(), lease.attemptId())));
         known.removeAll(kept);
         for (String key : known) {
             context.store().delete(key);

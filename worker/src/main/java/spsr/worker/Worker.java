@@ -48,6 +48,11 @@ class Worker implements SmartLifecycle {
             while (running) {
                 Optional<Attempt> attempt = Optional.empty();
                 try {
+                    if (context.disk().fault().isPresent() || !context.store().isOurs()) {
+                        // Every job would fail here, so they wait, or go to other workers.
+                        Thread.sleep(PAUSE_AFTER_FAILURE);
+                        continue;
+                    }
                     attempt = claim();
                     if (attempt.isPresent()) {
                         attempt.get().run();

@@ -20,6 +20,7 @@ import spsr.common.job.JobHistory;
 import spsr.common.job.JobProgress;
 import spsr.common.job.JobRepository;
 import spsr.common.job.JobStatus;
+import spsr.common.store.Disk;
 import spsr.core.BadInputException;
 import spsr.core.Progress;
 
@@ -49,12 +50,14 @@ class JobRoutes {
     private final JobRepository jobs;
     private final JobHistory history;
     private final Waiters waiters;
+    private final Disk disk;
 
-    JobRoutes(OwnJobs own, JobRepository jobs, JobHistory history, Waiters waiters) {
+    JobRoutes(OwnJobs own, JobRepository jobs, JobHistory history, Waiters waiters, Disk disk) {
         this.own = own;
         this.jobs = jobs;
         this.history = history;
         this.waiters = waiters;
+        this.disk = disk;
     }
 
     @GetMapping("/jobs")
@@ -75,7 +78,7 @@ class JobRoutes {
                         inRange("size", size, 1, LARGEST_PAGE),
                         Sort.by(Sort.Order.desc("createdAt"), Sort.Order.asc("id"))));
         String url = JobView.collectionUrl();
-        return new Listing(found.map(job -> JobView.of(job, url)).toList(), page, size, found.getTotalElements());
+        return new Listing(found.map(job -> JobView.of(job, url, disk)).toList(), page, size, found.getTotalElements());
     }
 
     /** A deferred answer passes the filters twice, which a plain poll need not pay for. */
@@ -83,7 +86,7 @@ class JobRoutes {
             path = "/jobs/{id}",
             params = {"!wait", "!until"})
     JobView get(@Nullable Principal user, @PathVariable String id) {
-        return JobView.of(own.get(user, id), JobView.collectionUrl());
+        return JobView.of(own.get(user, id), JobView.collectionUrl(), disk);
     }
 
     @GetMapping("/jobs/{id}")

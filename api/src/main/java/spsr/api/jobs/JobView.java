@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.servlet.support.ServletUriComponentsBuilder;
 import spsr.api.problem.Problem;
@@ -13,6 +14,8 @@ import spsr.common.job.JobError;
 import spsr.common.job.JobInput;
 import spsr.common.job.JobProgress;
 import spsr.common.job.JobStatus;
+import spsr.common.store.Disk;
+import spsr.common.store.DiskFault;
 import spsr.common.store.StoredFile;
 import spsr.core.Inspection;
 
@@ -54,6 +57,21 @@ public record JobView(
     }
 
     public static JobView of(Job job, String collectionUrl) {
+        return of(job, collectionUrl, job.warnings());
+    }
+
+    /** A database whose disk is full cannot be relied on to record that, so it is added here. */
+    static JobView of(Job job, String collectionUrl, Disk disk) {
+        Stream<DiskFault> fault = job.status() == JobStatus.QUEUED ? disk.databaseFault().stream() : Stream.empty();
+        return of(
+                job,
+                collectionUrl,
+                Stream.concat(fault.map(DiskFault::warning), job.warnings().stream())
+                        .distinct()
+                        .toList());
+    }
+
+    private static JobView of(Job job, String collectionUrl, List<String> warnings) {
         Map<String, String> results = new LinkedHashMap<>();
         job.results()
                 .forEach(file -> results.put(file.name(), collectionUrl + "/" + job.id() + "/results/" + file.name()));
@@ -72,7 +90,7 @@ public record JobView(
                 understood.inputs(),
                 job.inputs().stream().map(JobView::received).toList(),
                 job.progress(),
-                job.warnings(),
+                warnings,
                 error == null ? null : failure(error),
                 results);
     }

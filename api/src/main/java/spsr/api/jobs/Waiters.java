@@ -15,6 +15,7 @@ import spsr.common.PeriodicTask;
 import spsr.common.job.Job;
 import spsr.common.job.JobRepository;
 import spsr.common.requests.UsageException;
+import spsr.common.store.Disk;
 
 /** Holds requests until their jobs' statuses change, or are final. They take no thread, and one query serves them all. */
 @Component
@@ -30,17 +31,19 @@ class Waiters implements SmartLifecycle {
             return until == Until.ENDED ? job.status().hasEnded() : job.status() != seen.status();
         }
 
-        void answerWith(Job job) {
-            answer.setResult(JobView.of(job, collectionUrl));
+        void answerWith(Job job, Disk disk) {
+            answer.setResult(JobView.of(job, collectionUrl, disk));
         }
     }
 
     private final JobRepository jobs;
+    private final Disk disk;
     private final Queue<Waiter> waiting = new ConcurrentLinkedQueue<>();
     private final PeriodicTask task = new PeriodicTask("waiters", Duration.ofMillis(100), this::look);
 
-    Waiters(JobRepository jobs) {
+    Waiters(JobRepository jobs, Disk disk) {
         this.jobs = jobs;
+        this.disk = disk;
     }
 
     DeferredResult<JobView> await(Job job, Until until, Duration wait) {
@@ -51,7 +54,7 @@ class Waiters implements SmartLifecycle {
                 System.nanoTime() + wait.toNanos(),
                 new DeferredResult<>(wait.plusMinutes(1).toMillis()));
         if (wait.isZero() || job.status().hasEnded() || !isRunning()) {
-            waiter.answerWith(job);
+            waiter.answerWith(job, disk);
         } else {
             waiting.add(waiter);
         }
@@ -78,11 +81,11 @@ class Waiters implements SmartLifecycle {
         }
     }
 
-    private static void answerIfDue(Waiter waiter, @Nullable Job job) {
+    private void answerIfDue(Waiter waiter, @Nullable Job job) {
         if (job == null) {
             waiter.answer().setErrorResult(UsageException.noSuchJob(null));
         } else if (waiter.isMetBy(job) || System.nanoTime() - waiter.deadline() >= 0) {
-            waiter.answerWith(job);
+            waiter.answerWith(job, disk);
         }
     }
 
@@ -95,7 +98,7 @@ class Waiters implements SmartLifecycle {
     @Override
     public void stop() {
         task.stop();
-        waiting.forEach(waiter -> waiter.answerWith(waiter.seen()));
+        waiting.forEach(waiter -> waiter.answerWith(waiter.seen(), disk));
     }
 
     @Override

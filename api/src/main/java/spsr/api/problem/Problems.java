@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,7 +19,11 @@ import org.springframework.web.method.annotation.MethodArgumentTypeMismatchExcep
 import spsr.common.Outages;
 import spsr.common.job.QuotaException;
 import spsr.common.requests.UsageException;
+import spsr.common.store.Disk;
+import spsr.common.store.DiskFault;
+import spsr.common.store.ForeignStoreException;
 import spsr.common.store.ScratchFullException;
+import spsr.common.store.StoreOutageException;
 import spsr.common.store.StoreRefusalException;
 import spsr.core.BadInputException;
 
@@ -27,6 +32,12 @@ import spsr.core.BadInputException;
 class Problems {
     private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
     private static final String SEE_THE_CONTRACT = "/docs describes every route.";
+
+    private final Disk disk;
+
+    Problems(Disk disk) {
+        this.disk = disk;
+    }
 
     @ExceptionHandler
     void answer(Exception failure, HttpServletResponse response) throws Exception {
@@ -45,7 +56,7 @@ class Problems {
         describe(failure).send(response);
     }
 
-    private static Problem describe(Exception failure) {
+    private Problem describe(Exception failure) {
         return switch (failure) {
             case Refusal refusal -> refusal.problem();
             case BadInputException bad -> Problem.of(bad);
@@ -58,7 +69,10 @@ class Problems {
                 ofStatus(known.getStatusCode().value(), known.getBody().getDetail());
             case UncheckedIOException wrapper -> ofStorage(requireNonNull(wrapper.getCause()));
             case IOException storage -> ofStorage(storage);
-            default -> Outages.isDatabaseOutage(failure) ? away("database", failure) : ofFault(failure);
+            default ->
+                Outages.isDatabaseOutage(failure) || DiskFault.namedBy(failure).isPresent()
+                        ? ofDatabase(failure)
+                        : ofFault(failure);
         };
     }
 
@@ -85,7 +99,7 @@ class Problems {
         return Problem.of(status, null, cause, status.is5xxServerError() ? "Try again shortly." : SEE_THE_CONTRACT);
     }
 
-    private static Problem ofStorage(IOException failure) {
+    private Problem ofStorage(IOException failure) {
         String message = String.valueOf(failure.getMessage());
         if (failure instanceof ScratchFullException) {
             LOG.info("An upload must wait: {}", message);
@@ -103,17 +117,31 @@ class Problems {
                     "The object store refuses the service's credentials.",
                     "Tell the service's operator, who must renew them or their rights to the bucket.");
         }
-        if (message.contains("No space left")
-                || message.contains("quota exceeded")
-                || message.contains("File too large")) {
-            LOG.warn("The disk is full: {}", message);
+        if (failure instanceof ForeignStoreException) {
             return Problem.of(
-                    HttpStatus.INSUFFICIENT_STORAGE,
+                    HttpStatus.SERVICE_UNAVAILABLE,
                     null,
-                    "The service's disk is full.",
-                    "Delete jobs that you no longer need, or free space on the service's machine, and try again.");
+                    "Another database owns the service's object store, so nothing is written to it.",
+                    "Tell the service's operator.");
         }
-        return away("file storage", failure);
+        Optional<DiskFault> fault = failure instanceof StoreOutageException ? Optional.empty() : disk.explain(failure);
+        return fault.map(known -> ofDisk(
+                        known == DiskFault.FULL ? HttpStatus.INSUFFICIENT_STORAGE : HttpStatus.SERVICE_UNAVAILABLE,
+                        known,
+                        failure))
+                .orElseGet(() -> away("file storage", failure));
+    }
+
+    private Problem ofDatabase(Exception failure) {
+        return DiskFault.namedBy(failure)
+                .or(disk::databaseFault)
+                .map(fault -> ofDisk(HttpStatus.SERVICE_UNAVAILABLE, fault, failure))
+                .orElseGet(() -> away("database", failure));
+    }
+
+    private static Problem ofDisk(HttpStatus status, DiskFault fault, Exception failure) {
+        LOG.warn("A request failed, because the disk {}: {}", fault.state(), failure.toString());
+        return Problem.of(status, null, fault.cause(), fault.remedy() + " Then try again. No accepted job is lost.");
     }
 
     private static Problem away(String what, Exception failure) {

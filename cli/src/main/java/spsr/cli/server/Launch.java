@@ -11,9 +11,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -42,33 +44,49 @@ final class Launch {
         }
     }
 
-    /** Returns only when the start fails. */
-    int run(CommandLine command, Servers servers) throws InterruptedException {
+    /** What a process does once it has started. It gives the exit status. */
+    @FunctionalInterface
+    interface Work {
+        int run(ApplicationContext started) throws IOException, InterruptedException;
+    }
+
+    /** Runs the service, and returns only when the start fails. */
+    int run(CommandLine command, Servers servers) throws IOException, InterruptedException {
+        return run(command, servers, started -> {
+            announce(command.getOut(), started.getEnvironment(), servers);
+            Thread.currentThread().join();
+            return CommandLine.ExitCode.OK;
+        });
+    }
+
+    int run(CommandLine command, Servers servers, Work work) throws IOException, InterruptedException {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(servers), "shutdown"));
+        ApplicationContext started;
         try {
-            announce(command.getOut(), start(servers), servers);
+            started = start(servers);
         } catch (RuntimeException failure) {
             RuntimeException explained = StartupFailures.explain(failure);
             if (!(explained instanceof SettingException)) {
-                throw explained;
+                throw servers.explain(explained);
             }
             command.getErr().println("spsr " + role.profile() + ": " + explained.getMessage());
             return CommandLine.ExitCode.USAGE;
         }
-        Thread.currentThread().join();
-        return CommandLine.ExitCode.OK;
+        return work.run(started);
     }
 
-    private Environment start(Servers servers) {
+    private ApplicationContext start(Servers servers) {
         SpringApplication application = new SpringApplication(role.sources());
-        application.setAdditionalProfiles(role.profile());
+        application.setAdditionalProfiles(Stream.concat(servers.profiles().stream(), Stream.of(role.profile()))
+                .distinct()
+                .toArray(String[]::new));
         application.setRegisterShutdownHook(false);
         ApplicationContextInitializer<ConfigurableApplicationContext> preparation = starting -> {
             prepare(starting.getEnvironment(), servers);
             context = starting;
         };
         application.addInitializers(preparation);
-        return application.run(arguments.toArray(String[]::new)).getEnvironment();
+        return application.run(arguments.toArray(String[]::new));
     }
 
     private void prepare(ConfigurableEnvironment settings, Servers servers) {
@@ -76,7 +94,7 @@ final class Launch {
             if (role == Role.WORKER) {
                 // A worker has only the actuator's port, even where it shares its environment with an API.
                 settings.getPropertySources().addFirst(new MapPropertySource("worker", Map.of("server.port", -1)));
-            } else {
+            } else if (role != Role.ORPHANS) {
                 if (Access.of(settings).isOwnerOnly() && !SocketOwner.isKnown()) {
                     makeToken(settings);
                 }

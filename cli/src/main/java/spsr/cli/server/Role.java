@@ -6,13 +6,15 @@ import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.annotation.Configuration;
 import spsr.api.ApiConfiguration;
+import spsr.common.CommonConfiguration;
 import spsr.worker.WorkerConfiguration;
 
 /** What a process does. Its profile picks its part of {@code application.yaml}. */
 enum Role {
     SERVE(ApiConfiguration.class, WorkerConfiguration.class),
     API(ApiConfiguration.class),
-    WORKER(WorkerConfiguration.class);
+    WORKER(WorkerConfiguration.class),
+    ORPHANS(CommonConfiguration.class);
 
     @Configuration(proxyBeanMethods = false)
     @EnableAutoConfiguration

@@ -33,7 +33,7 @@ import tools.jackson.databind.JsonNode;
  * and add another sample when the format changes.
  */
 @ParameterizedClass
-@ValueSource(ints = {1, 2})
+@ValueSource(ints = {1, 2, 3})
 class StoredSampleIT {
     /** In an order that their references allow. */
     private static final List<String> TABLES =
@@ -71,7 +71,7 @@ class StoredSampleIT {
             }
         }
         FileSystemUtils.copyRecursively(sample.resolve("objects"), data.resolve("objects"));
-        service = Node.serve(data, Map.of("SPSR_ORPHAN_RETENTION", "36500d"));
+        service = Node.serve(data, Map.of());
         user = new Client(service.url());
     }
 
@@ -107,7 +107,8 @@ class StoredSampleIT {
         String id = idOf("completed");
         JsonNode job = user.job(id);
         assertThat(job.at("/inputs/map/0/unit").asString()).startsWith("mK");
-        Path results = sample.resolve("objects/jobs/" + id + "/attempt-1/results");
+        Path folder = sample.resolve("objects/jobs/" + id);
+        Path results = folder.resolve(Folders.files(folder, "").getFirst()).getParent();
         assertThat(job.get("results").propertyNames()).containsExactlyInAnyOrderElementsOf(Folders.files(results, ""));
         for (String name : job.get("results").propertyNames()) {
             assertThat(user.result(id, name).bytes()).isEqualTo(Files.readAllBytes(results.resolve(name)));
@@ -130,6 +131,9 @@ class StoredSampleIT {
         String unbroken = idOf("aborted");
         user.post("/jobs/" + unbroken + "/retry").expect(202);
         user.awaitStatus(unbroken, "COMPLETED");
+        await("the checkpoints' removal")
+                .until(() -> Folders.files(data.resolve("objects"), "").stream()
+                        .noneMatch(key -> key.contains("checkpoint")));
         assertThat(user.fluxes(resumed)).containsExactly(user.fluxes(unbroken), within(1e-3));
     }
 

@@ -97,7 +97,7 @@ class SweepIT {
 
     private List<String> scratchFiles() {
         return Folders.files(cluster.scratch(), "").stream()
-                .filter(file -> !file.endsWith("/lock"))
+                .filter(file -> file.contains("upload-"))
                 .toList();
     }
 
@@ -129,10 +129,16 @@ class SweepIT {
     }
 
     @Test
-    void whatAnOlderDatabaseNeverKnewIsCountedAndKeptForAWeek() throws IOException {
+    void whatAnOlderDatabaseNeverKnewIsCountedAndKeptUntilAnOperatorDeletesIt() throws IOException {
         String newer = user.submit(Sky.quickJob());
-        String retriedSince = user.submit(Sky.quickJob());
-        Path result = plant("jobs/" + retriedSince + "/attempt-1/results/fluxes.csv");
+        String runningThen = user.submit(Sky.quickJob());
+        // It was running at the time of the dump, and completed afterwards.
+        String attempt = "attempt-1-" + UUID.randomUUID();
+        Path result = plant("jobs/" + runningThen + "/" + attempt + "/results/fluxes.csv");
+        cluster.sql()
+                .sql("update job set attempts = 1, prefixes = array[?::text] where id = ?::uuid")
+                .params(attempt + "/checkpoint-", runningThen)
+                .update();
         UUID uploadingThen = UUID.randomUUID();
         plant("jobs/" + uploadingThen + "/inputs/0-map");
         plant("jobs/" + uploadingThen + "/attempt-1/results/fluxes.csv");
@@ -147,19 +153,23 @@ class SweepIT {
         awaitFullSweep();
         await("the count").until(() -> api.metric("spsr_orphaned_objects") == 3 + 1 + 2);
         assertThat(api.log()).contains("6 objects of 3 jobs");
-        ageOrphans("6 days");
-        assertThat(cluster.objects()).isEqualTo(before);
-
-        Path mark = plant("installation/" + UUID.randomUUID());
-        ageOrphans("8 days");
-        assertThat(api.log()).contains("Another database has used this object store");
-        assertThat(cluster.objects()).isEqualTo(before);
-
-        Files.delete(mark);
+        cluster.sql()
+                .sql("update orphan set found_at = now() - interval '10 years'")
+                .update();
         awaitFullSweep();
-        assertThat(cluster.objects()).hasSize(before.size() - 6).noneMatch(key -> key.contains(newer));
+
+        assertThat(orphans(0).lines().filter(text -> text.startsWith("jobs/")))
+                .hasSize(6)
+                .isSubsetOf(before)
+                .contains(cluster.bucket().relativize(result).toString());
+        assertThat(orphans(2, "--delete", newer, UUID.randomUUID().toString())).contains("Nothing was deleted");
+        assertThat(cluster.objects()).isEqualTo(before);
+
+        assertThat(orphans(0, "--delete", newer)).contains("Deleted 3 orphaned objects of 1 jobs");
+        assertThat(cluster.objects()).hasSize(before.size() - 3).noneMatch(key -> key.contains(newer));
+        orphans(0, "--delete-all");
+        assertThat(cluster.objects()).hasSize(before.size() - 6);
         assertThat(result).doesNotExist();
-        assertThat(api.log()).contains("Deleting 3 orphaned objects of job " + newer);
         await("the count").until(() -> api.metric("spsr_orphaned_objects") == 0);
     }
 
@@ -186,7 +196,7 @@ class SweepIT {
     @Test
     void anEmptyDatabaseOrAMistypedBucketIsRefusedBeforeAnythingIsWritten() throws Exception {
         user.submit(Sky.quickJob());
-        List<String> before = Folders.files(cluster.bucket(), "");
+        List<String> before = contents(cluster);
         try (Cluster empty = Cluster.start()) {
             Node wrongDatabase =
                     empty.api(Map.of("SPSR_S3_BUCKET", cluster.environment().get("SPSR_S3_BUCKET")));
@@ -205,15 +215,61 @@ class SweepIT {
                     .isEmpty();
         }
         assertThat(cluster.bucket().resolveSibling("mistyped")).doesNotExist();
-        assertThat(Folders.files(cluster.bucket(), "")).isEqualTo(before);
+        assertThat(contents(cluster)).isEqualTo(before);
     }
 
-    private void ageOrphans(String interval) {
-        cluster.sql()
-                .sql("update orphan set found_at = now() - ?::interval")
-                .param(interval)
-                .update();
-        awaitFullSweep();
+    @Test
+    void aCopyOfTheDatabaseSaysSoAndChangesNothingUntilItIsAdopted() throws Exception {
+        Map<String, String> settings = Map.of("SPSR_LEASE", "4s");
+        try (Cluster production = Cluster.start()) {
+            String id;
+            try (Node first = production.api(settings)) {
+                Client owner = new Client(first.url());
+                id = owner.submit(Sky.quickJob());
+                owner.post("/jobs/" + id + "/abort").expect(200);
+            }
+            List<String> before = contents(production);
+            Map<String, String> trial = new HashMap<>(Map.of(
+                    "SPRING_DATASOURCE_URL",
+                    production.copyTheDatabase(),
+                    "SPSR_RETENTION",
+                    "1s",
+                    "SPSR_SWEEP_INTERVAL",
+                    "200ms"));
+
+            try (Node live = production.api(settings).awaitReady()) {
+                Node copy = production.worker(trial);
+                assertThat(copy.awaitExit()).as(copy.log()).isEqualTo(2);
+                assertThat(copy.log())
+                        .contains("SPRING_DATASOURCE_URL", "in use by another live database")
+                        .doesNotContain("\tat ");
+                assertThat(contents(production)).isEqualTo(before);
+                new Client(live.actuatorUrl()).get("/health/readiness").expect(200);
+            }
+
+            Node refused = production.api(trial);
+            assertThat(refused.awaitExit()).isEqualTo(2);
+            assertThat(contents(production)).isEqualTo(before);
+            trial.put("SPSR_ADOPT_STORE", refused.log().replaceFirst("(?s).*SPSR_ADOPT_STORE=([\\w-]+).*", "$1"));
+            production.api(trial).awaitReady();
+            await("the adopted job's expiry").until(() -> production.objects().isEmpty());
+        }
+    }
+
+    /** The owner's record is always being replaced. */
+    private static List<String> contents(Cluster of) {
+        return Folders.files(of.bucket(), "").stream()
+                .filter(key -> !key.contains("owner.json"))
+                .toList();
+    }
+
+    private String orphans(int status, String... arguments) throws IOException {
+        Node command = cluster.launch(
+                Stream.concat(Node.command("orphans").stream(), Stream.of(arguments))
+                        .toList(),
+                Map.of("SPSR_RETENTION", "1s"));
+        assertThat(command.awaitExit()).as(command.log()).isEqualTo(status);
+        return command.log();
     }
 
     private void age(String id, String interval) {

@@ -153,6 +153,32 @@ class WorkerFaultsIT {
     }
 
     @Test
+    void anAttemptThatALaggingStandbyHasForgottenSharesNoObjectWithTheNextAndLosesNone() throws IOException {
+        String id = user.submit(Sky.jobOf(20));
+        user.awaitStatus(id, "COMPLETED");
+        List<String> first = results(id);
+
+        cluster.sql().sql("""
+                update job set status = 'QUEUED', attempts = 0, attempt_id = null, prefixes = '{}', results = '[]',
+                    ended_at = null, published_at = null
+                where id = ?::uuid
+                """).param(id).update();
+
+        assertThat(user.awaitStatus(id, "COMPLETED").get("attempts").asInt()).isEqualTo(1);
+        // The worker takes the next job only after it has tidied this one.
+        user.awaitStatus(user.submit(Sky.quickJob()), "COMPLETED");
+        assertThat(results(id)).hasSize(2 * first.size()).containsAll(first);
+        user.delete("/jobs/" + id).expect(204);
+        assertThat(cluster.objects()).noneMatch(key -> key.contains(id));
+    }
+
+    private List<String> results(String id) {
+        return cluster.objects().stream()
+                .filter(key -> key.matches(".*" + id + ".*/results/.*"))
+                .toList();
+    }
+
+    @Test
     void aJobThatKillsEveryWorkerEndsWithTheReasonAndTheOthersGoOn() throws IOException {
         String fatal = user.submit(Sky.endlessJob());
         String other = null;

@@ -25,6 +25,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import spsr.cli.server.postgres.EmbeddedPostgres;
@@ -64,26 +66,33 @@ class LeaseTest {
         sql.sql("truncate job, turn cascade").update();
     }
 
-    @Test
-    void anAttemptThatWasSupersededCanWriteNothing() {
+    /** A standby that lagged has forgotten the first claim, and so gives its number again. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anAttemptThatWasSupersededCanWriteNothing(boolean forgotten) {
         queue("ada");
         Lease stale = leases.claim(1).orElseThrow();
         sql.sql("update job set lease_until = now()").update();
         assertThat(leases.reclaimExpired()).isEqualTo(1);
-        sql.sql("update job set due_at = now()").update();
+        sql.sql("update job set due_at = now(), attempts = ?")
+                .param(forgotten ? 0 : 1)
+                .update();
         Lease current = leases.claim(1).orElseThrow();
-        Map<String, Object> row = sql.sql("select * from job").query().singleRow();
+        assertThat(current.attempt() == stale.attempt()).isEqualTo(forgotten);
+        Map<String, Object> row = sql.sql("select job::text from job").query().singleRow();
 
         assertThat(List.of(
                         stale.renew(JobProgress.NONE, List.of("late"), List.of(new Progress(1, 1, 1, 1))),
+                        stale.announce("late"),
                         stale.pointAt(List.of("late")),
+                        stale.postpone("late"),
                         stale.complete(List.of(), new Inspection(Map.of(), Map.of(), List.of(), 1)),
                         stale.fail(new JobError(null, "late", "late")),
                         stale.crash("late", "late"),
                         stale.handBack()))
                 .containsOnly(false);
 
-        assertThat(sql.sql("select * from job").query().singleRow()).isEqualTo(row);
+        assertThat(sql.sql("select job::text from job").query().singleRow()).isEqualTo(row);
         assertThat(sql.sql("select * from job_iteration").query().listOfRows()).isEmpty();
         assertThat(current.pointAt(List.of("timely"))).isTrue();
     }
@@ -107,6 +116,23 @@ class LeaseTest {
                         .single())
                 .startsWith("ERROR")
                 .contains("3 times", "it broke");
+    }
+
+    @Test
+    void aJobThatWaitsForADiskUsesUpNoAttempt() {
+        queue("ada");
+        for (int attempt = 1; attempt <= 10; attempt++) {
+            assertThat(leases.claim(1).orElseThrow().postpone("The disk is full."))
+                    .isTrue();
+            assertThat(leases.claim(1)).isEmpty();
+            sql.sql("update job set due_at = now()").update();
+        }
+
+        assertThat(sql.sql("select status, failures, run_warnings from job")
+                        .query()
+                        .singleRow()
+                        .values())
+                .containsExactly("QUEUED", 0, "[\"The disk is full.\"]");
     }
 
     @Test

@@ -23,6 +23,7 @@ import org.springframework.jdbc.datasource.SingleConnectionDataSource;
 import spsr.cli.server.postgres.EmbeddedPostgres;
 import spsr.cli.server.testing.Folders;
 import spsr.common.SettingException;
+import spsr.common.store.Disk;
 import spsr.common.store.FolderStore;
 import spsr.common.store.Scratch;
 
@@ -49,7 +50,7 @@ class PairingTest {
         connection =
                 new SingleConnectionDataSource(postgres.jdbcUrl(), EmbeddedPostgres.USER, postgres.password(), true);
         sql = JdbcClient.create(connection);
-        scratch = new Scratch(folder.resolve("scratch"), Long.MAX_VALUE);
+        scratch = new Scratch(folder.resolve("scratch"), Long.MAX_VALUE, new Disk(folder, null));
     }
 
     @BeforeEach
@@ -129,7 +130,8 @@ class PairingTest {
     }
 
     private void start(String consent) throws IOException {
-        new Pairing(sql, new FolderStore(store), "A_SETTING", consent).establish(() -> migrate("latest"), scratch);
+        new Pairing(sql, new FolderStore(store), "A_SETTING", consent, null)
+                .establish(() -> migrate("latest"), scratch);
     }
 
     /** Starts, which must be refused with nothing written. */

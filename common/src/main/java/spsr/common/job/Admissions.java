@@ -46,7 +46,8 @@ public class Admissions {
     }
 
     private void abandonWhere(String condition, Object... values) {
-        sql.sql(CleanupRecords.withTombstones("delete from reservation where " + condition + " returning job_id, 0"))
+        sql.sql(CleanupRecords.withTombstones(
+                        "delete from reservation where " + condition + " returning job_id, '{}'::text[]"))
                 .params(values)
                 .query()
                 .listOfRows();

@@ -21,11 +21,11 @@ public class CleanupRecords {
         this.sql = sql;
     }
 
-    /** Makes a deletion that returns an id and a number of attempts leave these records, and return the ids. */
+    /** Makes a deletion that returns an id and the prefixes that it gives up leave these records, and return the ids. */
     static String withTombstones(String deletion) {
         return """
-                with gone (id, attempts) as (%s),
-                buried as (insert into tombstone select id, attempts from gone on conflict do nothing)
+                with gone (id, prefixes) as (%s),
+                buried as (insert into tombstone (job_id, prefixes) select id, prefixes from gone on conflict do nothing)
                 insert into untidy select id from gone
                 on conflict (job_id) do update set due_at = excluded.due_at returning job_id
                 """.formatted(deletion);
@@ -56,12 +56,13 @@ public class CleanupRecords {
                 .update();
     }
 
-    /** Those of these jobs that the service has removed, each with its number of attempts. */
-    public Map<UUID, Integer> buried(Collection<UUID> ids) {
+    /** Those of these jobs that the service has removed, each with the prefixes that were given up. */
+    public Map<UUID, List<String>> tombstones(Collection<UUID> ids) {
         return sql
-                .sql("select job_id, attempts from tombstone where job_id in (:ids)")
+                .sql("select job_id, prefixes from tombstone where job_id in (:ids)")
                 .param("ids", ids)
-                .query((row, _) -> Map.entry(row.getObject(1, UUID.class), row.getInt(2)))
+                .query((row, _) -> Map.entry(row.getObject(1, UUID.class), List.of((String[])
+                        row.getArray(2).getArray())))
                 .list()
                 .stream()
                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));

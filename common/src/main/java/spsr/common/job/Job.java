@@ -50,6 +50,7 @@ public class Job {
     private @Nullable String progress;
     private String runWarnings;
     private String checkpoints;
+    private String[] prefixes;
     private String results;
     private @Nullable String error;
 
@@ -117,6 +118,11 @@ public class Job {
         return JsonColumns.readList(checkpoints, String.class);
     }
 
+    /** Where its attempts have {@linkplain Lease#announce announced} that they write. */
+    public List<String> prefixes() {
+        return List.of(prefixes);
+    }
+
     /** Empty until the job has completed. */
     public List<StoredFile> results() {
         return JsonColumns.readList(results, StoredFile.class);
@@ -135,7 +141,6 @@ public class Job {
         Set<String> named = new HashSet<>(checkpoints());
         inputs().forEach(input -> named.add(input.file().key()));
         results().forEach(file -> named.add(file.key()));
-        return key ->
-                named.contains(key) || (status == JobStatus.EXECUTING && key.startsWith(Keys.attempt(id, attempts)));
+        return key -> named.contains(key) || (status == JobStatus.EXECUTING && Keys.attemptOf(key) == attempts);
     }
 }

@@ -44,8 +44,9 @@ public class JobControl {
         return queued;
     }
 
+    /** Gives up all that lies in the job's folder, since its owner asks for that. */
     public void delete(UUID id) {
-        sql.sql(CleanupRecords.withTombstones("delete from job where id = ? returning id, attempts"))
+        sql.sql(CleanupRecords.withTombstones("delete from job where id = ? returning id, array['']"))
                 .param(id)
                 .query()
                 .listOfRows();
@@ -54,7 +55,7 @@ public class JobControl {
     /** Deletes the jobs that ended longer ago than this, and gives their ids. */
     public List<UUID> expire(Duration retention) {
         return sql.sql(CleanupRecords.withTombstones(
-                        "delete from job where ended_at < now() - make_interval(secs => ?) returning id, attempts"))
+                        "delete from job where ended_at < now() - make_interval(secs => ?) returning id, prefixes"))
                 .param(JsonColumns.seconds(retention))
                 .query((row, _) -> row.getObject(1, UUID.class))
                 .list();

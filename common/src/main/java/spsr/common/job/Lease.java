@@ -9,22 +9,25 @@ import spsr.core.Inspection;
 import spsr.core.Progress;
 
 /**
- * One attempt's hold on a job. Each write is a single statement that is conditional on the attempt's number, so a
+ * One attempt's hold on a job. Each write is a single statement that is conditional on the attempt's id, so a
  * worker that freezes holds no lock, and one that wakes can change nothing. Each says whether the hold still stood.
  */
 public final class Lease {
-    private static final String HELD = " where id = :id and attempts = :attempt and status = 'EXECUTING' ";
+    private static final String HELD =
+            " where id = :id and attempts = :attempt and attempt_id = :attemptId and status = 'EXECUTING' ";
     private static final String END = "ended_at = now(), lease_until = null, checkpoints = '[]'";
 
     private final Leases leases;
     private final UUID jobId;
     private final int attempt;
+    private final UUID attemptId;
     private final long memoryBytes;
 
-    Lease(Leases leases, UUID jobId, int attempt, long memoryBytes) {
+    Lease(Leases leases, UUID jobId, int attempt, UUID attemptId, long memoryBytes) {
         this.leases = leases;
         this.jobId = jobId;
         this.attempt = attempt;
+        this.attemptId = attemptId;
         this.memoryBytes = memoryBytes;
     }
 
@@ -34,6 +37,10 @@ public final class Lease {
 
     public int attempt() {
         return attempt;
+    }
+
+    public UUID attemptId() {
+        return attemptId;
     }
 
     public long memoryBytes() {
@@ -71,6 +78,18 @@ public final class Lease {
                 .isPresent();
     }
 
+    /**
+     * Must come before any object is written under a prefix of the job's folder. What lies elsewhere was written after
+     * this database's last change, and is never taken for rubbish.
+     */
+    public boolean announce(String prefix) {
+        return fenced("update job set prefixes = array_append(array_remove(prefixes, :prefix::text), :prefix::text)"
+                                + HELD)
+                        .param("prefix", prefix)
+                        .update()
+                == 1;
+    }
+
     /** Points at these checkpoints, newest first. */
     public boolean pointAt(List<String> checkpoints) {
         return fenced("update job set checkpoints = :keys" + HELD)
@@ -98,12 +117,23 @@ public final class Lease {
      * @param what a clause that says what happened
      */
     public boolean crash(String what, String remedy) {
-        return ends(leases.crash(HELD, what, remedy).param("id", jobId).param("attempt", attempt));
+        return ends(naming(leases.crash(HELD, what, remedy)));
     }
 
     /** Queues the job again at once. This does not count against its limit. */
     public boolean handBack() {
         return ends(leave("status = 'QUEUED', lease_until = null, published_at = null, due_at = now()"));
+    }
+
+    /**
+     * Queues the job again with the reason as its warning. This does not count against its limit either, so the wait
+     * doubles up to about four minutes: the job itself may be what fills the disk.
+     */
+    public boolean postpone(String reason) {
+        return ends(leave("""
+                        status = 'QUEUED', lease_until = null, published_at = null, run_warnings = :warnings,
+                        due_at = now() + make_interval(secs => 2 ^ least(attempts, 8))
+                        """).param("warnings", JsonColumns.write(List.of(reason))));
     }
 
     private boolean ends(JdbcClient.StatementSpec statement) {
@@ -115,6 +145,10 @@ public final class Lease {
     }
 
     private JdbcClient.StatementSpec fenced(String statement) {
-        return leases.sql().sql(statement).param("id", jobId).param("attempt", attempt);
+        return naming(leases.sql().sql(statement));
+    }
+
+    private JdbcClient.StatementSpec naming(JdbcClient.StatementSpec statement) {
+        return statement.param("id", jobId).param("attempt", attempt).param("attemptId", attemptId);
     }
 }

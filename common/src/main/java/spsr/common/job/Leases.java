@@ -45,14 +45,19 @@ public class Leases {
                 served as (
                     insert into turn select owner, now() from next
                     on conflict (owner) do update set served_at = excluded.served_at)
-                update job set status = 'EXECUTING', attempts = attempts + 1,
+                update job set status = 'EXECUTING', attempts = attempts + 1, attempt_id = gen_random_uuid(),
                     started_at = coalesce(started_at, now()), lease_until = now() + make_interval(secs => :lease)
                 from next where job.id = next.id
-                returning job.id, attempts, memory_bytes
+                returning job.id, attempts, attempt_id, memory_bytes
                 """)
                 .param("memory", memoryBytes)
                 .param("lease", JsonColumns.seconds(jobSettings.lease()))
-                .query((row, _) -> new Lease(this, row.getObject(1, UUID.class), row.getInt(2), row.getLong(3)))
+                .query((row, _) -> new Lease(
+                        this,
+                        row.getObject(1, UUID.class),
+                        row.getInt(2),
+                        row.getObject(3, UUID.class),
+                        row.getLong(4)))
                 .optional();
     }
 

@@ -4,12 +4,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
 import org.springframework.context.SmartLifecycle;
+import org.springframework.context.annotation.Profile;
 import org.springframework.stereotype.Component;
+import spsr.common.CommonConfiguration;
 import spsr.common.PeriodicTask;
 import spsr.common.job.Backlog;
 
 /** Publishes a message for each queued job that lacks one. Submission never waits for it, nor for the broker. */
 @Component
+@Profile(CommonConfiguration.SERVICE)
 public class JobPublisher implements SmartLifecycle {
     private final Backlog backlog;
     private final JobQueue queue;

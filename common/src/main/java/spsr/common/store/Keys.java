@@ -10,8 +10,12 @@ public final class Keys {
     public static final String JOBS = "jobs/";
     public static final String INSTALLATIONS = "installation/";
 
-    private static final Pattern OF_A_JOB =
-            Pattern.compile(JOBS + "([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/(?:inputs|attempt-(\\d{1,9}))/.+");
+    /** Which live database writes to the store. */
+    public static final String OWNER = INSTALLATIONS + "owner.json";
+
+    /** Stored jobs may have attempts with no id. */
+    private static final Pattern OF_A_JOB = Pattern.compile(
+            JOBS + "([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})/(?:inputs|attempt-(\\d{1,9})(?:-[0-9a-f-]{36})?)/.+");
 
     private Keys() {}
 
@@ -28,16 +32,18 @@ public final class Keys {
         return job(id) + "inputs/" + index + "-" + part;
     }
 
-    public static String attempt(UUID id, int attempt) {
-        return job(id) + "attempt-" + attempt + "/";
+    /** How an attempt's checkpoints begin, within its job's folder. */
+    public static String checkpoints(int attempt, UUID attemptId) {
+        return attempt(attempt, attemptId) + "checkpoint-";
     }
 
-    public static String checkpoint(UUID id, int attempt, int iteration) {
-        return attempt(id, attempt) + "checkpoint-" + iteration;
+    /** How an attempt's results begin, within its job's folder. */
+    public static String results(int attempt, UUID attemptId) {
+        return attempt(attempt, attemptId) + "results/";
     }
 
-    public static String result(UUID id, int attempt, String name) {
-        return attempt(id, attempt) + "results/" + name;
+    public static String attempt(int attempt, UUID attemptId) {
+        return "attempt-" + attempt + "-" + attemptId + "/";
     }
 
     /** The job that a key belongs to; nothing for a key that the service would not have made. */

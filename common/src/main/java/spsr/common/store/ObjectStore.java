@@ -5,10 +5,15 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Files by key. An object appears whole or not at all, and is never changed afterwards. */
+/** Files by key. An object appears whole or not at all, and a job's is never changed afterwards. */
 public interface ObjectStore {
     /** Whether the bucket or the folder is there. Nothing but {@link #create} works until it is. */
     boolean exists() throws IOException;
+
+    /** False while another database owns the store. Writes and deletions are then refused. */
+    default boolean isOurs() {
+        return true;
+    }
 
     /** Makes the bucket or the folder, if it is missing. */
     void create() throws IOException;
@@ -25,7 +30,7 @@ public interface ObjectStore {
     void fetch(String key, Path file) throws IOException;
 
     /**
-     * Streams a range that lies within the object.
+     * Streams a range that starts within the object, up to its end at most.
      *
      * @throws NoSuchFileException when there is no such object
      */

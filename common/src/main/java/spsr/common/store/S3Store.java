@@ -193,6 +193,7 @@ public final class S3Store implements ObjectStore, AutoCloseable {
         call(key, () -> client.deleteObject(request -> request.bucket(bucket).key(key)));
     }
 
+    /** The owner's record in the bucket holds this text, so it must not change. */
     @Override
     public String toString() {
         return "the bucket '" + bucket + "'";

@@ -43,13 +43,14 @@ public final class Scratch implements AutoCloseable {
          *
          * @param part is named in the refusal, if the work would not fit even alone
          */
-        public void reserve(String part, long bytes) throws ScratchFullException {
+        public void reserve(String part, long bytes) throws IOException {
             if (bytes > budgetBytes - reserved) {
                 throw BadInputException.tooLarge(
                         part,
                         "The files are larger than the service's scratch space of " + Sizes.inWords(budgetBytes) + ".",
                         "Send only the columns that are needed, or have SPSR_SCRATCH_SIZE raised.");
             }
+            disk.requireRoom(bytes);
             take(bytes);
             reserved += bytes;
         }
@@ -64,10 +65,12 @@ public final class Scratch implements AutoCloseable {
 
     private final Path home;
     private final FileChannel lock;
+    private final Disk disk;
     private final long budgetBytes;
     private long takenBytes;
 
-    public Scratch(Path parent, long budgetBytes) throws IOException {
+    public Scratch(Path parent, long budgetBytes, Disk disk) throws IOException {
+        this.disk = disk;
         this.budgetBytes = budgetBytes;
         Files.createDirectories(parent);
         try (DirectoryStream<Path> others = Files.newDirectoryStream(parent, PREFIX + "*")) {

@@ -30,18 +30,22 @@ final class Pairing {
     private final ObjectStore store;
     private final String settings;
     private final String consent;
+    private final @Nullable Ownership ownership;
+    private boolean adopted;
 
     /**
      * Makes the check.
      *
      * @param settings the names of those that choose the database and the store
      * @param consent the value of SPSR_ADOPT_STORE
+     * @param ownership absent for a data folder, whose copy brings a store of its own
      */
-    Pairing(JdbcClient sql, ObjectStore store, String settings, String consent) {
+    Pairing(JdbcClient sql, ObjectStore store, String settings, String consent, @Nullable Ownership ownership) {
         this.sql = sql;
         this.store = store;
         this.settings = settings;
         this.consent = consent;
+        this.ownership = ownership;
     }
 
     /** Checks the pair, then migrates the database, then marks the store. */
@@ -53,8 +57,15 @@ final class Pairing {
                 throw new SettingException(settings, "is wrong: " + confirmed.get());
             }
         }
+        Optional<String> owned = ownership == null ? Optional.empty() : ownership.refusal(consent, adopted);
+        if (owned.isPresent()) {
+            throw new SettingException(settings, "is wrong: " + owned.get());
+        }
         migration.run();
         store.create();
+        if (ownership != null) {
+            ownership.renew();
+        }
         String own = Keys.mark(
                 sql.sql("select id from installation").query(UUID.class).single());
         List<String> marks = marks();
@@ -89,8 +100,9 @@ final class Pairing {
         if (marks.isEmpty() && (bothNew || (job != null && holdsJobs && store.holdsAny(Keys.job(job))))) {
             return Optional.empty();
         }
-        String code = adoptionCode(job == null ? null : database.id(), marks);
-        if (consent.strip().equals(code)) {
+        String code = adoptionCode((job == null ? null : database.id()) + " " + store + " " + marks);
+        adopted = consent.strip().equals(code);
+        if (adopted) {
             return Optional.empty();
         }
         String mismatch = marks.isEmpty()
@@ -102,12 +114,12 @@ final class Pairing {
     }
 
     /** It fits only this pair as it stands, so a setting that is left in place excuses no later slip. */
-    private String adoptionCode(@Nullable UUID database, List<String> marks) {
-        byte[] digest = StoredFile.newDigest().digest((database + " " + store + " " + marks).getBytes(UTF_8));
+    static String adoptionCode(String pair) {
+        byte[] digest = StoredFile.newDigest().digest(pair.getBytes(UTF_8));
         return "pair-" + HexFormat.of().formatHex(digest, 0, 4);
     }
 
-    /** A put that was cut short may have left a file beside a mark. */
+    /** Beside the marks lie the owner's record, and any file that a put left when it was cut short. */
     private List<String> marks() throws IOException {
         return store.list(Keys.INSTALLATIONS).stream()
                 .filter(key -> !key.contains("."))

@@ -1,20 +1,17 @@
 package spsr.common.upkeep;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
-import org.springframework.boot.flyway.autoconfigure.FlywayMigrationStrategy;
+import org.springframework.boot.sql.init.dependency.DependsOnDatabaseInitialization;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Profile;
 import org.springframework.core.env.Environment;
-import org.springframework.jdbc.core.simple.JdbcClient;
 import spsr.common.CommonConfiguration;
 import spsr.common.PeriodicTask;
 import spsr.common.job.JobSettings;
-import spsr.common.store.ObjectStore;
-import spsr.common.store.Scratch;
 
 @Configuration(proxyBeanMethods = false)
+@Profile(CommonConfiguration.SERVICE)
 class UpkeepConfiguration {
     @Bean
     PeriodicTask expiringLeases(LeaseExpiry expiry) {
@@ -36,21 +33,10 @@ class UpkeepConfiguration {
     }
 
     @Bean
-    FlywayMigrationStrategy pairedMigration(ObjectStore store, Scratch scratch, Environment settings) {
-        return flyway -> {
-            Pairing pairing = new Pairing(
-                    JdbcClient.create(flyway.getConfiguration().getDataSource()),
-                    store,
-                    settings.matchesProfiles(CommonConfiguration.ONE_MACHINE)
-                            ? "--data-dir"
-                            : "SPRING_DATASOURCE_URL or SPSR_S3_BUCKET",
-                    settings.getProperty("spsr.adopt-store", ""));
-            try {
-                pairing.establish(flyway::migrate, scratch);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        };
+    @Profile(CommonConfiguration.CLUSTER)
+    @DependsOnDatabaseInitialization
+    PeriodicTask owning(Ownership ownership) {
+        return new PeriodicTask("bucket owner", ownership.interval(), ownership::renew);
     }
 
     @Bean

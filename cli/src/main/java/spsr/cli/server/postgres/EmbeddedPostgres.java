@@ -139,9 +139,9 @@ public final class EmbeddedPostgres implements AutoCloseable {
                 return;
             } catch (IOException e) {
                 if (start == STARTS) {
-                    throw new IOException(
-                            "PostgreSQL did not start: " + (Files.exists(log) ? Files.readString(log) : e.getMessage()),
-                            e);
+                    // On a full disk the log is there, and empty.
+                    String said = Files.exists(log) ? Files.readString(log).strip() : "";
+                    throw new IOException("PostgreSQL did not start: " + (said.isEmpty() ? e.getMessage() : said), e);
                 }
                 LockSupport.parkNanos(Duration.ofSeconds(1).toNanos());
             }

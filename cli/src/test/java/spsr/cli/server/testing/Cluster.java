@@ -142,6 +142,15 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
+    /** Gives the copy's URL. Nothing may be using the database. */
+    public String copyTheDatabase() {
+        postgres()
+                .sql("postgres")
+                .sql("create database %1$s_copy template %1$s".formatted(name))
+                .update();
+        return postgres().url(name + "_copy");
+    }
+
     public void dropConnections() {
         postgres()
                 .sql("postgres")

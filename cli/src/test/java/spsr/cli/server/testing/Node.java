@@ -33,7 +33,7 @@ public final class Node implements AutoCloseable {
         variables.put("AWS_EC2_METADATA_DISABLED", "true");
         variables.put("JAVA_HOME", System.getProperty("java.home"));
         if (!environment.containsKey("SPSR_JAVA_OPTS")) {
-            variables.put("SPSR_JAVA_OPTS", QuickStart.flags(!command.contains("api")));
+            variables.put("SPSR_JAVA_OPTS", QuickStart.flags(!command.contains("api") && !command.contains("orphans")));
         }
         variables.put("SERVER_PORT", "0");
         if (!command.contains("serve")) {
