@@ -1018,7 +1018,7 @@ components:
         bandpassKind:
           type: string
           enum: ["intensity", "rayleigh-jeans", "photons"]
-          description: "What the bandpass is the response to. When absent: intensity, with a warning."
+          description: "What the bandpass is the response to. When absent: intensity, if that moves no flux by over 1%."
         bandpassUnit:
           type: string
           enum: ["GHz", "Hz", "MHz", "THz", "cm-1", "mm", "um", "Angstrom"]
@@ -1076,6 +1076,10 @@ components:
         positionErrorColumn:
           type: string
           description: "The name or number (from 1) of the column with each position's error on one axis (arcmin unless the column says). When absent: positionErrorArcmin holds for all."
+        positionErrorUnit:
+          type: string
+          enum: ["deg", "arcmin", "arcsec", "s"]
+          description: "The unit of positionErrorColumn. s is seconds of right ascension. When absent: the catalogue's own; else arcmin."
         fitSizes:
           type: boolean
           description: "Fit a Gaussian size to each source that is significantly wider than the beam. When absent: false."

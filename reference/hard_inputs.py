@@ -274,18 +274,23 @@ def is_right(name: str) -> bool:
                 and np.all(error < 1) and not any("masked" in row["flags"] for row in table))
 
 
+def run(spsr: Path, flags: str) -> subprocess.CompletedProcess[str]:
+    Path("command").write_text(f"spsr clean {flags} --out out\n")
+    done = subprocess.run([spsr, "clean", *flags.split(), "--out", "out"], capture_output=True, text=True)
+    Path("log").write_text(done.stderr)
+    return done
+
+
 def passes(spsr: Path, name: str) -> bool:
     make, message = CASES[name]
-    flags = make() + " --out out"
-    Path("command").write_text(f"spsr clean {flags}\n")
-    done = subprocess.run([spsr, "clean", *flags.split()], capture_output=True, text=True)
-    Path("log").write_text(done.stderr)
+    done = run(spsr, make())
     said = bool(message and done.returncode in (0, 2) and re.search(message, done.stderr))
     return done.returncode == 0 and is_right(name) or said
 
 
-if __name__ == "__main__":
-    command, root, names = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), sys.argv[3:] or list(CASES)
+def judge(cases: list[str], passes: Callable[[Path, str], bool]) -> None:
+    """Runs the cases that the command line names, or all."""
+    command, root, names = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), sys.argv[3:] or cases
     failed: list[str] = []
     if "SPSR_DATA" in os.environ:  # each case runs in its own folder
         os.environ["SPSR_DATA"] = os.path.abspath(os.environ["SPSR_DATA"])
@@ -295,3 +300,7 @@ if __name__ == "__main__":
         failed += [] if passes(command, each) else [each]
     print(f"{len(names) - len(failed)} of {len(names)} are right" + "".join(f"; not {name}" for name in failed))
     sys.exit(bool(failed))
+
+
+if __name__ == "__main__":
+    judge(list(CASES), passes)

@@ -156,6 +156,14 @@ def test_an_outage_a_lost_answer_and_a_cut_download_cost_nothing(sky, client, se
     assert proxy.faults == []
 
 
+def test_a_download_that_keeps_breaking_off_goes_on_for_as_long_as_bytes_arrive(sky, client, service, proxy):
+    job = client.submit(np.array([sky.map] * 3), **sky.keywords())
+    whole = job.result().cleaned
+    result = spsr.Client(proxy.url, service.token, patience_seconds=0.2).job(job.id).result()
+    proxy.faults += [("cleaned.fits", "cut")] * 4
+    assert np.array_equal(result.cleaned, whole) and not proxy.faults
+
+
 def test_an_upload_is_streamed(sky, client, tmp_path):
     hp.write_map(tmp_path / "large.fits", sky.map, dtype=float)
     fits.append(tmp_path / "large.fits", np.zeros(4_000_000))

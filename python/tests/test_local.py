@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 
 import healpy as hp
 import numpy as np
@@ -40,6 +41,38 @@ def test_an_array_gives_the_true_fluxes_and_the_commands_own_results(sky, tmp_pa
     assert list(fluxes(result)) == list(Table.read(tmp_path / "out/fluxes.fits")["flux_jy"])
     np.testing.assert_array_equal(result.cleaned, hp.read_map(tmp_path / "out/cleaned.fits", dtype=float))
     np.testing.assert_array_equal(result.cleaned, spsr.load(tmp_path / "out").cleaned)
+
+
+@pytest.mark.parametrize("word", ["nest", " NESTED"])
+def test_every_spelling_of_nested_holds_for_the_mask_too(sky, word):
+    keep = np.abs(hp.pix2ang(sky.nside, np.arange(sky.map.size), nest=True, lonlat=True)[1]) > 15
+    result = spsr.clean(hp.reorder(sky.map, r2n=True), **sky.keywords(ordering=word, mask=keep, write_mask=True))
+    with warnings.catch_warnings(action="error"):
+        np.testing.assert_array_equal(result.mask, keep)
+    np.testing.assert_array_equal(result.in_ordering("ring").mask, hp.reorder(keep, n2r=True))
+
+
+def test_an_array_whose_pixels_contradict_its_ordering_is_refused(sky):
+    x, y, _ = hp.pix2vec(sky.nside, np.arange(sky.map.size), nest=True)
+    for part, arrays in dict(noise=dict(noise=0.005 * (3 + x + y), noise_sigma=None), mask=dict(mask=x < 0.5),
+                             ordering=dict(ordering="n")).items():
+        with pytest.raises(spsr.Refusal, match="(?i)ordering") as refused:
+            spsr.clean(sky.map, **sky.keywords(**arrays))
+        assert refused.value.part == part
+
+
+@pytest.mark.parametrize("nest", [False, True])
+def test_the_arrays_from_a_file_say_their_ordering_and_come_in_either(sky, tmp_path, nest):
+    hp.write_map(tmp_path / "map.fits", hp.reorder(sky.map, r2n=True) if nest else sky.map, nest=nest, dtype=float)
+    result = spsr.clean(tmp_path / "map.fits", **sky.keywords())
+    with pytest.warns(spsr.SpsrWarning, match="NESTED") if nest else warnings.catch_warnings(action="error"):
+        np.testing.assert_array_equal(result.cleaned, hp.read_map(result.path("cleaned.fits"), nest=nest))
+    for ordering in "ring", "nested":
+        other = result.in_ordering(ordering)
+        with warnings.catch_warnings(action="error"):
+            assert other.ordering == ordering
+            expected = hp.read_map(result.path("sources.fits"), nest=ordering == "nested")
+            np.testing.assert_array_equal(other.sources, expected)
 
 
 def test_nested_masked_arrays_come_back_so_and_the_mask_shares_their_ordering(sky):

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ._errors import Fault, Refusal, UnknownKeyword, refusal
 from ._fields import FIELDS, respell
-from ._maps import Dress, unit_text, write_map
+from ._maps import Dress, ordering_of, unit_text, write_map
 from ._tables import is_a, is_coordinates, write_beam, write_table
 
 if TYPE_CHECKING:
@@ -81,7 +81,8 @@ def _given(keywords: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _is_nested(settings: Mapping[str, Any]) -> bool:
-    return str(settings.get("ordering")).strip().lower() == "nested"
+    ordering = settings.get("ordering")
+    return ordering is not None and ordering_of(ordering) == "nested"
 
 
 def _is_path(value: object) -> bool:
@@ -90,7 +91,7 @@ def _is_path(value: object) -> bool:
 
 def _form(given: Mapping[str, Any], settings: Mapping[str, Any], scratch: Path, cleans: bool) -> Form:
     """The settings are the given keywords, and those that a band takes from its survey."""
-    form = Form()
+    form = Form(dress=Dress(nested=_is_nested(settings)))
     scratch.mkdir(exist_ok=True)
     for keyword, value in given.items():
         name = FIELDS[keyword].name
@@ -107,7 +108,7 @@ def _form(given: Mapping[str, Any], settings: Mapping[str, Any], scratch: Path, 
                 rows = write_map(path := path.with_suffix(".fits"), keyword, item, _is_nested(settings))
                 _check_unit({"map": "unit", "noise": "noise_unit"}.get(keyword, ""), item, settings)
                 if keyword == "map" and number == 1:
-                    form.dress = Dress.of(item)
+                    form.dress = Dress.of(item)._replace(nested=form.dress.nested)
                 if keyword == "map" and rows == 3 and cleans and "stokes" not in settings:
                     form.options["stokes"] = "IQU"
             elif keyword == "beam" and not _is_table(item):

@@ -20,6 +20,7 @@ class Dress(NamedTuple):
     """What the user's array carried besides its values. The maps of the result get the same."""
     unit: Any = None
     masked: bool = False
+    nested: bool = False  # whether the call said so
 
     @classmethod
     def of(cls, array: Any) -> "Dress":
@@ -42,6 +43,34 @@ class Dress(NamedTuple):
 def _unit(array: Any) -> Any:
     """numpy's masked arrays hide a Quantity inside."""
     return getattr(array.data if isinstance(array, np.ma.MaskedArray) else array, "unit", None)
+
+
+def ordering_of(text: object) -> str:
+    """"ring" or "nested". A word that is not known must never leave an array to be taken as RING."""
+    word = str(text).strip().lower()
+    if word not in ("ring", "nest", "nested"):
+        raise refusal("ordering", f"{text!r} is not an ordering.", 'Give "ring" or "nested".')
+    return "ring" if word == "ring" else "nested"
+
+
+def ring_numbers(nside: int) -> NDArray[np.int64]:
+    """The RING number of each NESTED pixel (Górski et al. 2005, ApJ 622, 759, section 4)."""
+    within = np.arange(nside**2, dtype=np.int64)
+    x, y = np.zeros_like(within), np.zeros_like(within)
+    for bit in range(nside.bit_length()):
+        x |= (within >> 2 * bit & 1) << bit
+        y |= (within >> 2 * bit + 1 & 1) << bit
+    faces = []
+    for row, column in np.ndindex(3, 4):
+        ring = (row + 2) * nside - x - y - 1
+        quarter = np.minimum(np.minimum(ring, 4 * nside - ring), nside)
+        start = np.select([ring < nside, ring > 3 * nside],
+                          [2 * quarter * (quarter - 1), 12 * nside**2 - 2 * quarter * (quarter + 1)],
+                          2 * nside * (2 * ring - nside - 1))
+        unshifted = np.where(quarter == nside, (ring - nside) & 1, 0)
+        along = ((2 * column + (row != 1)) * quarter + x - y + 1 + unshifted) // 2 - 1
+        faces.append(start + along % (4 * quarter))
+    return np.concatenate(faces)
 
 
 def unit_text(unit: Any) -> str:
@@ -80,8 +109,19 @@ def write_map(path: Path, part: str, array: Any, nested: bool) -> int:
     return len(rows)
 
 
-def read_map(path: Path) -> NDArray[Any]:
-    """One row, or three for I, Q and U."""
+def read_map(path: Path, ordering: str) -> NDArray[Any]:
+    """One row, or three for I, Q and U, in this ordering whatever the file's."""
     with fits.open(path) as hdus:
         rows = [hdus[1].data[name].ravel() for name in hdus[1].columns.names]
-        return np.array(rows[0] if len(rows) == 1 else rows, dtype=rows[0].dtype.newbyteorder("="))
+        values = np.array(rows[0] if len(rows) == 1 else rows, dtype=rows[0].dtype.newbyteorder("="))
+        nside, stored = hdus[1].header["NSIDE"], ordering_of(hdus[1].header["ORDERING"])
+    if stored == ordering:
+        return values
+    if nside & (nside - 1):
+        raise refusal("ordering", f"A map of nside {nside} cannot be NESTED.", 'Give "ring".')
+    numbers = ring_numbers(nside)
+    if ordering == "nested":
+        return values[..., numbers]
+    ring = np.empty_like(values)
+    ring[..., numbers] = values
+    return ring

@@ -13,9 +13,9 @@ from typing import Any, Self
 from astropy.table import Table
 from numpy.typing import NDArray
 
-from ._errors import SpsrError
+from ._errors import SpsrError, warn
 from ._fields import respell
-from ._maps import Dress, read_map
+from ._maps import Dress, ordering_of, read_map
 from ._store import Store
 from ._tables import read_csv, read_votable
 
@@ -93,14 +93,28 @@ class Result(_Files):
                  prefix: str = "") -> None:
         super().__init__(store, files, warnings, prefix)
         self._dress = dress
+        self._ordering: str | None = None
 
     @classmethod
     def _read(cls, store: Store, dress: Dress = Dress(), prefix: str = "") -> "Result":
         summary = json.loads(store.path(prefix + SUMMARY).read_bytes())
         return cls(store, dict.fromkeys([*summary["results"], SUMMARY]), summary["warnings"], dress, prefix)
 
+    def in_ordering(self, ordering: str) -> "Result":
+        """The same result, whose arrays are all "ring" or all "nested", whatever the input was."""
+        other = Result(self._store, self.files, (), self._dress, self._prefix)
+        other.warnings, other._ordering = self.warnings, ordering_of(ordering)
+        return other
+
+    def _pixels(self, name: str, remedy: str) -> NDArray[Any]:
+        path = self._path(name, remedy)
+        if self.ordering == "nested" and not (self._ordering or self._dress.nested):
+            warn('The arrays of this result are NESTED, as its file was, and healpy takes an array as RING.'
+                 ' Say which you want: result.in_ordering("ring") or result.in_ordering("nested").')
+        return read_map(path, self.ordering)
+
     def _map(self, name: str, remedy: str) -> NDArray[Any]:
-        dressed: NDArray[Any] = self._dress.put_on(read_map(self._path(name, remedy)))
+        dressed: NDArray[Any] = self._dress.put_on(self._pixels(name, remedy))
         return dressed
 
     @cached_property
@@ -124,12 +138,12 @@ class Result(_Files):
     @cached_property
     def mask(self) -> NDArray[Any]:
         """The mask that was used: 0 where extended sources were expected."""
-        return read_map(self._path("mask.fits", "Give write_mask=True."))
+        return self._pixels("mask.fits", "Give write_mask=True.")
 
     @cached_property
     def source_mask(self) -> NDArray[Any]:
         """0 around each source."""
-        return read_map(self._path("source-mask.fits", "Give source_mask=True."))
+        return self._pixels("source-mask.fits", "Give source_mask=True.")
 
     @cached_property
     def fluxes(self) -> Table:
@@ -147,8 +161,8 @@ class Result(_Files):
 
     @property
     def ordering(self) -> str:
-        """That of the maps: "ring" or "nested". A file's own is kept."""
-        return str(self.summary["parameters"]["ordering"])
+        """That of every array: "ring" or "nested". It is the input's, unless `in_ordering` gave this result."""
+        return self._ordering or str(self.summary["parameters"]["ordering"])
 
     @cached_property
     def pictures(self) -> dict[str, Picture]:

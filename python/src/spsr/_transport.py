@@ -13,6 +13,8 @@ import requests
 from ._errors import Fault, Refusal, ServiceError, SpsrError, reported_fault
 
 _BLOCK = 1 << 20
+# What has arrived of a block is lost when the connection breaks.
+_DOWNLOAD_BLOCK = 1 << 14
 _BUSY = (429, 502, 503, 504)
 _BROKEN = (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError)
 # A large upload is checked and stored before it is answered.
@@ -119,6 +121,7 @@ class Transport:
 
     def _download(self, path: str, partial: Path) -> None:
         patience, digest, size = _Patience(self._patience_seconds), hashlib.sha256(), None
+        furthest = 0
         with partial.open("wb") as file:
             while size is None or file.tell() < size:
                 headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={file.tell()}-"} if file.tell() else {})
@@ -130,12 +133,14 @@ class Transport:
                     expected, length = answer.headers.get("ETag", ""), answer.headers.get("Content-Length")
                     size = file.tell() + int(length) if length else None
                     try:
-                        for block in answer.iter_content(_BLOCK):
+                        for block in answer.iter_content(_DOWNLOAD_BLOCK):
                             file.write(block)
                             digest.update(block)
                         size = file.tell() if size is None else size
                     except _BROKEN:
                         pass
+                if file.tell() > furthest:
+                    patience, furthest = _Patience(self._patience_seconds), file.tell()
                 if size is None or file.tell() < size:
                     patience.wait(ServiceError(f"The download of {self.url}{path} keeps breaking off."))
         if expected and digest.hexdigest() not in expected:

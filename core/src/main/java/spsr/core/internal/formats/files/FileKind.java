@@ -1,10 +1,14 @@
 package spsr.core.internal.formats.files;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.charset.Charset;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.mozilla.universalchardet.UniversalDetector;
 
 /** What a file is, told from its first bytes. */
 public enum FileKind {
@@ -18,7 +22,9 @@ public enum FileKind {
     ZIP("a ZIP archive or a spreadsheet workbook", "Unpack it, or save the sheet as CSV."),
     PACKED("an archive, or compressed in another way than one gzip", "Unpack it first."),
     PICTURE("a picture or a PDF document", ""),
-    BINARY("a binary file of an unknown kind", "");
+    BINARY(
+            "a binary file of an unknown kind",
+            "Check that the files are not swapped. If it is text, save it as UTF-8.");
 
     private static final Pattern WEB_PAGE = Pattern.compile("<(!doctype html|html|head|body|title|h1)\\b");
 
@@ -44,7 +50,11 @@ public enum FileKind {
         } else if (startsWithAny(bytes, "\211PNG", "\377\330\377", "GIF8", "%PDF-")) {
             return PICTURE;
         }
-        String text = new String(head, TextFile.markedCharset(head).orElse(ISO_8859_1))
+        String text = new String(
+                        head,
+                        Charset.forName(
+                                Objects.requireNonNullElse(UniversalDetector.detectCharsetFromBOM(head), "UTF-8"),
+                                UTF_8))
                 .replace("\ufeff", "")
                 .stripLeading()
                 .toLowerCase(Locale.ROOT);
@@ -64,7 +74,8 @@ public enum FileKind {
         return text.indexOf(0) >= 0
                 && (text.chars().anyMatch(c -> c > 0 && c < '\t')
                         || text.contains("\0".repeat(TextFile.MAX_NULS))
-                        || text.lines().count() < 2);
+                        || text.lines().count() < 2
+                        || text.chars().filter(c -> c == 0).count() > text.length() / 3);
     }
 
     String description() {

@@ -4,8 +4,10 @@ import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -43,6 +45,8 @@ public final class Input {
     private long size = -1;
     private long claimed;
     private boolean cutShort;
+    private long skipped;
+    private String start = "";
 
     public Input(String part, InputFile file, Limits limits) throws IOException {
         this.part = part;
@@ -113,7 +117,18 @@ public final class Input {
 
     /** The content, for a look at its headers before the cost of {@link #size} is paid. It may end early. */
     public InputStream peek() throws IOException {
-        return gzip ? new Inflating(stored()) : stored();
+        InputStream in = gzip ? new Inflating(stored()) : stored();
+        if (skipped == 0) {
+            return in;
+        }
+        in.skipNBytes(skipped);
+        return new SequenceInputStream(new ByteArrayInputStream(start.getBytes(StandardCharsets.ISO_8859_1)), in);
+    }
+
+    /** From now on, the content has this text in the place of its first bytes. */
+    public void replaceStart(long bytes, String text) {
+        skipped = bytes;
+        start = text;
     }
 
     private InputStream stored() throws IOException {
@@ -160,7 +175,7 @@ public final class Input {
         return FileKind.of(head());
     }
 
-    byte[] head() throws IOException {
+    public byte[] head() throws IOException {
         try (InputStream in = peek()) {
             return in.readNBytes(HEAD);
         }

@@ -1,20 +1,15 @@
 package spsr.core.internal.formats.files;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_32BE;
-import static java.nio.charset.StandardCharsets.UTF_32LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
-import java.util.Optional;
-import java.util.stream.IntStream;
+import java.nio.charset.UnsupportedCharsetException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.mozilla.universalchardet.UniversalDetector;
 
 /** The lines of a text file, whatever its encoding and its line ends. */
 public record TextFile(Input input, Charset charset) {
@@ -25,55 +20,14 @@ public record TextFile(Input input, Charset charset) {
     private record Understood(String encoding) implements Report {}
 
     public static TextFile of(Input input) throws IOException {
-        Charset charset = markedCharset(input.head()).orElse(null);
-        if (charset == null) {
-            charset = unmarkedCharset(input);
+        try (InputStream in = input.open()) {
+            Charset charset =
+                    Charset.forName(Objects.requireNonNullElse(UniversalDetector.detectCharset(in), "windows-1252"));
+            input.report(new Understood(charset.name()));
+            return new TextFile(input, charset);
+        } catch (UnsupportedCharsetException e) {
+            throw input.refuse("is text in an encoding that is not read.", "Save it as UTF-8.");
         }
-        input.report(new Understood(charset.name()));
-        return new TextFile(input, charset);
-    }
-
-    /** Text in a code page is hardly ever valid UTF-8, so a few stray bytes among valid ones do not make it one. */
-    private static Charset unmarkedCharset(Input input) throws IOException {
-        long valid = 0;
-        long invalid = 0;
-        char[] buffer = new char[1 << 14];
-        try (Reader reader = new InputStreamReader(input.open(), UTF_8)) {
-            for (int read = reader.read(buffer); read > 0; read = reader.read(buffer)) {
-                for (int i = 0; i < read; i++) {
-                    invalid += buffer[i] == '\ufffd' ? 1 : 0;
-                    valid += buffer[i] > 127 && buffer[i] != '\ufffd' ? 1 : 0;
-                }
-            }
-        }
-        Charset charset = invalid > valid ? Charset.forName("windows-1252") : UTF_8;
-        if (invalid > 0) {
-            input.warn("is not valid UTF-8, and is read as " + charset + ". If names look wrong, save it as UTF-8.");
-        }
-        return charset;
-    }
-
-    /** The encoding that a byte-order mark states, or that the zero in every other byte gives away. */
-    static Optional<Charset> markedCharset(byte[] head) {
-        String bytes = new String(head, ISO_8859_1);
-        if (bytes.startsWith("\357\273\277")) {
-            return Optional.of(UTF_8);
-        } else if (bytes.startsWith("\377\376\0\0")) {
-            return Optional.of(UTF_32LE);
-        } else if (bytes.startsWith("\0\0\376\377")) {
-            return Optional.of(UTF_32BE);
-        } else if (bytes.startsWith("\377\376") || asciiPairs(head, 0)) {
-            return Optional.of(UTF_16LE);
-        }
-        return bytes.startsWith("\376\377") || asciiPairs(head, 1) ? Optional.of(UTF_16BE) : Optional.empty();
-    }
-
-    private static boolean asciiPairs(byte[] head, int low) {
-        int pairs = head.length / 2;
-        long ascii = IntStream.range(0, pairs)
-                .filter(i -> head[2 * i + low] > 0 && head[2 * i + 1 - low] == 0)
-                .count();
-        return ascii > 0.7 * pairs;
     }
 
     /** Opens the file. Far more lines than a table of so many rows needs are refused. */

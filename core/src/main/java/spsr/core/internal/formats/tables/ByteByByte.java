@@ -34,7 +34,10 @@ final class ByteByByte {
             Matcher field = DESCRIPTION.matcher(text);
             Matcher part = POSITION_PART.matcher(text);
             if (!spans.isEmpty()
-                    && (line.isRuler() || line.isComment() != rest.getFirst().isComment())) {
+                    && (line.isRuler()
+                            || isNote(line)
+                            || (!field.matches() && !continued && isPlainlyRow(line, new FixedWidth(spans)))
+                            || line.isComment() != rest.getFirst().isComment())) {
                 break;
             } else if (field.matches() && !continued) {
                 spans.add(span(field, spans.isEmpty() ? 0 : spans.getLast().to()));
@@ -50,7 +53,7 @@ final class ByteByByte {
         if (last == 0) {
             return Optional.empty();
         }
-        Splitter splitter = new FixedWidth(spans);
+        FixedWidth splitter = new FixedWidth(spans);
         List<String> blanks = columns.stream()
                 .map(column -> BLANK.matcher(column.description()))
                 .map(blank -> blank.find() ? blank.group(1) : "")
@@ -60,7 +63,7 @@ final class ByteByByte {
                 splitter,
                 columns,
                 blanks,
-                rest.getFirst().isComment() ? last : closingRule(rest, last, splitter)));
+                rest.getFirst().isComment() ? last : headerEnd(rest, last, splitter)));
     }
 
     /** Bytes that are out of order, and not as many as the format says, are a misprint. */
@@ -75,18 +78,41 @@ final class ByteByByte {
         return new Span(start, start + width, false);
     }
 
-    /** Where the header is not marked as comment, a rule closes it: the first with a row under it, or else the last. */
-    private static int closingRule(List<Line> lines, int lastField, Splitter splitter) {
-        int last = lastField;
-        for (int i = 0; i + 1 < lines.size(); i++) {
-            Line next = lines.get(i + 1);
-            if (lines.get(i).number() > lastField && lines.get(i).isRuler() && next.isContent()) {
-                last = lines.get(i).number();
-                if (!next.text().matches("\\s*Note\\b.*") && LayoutGuess.isRow(splitter.split(next.text()), 2)) {
-                    break;
-                }
+    /** Where the header is not marked as comment, the first rule with a row under it closes it, or else its last note. */
+    private static int headerEnd(List<Line> lines, int lastField, FixedWidth splitter) {
+        List<Line> below =
+                lines.stream().filter(line -> line.number() > lastField).toList();
+        List<Line> above =
+                below.stream().takeWhile(line -> !isPlainlyRow(line, splitter)).toList();
+        for (int i = 0; i + 1 < below.size(); i++) {
+            Line next = below.get(i + 1);
+            if (below.get(i).isRuler()
+                    && next.isContent()
+                    && !isNote(next)
+                    && LayoutGuess.isRow(splitter.split(next.text()), 2)
+                    && (i < above.size()
+                            || (above.stream().anyMatch(ByteByByte::isNote) && isPlainlyRow(next, splitter)))) {
+                return below.get(i).number();
             }
         }
+        int last = lastField;
+        boolean inNote = false;
+        for (Line line : above) {
+            inNote = isNote(line) || (inNote && !line.isRuler());
+            boolean continued = line.text().startsWith(" ".repeat(inNote ? 1 : CONTINUATION_INDENT));
+            last = line.isRuler() || isNote(line) || continued ? line.number() : last;
+        }
         return last;
+    }
+
+    private static boolean isNote(Line line) {
+        return line.uncommented().matches("\\s*Note\\b.*");
+    }
+
+    /** A sentence that is cut into fixed widths gives a number or two as well, but has letters between the cells. */
+    private static boolean isPlainlyRow(Line line, FixedWidth splitter) {
+        return !isNote(line)
+                && splitter.leavesNoLetter(line.text())
+                && LayoutGuess.isRow(splitter.split(line.text()), 2);
     }
 }

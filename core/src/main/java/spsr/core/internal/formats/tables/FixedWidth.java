@@ -2,6 +2,7 @@ package spsr.core.internal.formats.tables;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Cells at fixed places. A number that is too wide for its place is taken whole, and the cells after it are sought as
@@ -60,6 +61,13 @@ record FixedWidth(List<Span> spans) implements Splitter {
             }
         }
         return cells;
+    }
+
+    /** Whether every letter of a line lies in a cell. */
+    boolean leavesNoLetter(String line) {
+        return IntStream.range(0, line.length())
+                .noneMatch(at -> Character.isLetter(line.charAt(at))
+                        && spans.stream().noneMatch(span -> at >= span.from && at < span.to));
     }
 
     /** The index after the spans that follow this one with no gap. Only at a gap can a misfit be seen. */

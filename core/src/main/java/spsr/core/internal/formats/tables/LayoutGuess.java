@@ -11,6 +11,7 @@ import spsr.core.internal.formats.tables.FixedWidth.Span;
 import spsr.core.internal.formats.tables.Table.Column;
 import spsr.core.internal.formats.tables.Table.Expected;
 import spsr.core.internal.sphere.units.AngleUnit;
+import spsr.core.internal.sphere.units.FluxUnit;
 
 /** Tries one separator on the first lines of a text that declares no layout, and finds the header and the rows. */
 final class LayoutGuess {
@@ -149,7 +150,7 @@ final class LayoutGuess {
 
     private int nearestHeader(int numbers) {
         for (int i = numbers - 1; i >= 0; i--) {
-            if (!head.get(i).isRuler() && !isUnits(cells(i))) {
+            if (!head.get(i).isRuler() && !isUnits(cells(i)) && !head.get(i).isKeyword()) {
                 boolean fits = cells(i).size() == cells(numbers).size();
                 return fits || (head.get(i).isContent() && cells(i).size() > 1) ? i : -1;
             }
@@ -168,8 +169,9 @@ final class LayoutGuess {
     private static boolean isUnits(List<String> cells) {
         return cells.stream().noneMatch(NUMERIC.asMatchPredicate())
                 && cells.stream()
-                        .anyMatch(cell ->
-                                cell.length() > 1 && AngleUnit.parse(cell).isPresent())
+                        .anyMatch(cell -> cell.length() > 1
+                                && (AngleUnit.parse(cell).isPresent()
+                                        || FluxUnit.parse(cell).isPresent()))
                 && cells.stream().noneMatch(cell -> cell.matches("(?i)name|g?lon|g?lat|ra|dec|l|b|ell|beam|theta"));
     }
 

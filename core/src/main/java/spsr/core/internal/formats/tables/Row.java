@@ -15,8 +15,12 @@ public record Row(Input input, String place, IntFunction<String> cells) {
     static final String UNREADABLE = "\uffff";
 
     private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d++[.,]?\\d*+|[.,]\\d++)([eEdD][+-]?\\d++)?");
+    /** What a spreadsheet writes for a cell that it could not compute, in its commonest languages. */
+    static final String FAILED =
+            "(?i:#(?:N/[ABD]|NV|[¡¿]?(?:DIV/0|DEEL/0|VALUE|VALEUR|VALORE?|WERT|WAARDE|REF|RIF|BEZUG|VERW|NAME|NOM(?:E|BRE)?|NAAM|NUM|ZAHL|NULL?|SPILL|CALC|ERROR)[!?]))";
+
     private static final Pattern BLANK =
-            Pattern.compile("(?i)|-+|nan|null|none|n/?a|\\.\\.\\.|#n/a|~|no coord\\.|indef");
+            Pattern.compile("(?i)|-+|nan|null|none|n/?a|\\.\\.\\.|~|no coord\\.|indef|" + FAILED);
 
     public String text(int column) {
         String text = cells.apply(column);
@@ -70,6 +74,10 @@ public record Row(Input input, String place, IntFunction<String> cells) {
             }
         }
         return point > start && text.length() < 30;
+    }
+
+    public static boolean isFailed(String text) {
+        return text.startsWith("#") && isBlank(text);
     }
 
     public static boolean isBlank(String text) {

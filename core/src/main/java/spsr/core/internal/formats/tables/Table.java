@@ -65,6 +65,7 @@ public interface Table {
 
     static Table read(Input input, Expected expected) throws IOException {
         record Understood(String format) implements Report {}
+        SimbadScript.unwrap(input);
         for (Reader reader : List.<Reader>of(FitsTable::read, VoTable::read, TextTable::read)) {
             Optional<Table> table = reader.read(input, expected);
             if (table.isPresent()) {

@@ -22,6 +22,8 @@ final class TextRows {
 
     private int firstShort;
     private int firstCommented;
+    private int firstNumbered;
+    private boolean named;
 
     private record Cells(Line line, List<String> texts) {}
 
@@ -50,9 +52,19 @@ final class TextRows {
                         ? 0
                         : line.number();
                 lastRow = lines.number();
-            } else if (firstCommented == 0 && hidesRow(line)) {
-                firstCommented = line.number();
+            } else if (hidesRow(line)) {
+                firstCommented = firstCommented == 0 ? line.number() : firstCommented;
+                firstNumbered = firstNumbered == 0 && line.text().matches("\\s*#\\d++[\\s,;|].*")
+                        ? line.number()
+                        : firstNumbered;
             }
+        }
+        // Where the first cells are numbers, #12 is a row that was commented out. Among names, it may be one.
+        if (firstNumbered > 0 && named) {
+            throw input.refuse(
+                    "does not make plain whether line " + firstNumbered
+                            + " is a comment or a row whose name starts with #.",
+                    "Put the name in quotes, or for a comment put a space after the #.");
         }
         warn(doubtful.isEmpty() ? end : doubtful.getFirst().line.number());
     }
@@ -99,6 +111,7 @@ final class TextRows {
                 && header.stream().skip(cells.texts.size()).anyMatch(name -> !name.isEmpty())) {
             firstShort = cells.line.number();
         }
+        named |= Double.isNaN(Row.parse(cells.texts.getFirst()));
         action.accept(row);
     }
 

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.hipparchus.analysis.UnivariateFunction;
@@ -36,11 +35,13 @@ final class BeamFile {
     /** A floor above this is worth a warning. */
     private static final double HIGH_FLOOR = 0.002;
 
+    /** Of a profile's positive integral. The noise in a measured beam's wings cancels far less. */
+    private static final double LEAST_NET_SHARE = 0.8;
+
     private static final Pattern MULTIPOLE = Pattern.compile("(?i)(l|ell?|ℓ|multipoles?)(\\W.*)?");
     private static final Pattern ANGLE =
             Pattern.compile("(?i)(theta|θ|angle|radius|r|offset|arcmin|arcsec|deg)([\\W_].*)?");
-    private static final Pattern ANGLE_UNIT = Pattern.compile(
-            "(?i)(?<![a-z])(deg(?:rees?)?|arc ?min(?:ute)?s?|arc ?sec(?:ond)?s?|rad(?:ians?)?)(?![a-z])");
+
     private static final Pattern POLARISED = Pattern.compile("(?i)((b_?l|beam|b)[_ -])?(ee?|bb?|grad(ient)?|curl)");
     private static final String SAY_WHICH =
             "Set the field 'beamKind' to transfer or profile, and for a profile 'beamAngleUnit'.";
@@ -175,7 +176,9 @@ final class BeamFile {
         List<Double> values = new ArrayList<>();
         table.forEach(row -> {
             if (Double.isNaN(row.number(column))) {
-                throw row.refuse("a value is missing.", "Correct the row, or remove it.");
+                throw row.refuse(
+                        "a value is missing: its cell holds " + Input.quote(row.text(column)) + ".",
+                        "Correct the row, or remove it.");
             } else if (values.size() == MAX_MULTIPOLE) {
                 throw input.tooLarge("has more than " + Input.count(MAX_MULTIPOLE) + " rows.", "Send fewer.");
             }
@@ -222,9 +225,8 @@ final class BeamFile {
     }
 
     private static Optional<AngleUnit> onlyUnitIn(String text) {
-        Matcher words = ANGLE_UNIT.matcher(text);
-        List<AngleUnit> units = words.results()
-                .flatMap(word -> AngleUnit.parse(word.group()).stream())
+        List<AngleUnit> units = AngleUnit.in(text)
+                .flatMap(word -> AngleUnit.parse(word).stream())
                 .distinct()
                 .toList();
         return units.size() == 1 ? Optional.of(units.getFirst()) : Optional.empty();
@@ -250,7 +252,10 @@ final class BeamFile {
             b[l] = b[l] == 0 ? b[l + 1] : b[l];
         }
         double top = b[0];
-        if (!(top > 0) || Arrays.stream(b).anyMatch(x -> Math.abs(x) > 1.2 * top) || b[1] < 0.8 * top) {
+        double highest = Arrays.stream(b).max().orElseThrow();
+        if (top >= 0 && top < highest / 2 && b[b.length - 1] < highest / 2) {
+            throw filtered("rises from near 0 at the lowest multipoles");
+        } else if (!(top > 0) || Arrays.stream(b).anyMatch(x -> Math.abs(x) > 1.2 * top) || b[1] < 0.8 * top) {
             throw notABeam();
         } else if (Math.abs(top - 1) > 0.02) {
             input.warn("starts at " + (float) top + ", not at 1, so it is divided by that.");
@@ -308,8 +313,25 @@ final class BeamFile {
                 || places[half] * radians < 1e-6
                 || Arrays.stream(values).anyMatch(x -> x > 2 * peak)) {
             throw notABeam();
-        } else if (values[rows[rows.length - 1]] > 0.01 * peak) {
-            input.warn("ends while it is still above 1% of its peak. The flux in the missing wings is not counted.");
+        }
+        double end = places[rows[rows.length - 1]];
+        double last = values[rows[rows.length - 1]] / peak;
+        boolean early = last > 0.001 && last < 0.5 && end < 4 * places[half];
+        if (last > 0.01 && !early) {
+            throw input.refuse(
+                    "ends in wings that are still above 1% of its peak, so the flux in them is not known.",
+                    "Send the profile out to larger angles, without any offset, or send b_l.");
+        } else if (last > 0.01) {
+            input.warn("ends while it is still above 1% of its peak. It is continued as a Gaussian.");
+        }
+        double[] rings = IntStream.range(1, rows.length)
+                .mapToDouble(i -> (values[rows[i]] + values[rows[i - 1]])
+                        * (Math.pow(places[rows[i]], 2) - Math.pow(places[rows[i - 1]], 2)))
+                .toArray();
+        if (Arrays.stream(rings).sum()
+                < LEAST_NET_SHARE
+                        * Arrays.stream(rings).filter(ring -> ring > 0).sum()) {
+            throw filtered("has negative rings that cancel much of its integral");
         }
         // Mirrored about its centre, the spline is flat there, as a beam is.
         int[] mirrored = IntStream.concat(
@@ -327,9 +349,19 @@ final class BeamFile {
                         Arrays.stream(mirrored)
                                 .mapToDouble(row -> values[row < 0 ? ~row : row])
                                 .toArray());
-        double end = places[rows[rows.length - 1]];
         return Profile.ofResponse(
-                angle -> spline.value(Math.min(angle / radians, end)), 2 * places[half] * radians, end * radians);
+                angle -> early && angle > end * radians
+                        ? peak * Math.pow(last, Math.pow(angle / radians / end, 2))
+                        : spline.value(Math.min(angle / radians, end)),
+                2 * places[half] * radians,
+                Math.min(Math.PI, end * radians * (early ? Math.sqrt(Math.log(1e-6) / Math.log(last)) : 1)));
+    }
+
+    private BadInputException filtered(String sign) {
+        return input.refuse(
+                sign
+                        + ", as the beam of a high-pass-filtered map does. A flux is the integral of a source, which such a beam does not give.",
+                "Send the beam and the map without the filter.");
     }
 
     private BadInputException notABeam() {

@@ -1,7 +1,12 @@
 package spsr.core.internal.inputs.calibration;
 
+import java.util.Locale;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+import spsr.core.BadInputException;
+import spsr.core.internal.inputs.options.BandpassKind;
+import spsr.core.internal.inputs.options.CalibrationOptions;
+import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.sphere.units.MapUnit;
 
 /**
@@ -9,9 +14,13 @@ import spsr.core.internal.sphere.units.MapUnit;
  *
  * @param ghz rising
  * @param response to intensity, at any height
+ * @param isKindAssumed whether nothing says that it is the response to intensity
  */
-record Bandpass(double[] ghz, double[] response, double frequencyGhz) implements Passband {
+record Bandpass(double[] ghz, double[] response, double frequencyGhz, boolean isKindAssumed) implements Passband {
     private static final double USUAL_INDEX = -1;
+    private static final double DUST_INDEX = 3.5;
+    /** A share of a flux, about that to which a band is calibrated. */
+    private static final double MATTERS = 0.01;
 
     @Override
     public FluxConvention convention() {
@@ -32,6 +41,25 @@ record Bandpass(double[] ghz, double[] response, double frequencyGhz) implements
                         : integral(at -> 1 / unit.perJansky(at)));
     }
 
+    @Override
+    public void requireKind(MapUnit unit, Options options) {
+        double index = options.isGiven(CalibrationOptions.SPECTRAL_INDEX_COLUMN)
+                ? DUST_INDEX
+                : options.find(CalibrationOptions.SPECTRAL_INDEX).orElse(USUAL_INDEX);
+        double change = perJansky(unit, index)
+                        / tilted(BandpassKind.RAYLEIGH_JEANS.power()).perJansky(unit, index)
+                - 1;
+        if (isKindAssumed && Math.abs(change) > MATTERS) {
+            throw new BadInputException(
+                    CalibrationOptions.BANDPASS_KIND.name(),
+                    String.format(
+                            Locale.ROOT,
+                            "A bandpass does not say what it is the response to, and here that moves the fluxes by %.1f%%.",
+                            100 * Math.abs(change)),
+                    "Set the field 'bandpassKind' to intensity, rayleigh-jeans or photons.");
+        }
+    }
+
     double centreGhz() {
         return integral(at -> at) / integral(_ -> 1);
     }
@@ -43,7 +71,8 @@ record Bandpass(double[] ghz, double[] response, double frequencyGhz) implements
                 IntStream.range(0, ghz.length)
                         .mapToDouble(i -> response[i] * Math.pow(ghz[i], power))
                         .toArray(),
-                frequencyGhz);
+                frequencyGhz,
+                isKindAssumed);
     }
 
     private DoubleUnaryOperator powerLaw(double index) {

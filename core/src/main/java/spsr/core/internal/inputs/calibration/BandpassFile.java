@@ -16,11 +16,11 @@ import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.tables.Row;
 import spsr.core.internal.formats.tables.Table;
+import spsr.core.internal.inputs.calibration.BandShape.Point;
 import spsr.core.internal.inputs.options.BandpassKind;
 import spsr.core.internal.inputs.options.CalibrationOptions;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
-import spsr.core.internal.sphere.units.MapUnit;
 import spsr.core.internal.sphere.units.SpectralUnit;
 
 /** A bandpass in a table: the response against frequency, wavenumber or wavelength. */
@@ -31,10 +31,9 @@ final class BandpassFile {
     private static final Pattern NO_RESPONSE =
             Pattern.compile("(?i)|unnamed.*|(.*[_ -])?(err.*|unc(ert.*)?|sigma|std|flags?|index|row)([\\W_].*)?");
 
-    private record Understood(String column, BandpassKind kind, SpectralUnit unit, double centreGhz)
+    private record Understood(
+            String column, BandpassKind kind, SpectralUnit unit, double centreGhz, double fromGhz, double toGhz)
             implements Report {}
-
-    private record Point(double ghz, double response) {}
 
     private BandpassFile() {}
 
@@ -51,24 +50,50 @@ final class BandpassFile {
                         .chosenBy(CalibrationOptions.BANDPASS_EXTENSION.name()));
         List<String> names = table.names();
         int abscissa = IntStream.range(0, names.size())
-                .filter(i -> ABSCISSA.matcher(names.get(i)).matches())
+                .filter(i -> ABSCISSA.matcher(names.get(i)).matches()
+                        && !names.getFirst().matches("(?i)x?_?units?"))
                 .findFirst()
                 .orElse(0);
-        int column = responseColumn(input, table, abscissa, options);
         SpectralUnit unit = unit(input, table, abscissa, options);
-        List<Point> points = points(input, table, abscissa, column, unit);
+        List<Point> points = edges(table, unit);
+        int column = points.isEmpty() ? responseColumn(input, table, abscissa, options) : abscissa;
+        points = BandShape.finely(
+                points.isEmpty()
+                        ? BandShape.withoutNoise(points(input, table, abscissa, column, unit), frequencyGhz)
+                        : points);
         Bandpass stored = new Bandpass(
                 points.stream().mapToDouble(Point::ghz).toArray(),
                 points.stream().mapToDouble(Point::response).toArray(),
-                frequencyGhz);
+                frequencyGhz,
+                !options.isGiven(CalibrationOptions.BANDPASS_KIND));
+        check(input, stored);
         BandpassKind kind = options.find(CalibrationOptions.BANDPASS_KIND).orElse(BandpassKind.INTENSITY);
         Bandpass band = stored.tilted(kind.power());
-        check(input, stored);
-        if (!options.isGiven(CalibrationOptions.BANDPASS_KIND)) {
-            warnOfWeighting(input, band);
-        }
-        input.report(new Understood(names.get(column), kind, unit, band.centreGhz()));
+        input.report(new Understood(
+                names.get(column),
+                kind,
+                unit,
+                band.centreGhz(),
+                points.getFirst().ghz(),
+                points.getLast().ghz()));
         return band;
+    }
+
+    /** A table of just two numbers gives the edges of a flat band. Any other gives no points here. */
+    private static List<Point> edges(Table table, SpectralUnit unit) throws IOException {
+        List<Double> cells = new ArrayList<>();
+        table.forEach(
+                row -> IntStream.range(0, cells.size() > 2 ? 0 : table.columns().size())
+                        .forEach(i -> cells.add(Row.parse(row.text(i)))));
+        List<Double> ghz = cells.stream()
+                .map(unit::toGhz)
+                .filter(edge -> edge > 0 && Double.isFinite(edge))
+                .sorted()
+                .toList();
+        // One row of a frequency and a response of 1 is no band.
+        return cells.size() == 2 && ghz.size() == 2 && ghz.getLast() < 3 * ghz.getFirst()
+                ? ghz.stream().map(edge -> new Point(edge, 1)).toList()
+                : List.of();
     }
 
     private static int responseColumn(Input input, Table table, int abscissa, Options options) throws IOException {
@@ -126,8 +151,11 @@ final class BandpassFile {
                 points.add(new Point(unit.toGhz(place), decibels ? Math.pow(10, response / 10) : response));
             }
         });
-        points.sort(Comparator.comparingDouble(Point::ghz));
-        return points;
+        // A sharp edge is two rows of one frequency, whose order must survive.
+        boolean falling =
+                !points.isEmpty() && points.getFirst().ghz() > points.getLast().ghz();
+        return (falling ? points.reversed() : points)
+                .stream().sorted(Comparator.comparingDouble(Point::ghz)).toList();
     }
 
     private static void check(Input input, Bandpass band) {
@@ -137,7 +165,7 @@ final class BandpassFile {
                 .mapToDouble(i -> band.ghz()[i])
                 .toArray();
         if (passed.length < 2
-                || Arrays.stream(band.response()).anyMatch(response -> response < -0.2 * peak)
+                || Arrays.stream(band.response()).anyMatch(response -> response < -0.5 * peak)
                 || !(band.centreGhz() > 0)) {
             throw input.refuse(
                     "does not look like a bandpass, which has a positive response at two frequencies or more.",
@@ -156,16 +184,5 @@ final class BandpassFile {
                     range + ", but the map's frequency is " + band.frequencyGhz() + " GHz.",
                     "Check that it is this band's, and set 'bandpassUnit' if its unit was misread.");
         }
-    }
-
-    private static void warnOfWeighting(Input input, Bandpass band) {
-        double change = band.perJansky(MapUnit.MILLIKELVIN)
-                        / band.tilted(BandpassKind.RAYLEIGH_JEANS.power()).perJansky(MapUnit.MILLIKELVIN)
-                - 1;
-        input.warn(String.format(
-                Locale.ROOT,
-                "is taken as the response to intensity. As one to Rayleigh-Jeans temperature, it would move fluxes"
-                        + " from K_CMB by %+.1f%%. Set the field 'bandpassKind' to say which it is.",
-                100 * change));
     }
 }

@@ -23,6 +23,9 @@ public sealed interface Passband permits Passband.OneFrequency, PresetBand, Band
     /** The same, for a source whose flux goes as the frequency to the power {@code index}. */
     double perJansky(MapUnit unit, double index);
 
+    /** Refuses a band whose table could be read in ways that give other fluxes from this unit. */
+    default void requireKind(MapUnit unit, Options options) {}
+
     /** A file's, else the preset's, else a single frequency. */
     static Passband of(List<Input> files, Options options) throws IOException {
         Optional<Preset> preset = options.find(InputOptions.PRESET);

@@ -1,10 +1,10 @@
 package spsr.core.internal.inputs.catalogues;
 
+import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
-import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.tables.Row;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Option;
@@ -19,11 +19,10 @@ record BeamColumns(NumberColumn major, NumberColumn minor, Optional<NumberColumn
     private static final double MIN_FWHM = Math.toRadians(0.01 / 60);
     private static final double MAX_FWHM = Math.toRadians(30);
 
-    static Optional<BeamColumns> find(Input input, List<Heading> headings, List<Position> pairs, Options options) {
-        Optional<NumberColumn> major = column(input, headings, options, InputOptions.FWHM_COLUMN, AngleUnit.ARCMIN);
-        Optional<NumberColumn> minor =
-                column(input, headings, options, InputOptions.FWHM_MINOR_COLUMN, AngleUnit.ARCMIN);
-        Optional<NumberColumn> angle = column(input, headings, options, InputOptions.ANGLE_COLUMN, AngleUnit.DEG);
+    static Optional<BeamColumns> find(Sheet sheet, List<Position> pairs, Options options) throws IOException {
+        Optional<NumberColumn> major = column(sheet, options, InputOptions.FWHM_COLUMN);
+        Optional<NumberColumn> minor = column(sheet, options, InputOptions.FWHM_MINOR_COLUMN);
+        Optional<NumberColumn> angle = column(sheet, options, InputOptions.ANGLE_COLUMN);
         if (minor.isPresent() != angle.isPresent() || (minor.isPresent() && major.isEmpty())) {
             throw new BadInputException(
                     (major.isEmpty()
@@ -35,18 +34,24 @@ record BeamColumns(NumberColumn major, NumberColumn minor, Optional<NumberColumn
         }
         Frame frame = pairs.getFirst().frame();
         if (angle.isPresent() && pairs.stream().anyMatch(pair -> pair.frame() != frame)) {
-            throw input.refuse(
-                    "has positions in several frames, so it is not plain which north its beams' angles start from.",
-                    "Set the field 'catalogueFrame' to the frame of the angles.");
+            throw sheet.input()
+                    .refuse(
+                            "has positions in several frames, so it is not plain which north its beams' angles start from.",
+                            "Set the field 'catalogueFrame' to the frame of the angles.");
         }
         return major.map(width -> new BeamColumns(width, minor.orElse(width), angle, pairs.getFirst()));
     }
 
-    private static Optional<NumberColumn> column(
-            Input input, List<Heading> headings, Options options, Option<String> field, AngleUnit usual) {
-        return options.find(field)
-                .map(wanted ->
-                        NumberColumn.require(input, headings, field.name(), wanted, NumberColumn.Units.angle(usual)));
+    private static Optional<NumberColumn> column(Sheet sheet, Options options, Option<String> field)
+            throws IOException {
+        if (!options.isGiven(field)) {
+            return Optional.empty();
+        }
+        boolean angle = field.equals(InputOptions.ANGLE_COLUMN);
+        Units units =
+                angle ? Units.angle(AngleUnit.DEG, "position angle") : Units.angle(AngleUnit.ARCMIN, "fwhm|width|beam");
+        return Optional.of(NumberColumn.require(sheet, field.name(), options.get(field), units)
+                .withMarks(sheet, angle));
     }
 
     /** Null where the row leaves its width blank. */
@@ -55,7 +60,7 @@ record BeamColumns(NumberColumn major, NumberColumn minor, Optional<NumberColumn
         double wide = major.read(row);
         double narrow = minor.read(row);
         double turn = angle.map(column -> column.read(row)).orElse(0.0);
-        if (Double.isNaN(wide)) {
+        if (!(wide > 0)) {
             row.input().warn("leaves some widths blank, and those sources get the common beam.");
             return null;
         } else if (!(Math.min(wide, narrow) >= MIN_FWHM && Math.max(wide, narrow) <= MAX_FWHM) || Double.isNaN(turn)) {

@@ -39,8 +39,8 @@ public record Catalogue(List<Source> sources) {
         Sheet sheet = new Sheet(input, table);
         List<Position> pairs = PositionSearch.candidates(sheet, options);
         PositionCheck positions = new PositionCheck(input, pairs);
-        Optional<BeamColumns> beams = BeamColumns.find(input, sheet.headings(), pairs, options);
-        QuantityColumns quantities = new QuantityColumns(input, sheet.headings(), options);
+        Optional<BeamColumns> beams = BeamColumns.find(sheet, pairs, options);
+        QuantityColumns quantities = new QuantityColumns(sheet, pairs, options);
         Names names = new Names(sheet, pairs, options);
         Optional<Heading> snr = sheet.first(heading -> heading.key().matches("snr|sn|signaltonoise"));
         Optional<Heading> seenIn = sheet.first(heading -> heading.key().equals("seenin"));
@@ -64,7 +64,7 @@ public record Catalogue(List<Source> sources) {
                     beams.filter(_ -> galactic.isFinite())
                             .map(own -> own.read(row, galactic))
                             .orElse(null),
-                    quantities.read(row)));
+                    quantities.read(row, galactic)));
         });
         Position used = pairs.getFirst();
         positions.finish();

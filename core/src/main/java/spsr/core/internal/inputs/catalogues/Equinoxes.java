@@ -21,6 +21,8 @@ final class Equinoxes {
     private static final String SETTLE = "Set the field '" + FIELD + "', to J2000 or B1950 for example.";
     private static final Equinoxes J2000 = new Equinoxes(Equinox.J2000, List.of(), "");
 
+    private static final String SEVERAL = "has comments that speak of several equinoxes: ";
+
     private final Equinox usual;
     private final List<Heading> columns;
     private final String doubt;
@@ -137,8 +139,7 @@ final class Equinoxes {
                 .distinct()
                 .toList();
         if (found.size() > 1) {
-            return new Equinoxes(
-                    Equinox.J2000, List.of(), "speaks of " + found + " in its comments, and is read as J2000.");
+            return new Equinoxes(Equinox.J2000, List.of(), SEVERAL + found + ".");
         } else if (found.size() == 1 && !found.contains(Equinox.J2000)) {
             return new Equinoxes(
                     found.getFirst(),
@@ -174,8 +175,11 @@ final class Equinoxes {
         });
     }
 
-    void warn(Input input) {
-        if (!doubt.isEmpty()) {
+    /** For when no other pair of positions bears these out. */
+    void raiseDoubt(Input input) {
+        if (doubt.startsWith(SEVERAL)) {
+            throw input.refuse(doubt, SETTLE);
+        } else if (!doubt.isEmpty()) {
             input.warn(doubt + " If that is wrong, set the field '" + FIELD + "'.");
         }
     }

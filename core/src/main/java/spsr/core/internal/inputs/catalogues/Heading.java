@@ -31,8 +31,9 @@ record Heading(int index, Column column, String key, String unit) {
 
     private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\d]");
     private static final String EQUINOX = "(j|50|[bj]?(1[89]\\d\\d|2000)0?|icrs|fk[45]([bj]?\\d{4})?)?";
-    private static final Pattern PAIR = Pattern.compile(
-            "(coord(s|inates)?\\d?|pos(ition)?|radec?|skycoord|equatorial|g?long?g?lat)" + EQUINOX + "|icrs|fk[45]");
+    private static final Pattern PAIR =
+            Pattern.compile("(coord(s|inates)?\\d?|pos(ition)?|ra(\\d{4})?dec?|skycoord|equatorial|g?long?g?lat)"
+                    + EQUINOX + "|icrs|fk[45]");
 
     /** The columns that may hold a position. A null frame is one that the name does not tell. */
     enum Axis {

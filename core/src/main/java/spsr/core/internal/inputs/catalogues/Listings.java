@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.hipparchus.stat.descriptive.rank.Median;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.model.beam.Ellipse;
 import spsr.core.internal.model.source.Source;
@@ -16,8 +19,10 @@ public record Listings(List<Input> files, List<List<Source>> rows) {
     public static Listings read(List<Input> files, Options options) throws IOException {
         List<List<Source>> rows = new ArrayList<>();
         int count = 0;
+        Faults faults = new Faults();
         for (Input input : files) {
-            rows.add(Catalogue.read(input, options).sources());
+            rows.add(faults.attempt(() -> Catalogue.read(input, options).sources())
+                    .orElse(List.of()));
             count += rows.getLast().size();
             if (count > input.limits().maxSources()) {
                 throw input.tooLarge(
@@ -26,6 +31,7 @@ public record Listings(List<Input> files, List<List<Source>> rows) {
                         "Send fewer, or have the limit raised.");
             }
         }
+        faults.raise();
         if (count == 0 && !files.isEmpty()) {
             throw files.getFirst()
                     .refuse(
@@ -42,13 +48,13 @@ public record Listings(List<Input> files, List<List<Source>> rows) {
                 .map(Source::beam)
                 .filter(Objects::nonNull)
                 .mapToDouble(Ellipse::fwhm)
-                .sorted()
                 .toArray();
-        return widths.length == 0 ? OptionalDouble.empty() : OptionalDouble.of(widths[widths.length / 2]);
+        return widths.length == 0 ? OptionalDouble.empty() : OptionalDouble.of(new Median().evaluate(widths));
     }
 
     /** All of them as one list, for a beam of this FWHM in radians; absent when there is no catalogue. */
     public Optional<List<Source>> merged(double fwhm, double radiusArcmin) {
+        IntStream.range(0, rows.size()).forEach(i -> AssumedUnits.checkPositionErrors(files.get(i), rows.get(i), fwhm));
         if (rows.size() < 2) {
             return rows.stream().findFirst();
         }

@@ -69,6 +69,7 @@ final class Names {
     /** The row's own name. If it is empty, {@link #complete} makes one. */
     String read(Row row, int index, Direction galactic) {
         String name = column.map(heading -> Catalogue.printable(row.optionalText(heading.index())))
+                .filter(text -> !Row.isFailed(text))
                 .orElse("");
         if (name.isEmpty()) {
             Direction equatorial = position.tryRead(row);

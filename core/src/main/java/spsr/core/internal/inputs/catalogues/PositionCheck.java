@@ -77,7 +77,7 @@ final class PositionCheck {
             confirmed |= compared[i] > 2 * differing[i];
         }
         if (!confirmed) {
-            used.equinoxes().warn(input);
+            used.equinoxes().raiseDoubt(input);
         }
         if (!confirmed && bareLon.getCount() == rows && rows > 1) {
             checkUnit();

@@ -1,82 +1,116 @@
 package spsr.core.internal.inputs.catalogues;
 
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import spsr.core.internal.formats.files.Columns;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.tables.Row;
-import spsr.core.internal.inputs.catalogues.NumberColumn.Units;
 import spsr.core.internal.inputs.options.CalibrationOptions;
 import spsr.core.internal.inputs.options.Method;
-import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
 import spsr.core.internal.model.source.Quantity;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.units.AngleUnit;
 
 /** The columns that give the quantities which a run asks of its catalogue. */
 final class QuantityColumns {
-    private final Input input;
-    private final List<Heading> headings;
-    private final Options options;
+    private final Sheet sheet;
     private final Map<Quantity, NumberColumn> columns = new EnumMap<>(Quantity.class);
+    private Optional<StokesColumns> stokes = Optional.empty();
+    /** CDS's column that marks a flux as an upper limit. */
+    private Optional<Heading> limit = Optional.empty();
 
-    QuantityColumns(Input input, List<Heading> headings, Options options) {
-        this.input = input;
-        this.headings = headings;
-        this.options = options;
-        named(SourceOptions.POSITION_ERROR_COLUMN, Quantity.POSITION_ERROR_RAD, Units.angle(AngleUnit.ARCMIN));
-        named(CalibrationOptions.SPECTRAL_INDEX_COLUMN, Quantity.SPECTRAL_INDEX, Units.NONE);
+    private record Assumed(List<String> assumedUnits) implements Report {}
+
+    QuantityColumns(Sheet sheet, List<Position> pairs, Options options) throws IOException {
+        this.sheet = sheet;
+        List<String> assumed = new ArrayList<>();
+        options.find(CalibrationOptions.SPECTRAL_INDEX_COLUMN)
+                .ifPresent(wanted -> columns.put(
+                        Quantity.SPECTRAL_INDEX,
+                        NumberColumn.require(
+                                sheet, CalibrationOptions.SPECTRAL_INDEX_COLUMN.name(), wanted, Units.NONE)));
+        if (options.isGiven(SourceOptions.POSITION_ERROR_COLUMN)
+                && add(
+                                Quantity.POSITION_ERROR_RAD,
+                                SourceOptions.POSITION_ERROR_COLUMN.name(),
+                                options.get(SourceOptions.POSITION_ERROR_COLUMN),
+                                Units.positionError(options))
+                        .isAssumed()) {
+            assumed.add(SourceOptions.POSITION_ERROR_UNIT.name());
+        }
         if (options.get(SolverOptions.METHOD) == Method.GIVEN) {
-            named(SourceOptions.FLUX_COLUMN, Quantity.FLUX_JY, Units.flux(options.find(SourceOptions.FLUX_UNIT)));
-            ifPresent("flux_err_jy", Quantity.FLUX_ERROR_JY, Units.flux(Optional.empty()));
-            ifPresent("size_arcmin", Quantity.SIZE_RAD, Units.angle(AngleUnit.ARCMIN));
+            NumberColumn flux = add(
+                    Quantity.FLUX_JY,
+                    SourceOptions.FLUX_COLUMN.name(),
+                    options.get(SourceOptions.FLUX_COLUMN),
+                    Units.flux().with(options.find(SourceOptions.FLUX_UNIT), "Jy"));
+            if (flux.isAssumed()) {
+                assumed.add(SourceOptions.FLUX_UNIT.name());
+            }
+            limit = sheet.first(heading -> heading.column()
+                    .name()
+                    .equals("l_" + flux.heading().column().name()));
+            ifPresent(Quantity.FLUX_ERROR_JY, "flux_err_jy", Units.flux());
+            ifPresent(Quantity.SIZE_RAD, "size_arcmin", Units.angle(AngleUnit.ARCMIN, "size"));
             if (PolarisationOptions.isWanted(options)) {
-                add(input.part(), "q_jy", Quantity.Q_JY, Units.flux(Optional.empty()));
-                add(input.part(), "u_jy", Quantity.U_JY, Units.flux(Optional.empty()));
-                ifPresent("q_err_jy", Quantity.Q_ERROR_JY, Units.flux(Optional.empty()));
-                ifPresent("u_err_jy", Quantity.U_ERROR_JY, Units.flux(Optional.empty()));
+                stokes = Optional.of(StokesColumns.find(sheet, pairs, flux));
+                ifPresent(Quantity.Q_ERROR_JY, "q_err_jy", Units.flux());
+                ifPresent(Quantity.U_ERROR_JY, "u_err_jy", Units.flux());
             }
         }
-    }
-
-    /** Takes the column that a field names, if it is set or has a default. */
-    void named(Option<String> field, Quantity quantity, Units units) {
-        options.find(field).ifPresent(wanted -> add(field.name(), wanted, quantity, units));
-    }
-
-    /** Takes the column of this name, if there is one. */
-    void ifPresent(String name, Quantity quantity, Units units) {
-        if (Columns.find(Heading.names(headings), name) >= 0) {
-            add(input.part(), name, quantity, units);
+        if (!assumed.isEmpty()) {
+            sheet.input().report(new Assumed(assumed));
         }
     }
 
-    private void add(String field, String wanted, Quantity quantity, Units units) {
-        columns.put(quantity, NumberColumn.require(input, headings, field, wanted, units));
+    private void ifPresent(Quantity quantity, String name, Units units) throws IOException {
+        if (Columns.find(Heading.names(sheet.headings()), name) >= 0) {
+            add(quantity, sheet.input().part(), name, units);
+        }
     }
 
-    Map<Quantity, Double> read(Row row) {
+    private NumberColumn add(Quantity quantity, String field, String wanted, Units units) throws IOException {
+        NumberColumn column =
+                NumberColumn.require(sheet, field, wanted, units).withMarks(sheet, quantity == Quantity.FLUX_JY);
+        columns.put(quantity, column);
+        return column;
+    }
+
+    Map<Quantity, Double> read(Row row, Direction galactic) {
         Map<Quantity, Double> values = new HashMap<>();
-        columns.forEach((quantity, column) -> values.put(quantity, column.read(row)));
-        values.values().removeIf(value -> value.isNaN());
-        values.forEach((quantity, value) -> {
-            if (!quantity.allows(value)) {
+        columns.forEach((quantity, column) -> {
+            double value = column.read(row);
+            if (quantity == Quantity.POSITION_ERROR_RAD
+                    && Units.seconds(column.unit()).isPresent()) {
+                value *= Math.cos(Math.toRadians(
+                        Frame.GALACTIC.to(Frame.EQUATORIAL, galactic).latDeg()));
+            }
+            if (!Double.isNaN(value) && !quantity.allows(value)) {
                 throw row.refuse(
                         "it has an impossible value in column "
-                                + Input.quote(Objects.requireNonNull(columns.get(quantity))
-                                        .heading()
-                                        .column()
-                                        .name()) + ".",
-                        "Give finite values, and angles from 0 to 30 degrees.");
+                                + Input.quote(column.heading().column().name()) + ", in " + column.unit() + ".",
+                        "Give angles from 0 to 30 degrees, and check the column's unit.");
             }
+            values.put(quantity, value);
         });
+        limit.filter(heading -> row.optionalText(heading.index()).contains("<"))
+                .ifPresent(_ -> values.remove(Quantity.FLUX_JY));
+        stokes.map(own -> own.read(row, galactic)).ifPresent(flux -> {
+            values.put(Quantity.Q_JY, flux.qJy());
+            values.put(Quantity.U_JY, flux.uJy());
+        });
+        values.values().removeIf(value -> value.isNaN());
         return Map.copyOf(values);
     }
 }

@@ -51,7 +51,8 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
         Exposure exposure = new Exposure(file, column, resolved, text.replaceAll("[µμ]", "u"), passband);
         exposure.unit.ifPresent(unit -> input.report(new Unit(unit.toString())));
         if (fluxes) {
-            faults.attempt(exposure::perJansky);
+            faults.attempt(exposure::perJansky)
+                    .ifPresent(_ -> faults.check(() -> passband.requireKind(exposure.requireUnit(), options)));
         }
         return exposure;
     }
@@ -73,6 +74,9 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
                             "Check that the files are not swapped. If it is a sky, set the field 'column'.");
         } else if (!sky) {
             file.input().warn("is read from column " + name + ", which by its name holds " + what + ", not a sky.");
+        } else if (role.isPolarised()) {
+            file.input()
+                    .warn("is read from column " + name + ", which is polarisation, so its fluxes may be negative.");
         }
     }
 

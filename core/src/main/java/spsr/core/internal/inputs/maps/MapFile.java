@@ -280,10 +280,9 @@ public final class MapFile {
             throw input().refuse(
                             "is said to have the ordering " + (order.nested() ? "NESTED" : "RING")
                                     + ", but its pixels are plainly " + other.toUpperCase(Locale.ROOT) + ".",
-                            "Correct ORDERING in its header"
-                                    + (input().part().equals("map")
-                                            ? ", or set the field 'ordering' to " + other + "."
-                                            : "."));
+                            input().part().equals("map")
+                                    ? "Set the field 'ordering' to " + other + ", or correct ORDERING in its header."
+                                    : "Reorder its pixels, or correct ORDERING in its header.");
         }
     }
 

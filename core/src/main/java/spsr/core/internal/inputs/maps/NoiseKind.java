@@ -22,7 +22,7 @@ enum NoiseKind {
         this.power = power;
         String either = "(" + words + "|" + vague + ")";
         this.names = Pattern.compile("(?i)" + words + "|(ii?|tt?)[_-]" + either + "|" + either + "[_-](ii?|tt?)|(ii|tt)"
-                + either + "|" + either + "(ii|tt)|[it](cov|var)|(cov|var)[it]");
+                + either + "|" + either + "(ii|tt)|t(cov|var)|(cov|var)[it]");
     }
 
     /** The noise of Q and of U is named as the intensity's is, with other letters, which are given as a pattern. */

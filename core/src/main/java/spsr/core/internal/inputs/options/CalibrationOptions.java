@@ -17,7 +17,7 @@ public final class CalibrationOptions {
             Stage.CLEANING);
     public static final Option<BandpassKind> BANDPASS_KIND = Option.choice(
                     "bandpassKind", BandpassKind.values(), "What the bandpass is the response to.")
-            .whenAbsent("intensity, with a warning")
+            .whenAbsent("intensity, if that moves no flux by over 1%")
             .in(Stage.CLEANING);
     public static final Option<SpectralUnit> BANDPASS_UNIT = Option.choice(
                     "bandpassUnit", SpectralUnit.values(), "The unit of the bandpass's frequencies or wavelengths.")

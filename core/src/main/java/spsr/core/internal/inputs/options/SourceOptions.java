@@ -22,6 +22,12 @@ public final class SourceOptions {
                     "The name or number (from 1) of the column with each position's error on one axis (arcmin unless the column says).")
             .whenAbsent("positionErrorArcmin holds for all")
             .in(Stage.CATALOGUE);
+    public static final Option<String> POSITION_ERROR_UNIT = Option.choice(
+                    "positionErrorUnit",
+                    List.of("deg", "arcmin", "arcsec", "s"),
+                    "The unit of positionErrorColumn. s is seconds of right ascension.")
+            .whenAbsent("the catalogue's own; else arcmin")
+            .in(Stage.CATALOGUE);
     public static final Option<Boolean> FIT_SIZES = Option.toggle(
                     "fitSizes", "Fit a Gaussian size to each source that is significantly wider than the beam.")
             .in(Stage.CLEANING);
@@ -49,6 +55,7 @@ public final class SourceOptions {
             REFINE_POSITIONS,
             POSITION_ERROR_ARCMIN,
             POSITION_ERROR_COLUMN,
+            POSITION_ERROR_UNIT,
             FIT_SIZES,
             ALLOW_NEGATIVE,
             FLUX_COLUMN,
@@ -80,7 +87,7 @@ public final class SourceOptions {
                         "Set '" + option.name() + "' for the run that makes the catalogue, and leave it out here."));
             }
         }
-        for (Option<?> option : List.of(POSITION_ERROR_ARCMIN, POSITION_ERROR_COLUMN)) {
+        for (Option<?> option : List.of(POSITION_ERROR_ARCMIN, POSITION_ERROR_COLUMN, POSITION_ERROR_UNIT)) {
             if (options.isGiven(option) && !options.get(REFINE_POSITIONS)) {
                 faults.add(new BadInputException(
                         option.name(),

@@ -3,6 +3,7 @@ package spsr.core.internal.outputs.results;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import org.hipparchus.stat.descriptive.rank.Median;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 
@@ -22,9 +23,8 @@ public final class SourceMask {
             double[] sigmas = Arrays.stream(image.pixels())
                     .filter(p -> !Double.isNaN(sky.map()[p]))
                     .mapToDouble(p -> sky.sigma()[p])
-                    .sorted()
                     .toArray();
-            double noise = sigmas.length == 0 ? Double.NaN : sigmas[sigmas.length / 2];
+            double noise = new Median().evaluate(sigmas);
             double radius = Math.hypot(sky.beamWidth(), image.sizeRad()) / 2;
             for (int i = 0; i < image.pixels().length; i++) {
                 if (Math.abs(fluxJy[source] * image.values()[i]) >= noise) {

@@ -13,6 +13,7 @@ import spsr.core.internal.estimation.background.DefaultMask;
 import spsr.core.internal.estimation.background.Pixels;
 import spsr.core.internal.estimation.checks.BrightPlaces;
 import spsr.core.internal.estimation.checks.FinestScatter;
+import spsr.core.internal.inputs.catalogues.AssumedUnits;
 import spsr.core.internal.inputs.maps.Band;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Option;
@@ -22,6 +23,7 @@ import spsr.core.internal.model.source.Source;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Equinox;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.units.AngleUnit;
 
 /** Refuses, before any fit, a request whose frame, noise or mask the map itself shows to be misread. */
 final class Contradictions {
@@ -51,7 +53,13 @@ final class Contradictions {
 
     static void refuse(Plan plan, Observation sky) {
         refuseNoiseKind(plan.band(), sky);
-        plan.sources().ifPresent(sources -> refusePositions(plan, sky, sources));
+        plan.sources().ifPresent(sources -> {
+            refusePositions(plan, sky, sources);
+            plan.parts()
+                    .of(InputOptions.CATALOGUE)
+                    .forEach(file -> AssumedUnits.checkFluxes(
+                            file, sources, sky, plan.band().first().file().frame()));
+        });
         if (plan.band().first().file().isFrameAssumed()) {
             refuseGalaxyElsewhere(sky);
         }
@@ -99,7 +107,7 @@ final class Contradictions {
                 .map(source -> Frame.GALACTIC.to(frame, source.galactic()))
                 .toList();
         new BrightPlaces(sky)
-                .betterReading(listed, mistakes(frame))
+                .betterReading(listed, mistakes(frame, listed))
                 .filter(better -> better.chance() < least)
                 .ifPresent(better -> {
                     throw new BadInputException(
@@ -111,7 +119,7 @@ final class Contradictions {
                 });
     }
 
-    private static List<Mistake> mistakes(Frame frame) {
+    private static List<Mistake> mistakes(Frame frame, List<Direction> listed) {
         List<Mistake> mistakes = new ArrayList<>();
         for (Frame from : Frame.values()) {
             for (Frame to : EnumSet.complementOf(EnumSet.of(from))) {
@@ -138,6 +146,28 @@ final class Contradictions {
                 InputOptions.CATALOGUE_EQUINOX,
                 "their equinox is B1950",
                 "Set the field 'catalogueEquinox' to B1950."));
+        for (Frame own : List.of(Frame.GALACTIC, Frame.EQUATORIAL)) {
+            for (AngleUnit unit : List.of(AngleUnit.RAD, AngleUnit.HOURS)) {
+                UnaryOperator<Direction> scale = place -> {
+                    Direction read = frame.to(own, place);
+                    return own.to(
+                            frame,
+                            Direction.ofDegrees(
+                                    unit.degrees() * Math.IEEEremainder(read.lonDeg(), 360),
+                                    read.latDeg() * (unit == AngleUnit.RAD ? unit.degrees() : 1)));
+                };
+                if (listed.stream()
+                        .allMatch(place ->
+                                Math.abs(Math.IEEEremainder(frame.to(own, place).lonDeg(), 360)) * unit.degrees()
+                                        <= 360)) {
+                    mistakes.add(new Mistake(
+                            scale,
+                            InputOptions.CATALOGUE_UNIT,
+                            "they are in " + unit,
+                            "Set the field 'catalogueUnit' to " + unit + "."));
+                }
+            }
+        }
         return mistakes;
     }
 

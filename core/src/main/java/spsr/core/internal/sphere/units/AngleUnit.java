@@ -2,7 +2,9 @@ package spsr.core.internal.sphere.units;
 
 import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The unit of a column of angles. */
 public enum AngleUnit {
@@ -11,9 +13,12 @@ public enum AngleUnit {
     HOURS(15, "h|hrs?|hours?|hourangle|h+m+s+"),
     ARCMIN(1 / 60.0, "arcmins?|arcminutes?|amin|′"),
     ARCSEC(1 / 3600.0, "arcsecs?|arcseconds?|asec|″"),
-    MAS(1 / 3.6e6, "mas");
+    MAS(1 / 3.6e6, "mas|milliarcsec(ond)?s?");
 
     private static final Pattern MARKS = Pattern.compile("[\\s\"':.()\\[\\]+-]");
+
+    private static final Pattern WORD = Pattern.compile(
+            "(?i)(?:arc[ -]?(?:min(?:ute)?|sec(?:ond)?)s?|(?<!milli)(?<![a-z])(?:deg(?:ree)?s?|rad(?:ian)?s?|mas|a(?:min|sec)))(?![a-z])|milli-?arc ?sec(?:ond)?s?");
 
     private final double degrees;
     private final Pattern spellings;
@@ -31,6 +36,11 @@ public enum AngleUnit {
             }
         }
         return Optional.empty();
+    }
+
+    /** The units that a sentence or a column's name spells out. */
+    public static Stream<String> in(String words) {
+        return WORD.matcher(words).results().map(MatchResult::group);
     }
 
     /** Whether a table's way of saying that a column has no unit. */

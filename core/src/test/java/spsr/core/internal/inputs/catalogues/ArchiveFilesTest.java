@@ -32,6 +32,17 @@ class ArchiveFilesTest {
                 + "  1-  6 A6 --- Name Name\n" + columns + RULE + rows;
     }
 
+    private static String unruled(String columns, String rows) {
+        return bytes(columns, "").replaceFirst(RULE + "$", "") + rows;
+    }
+
+    private static String simbad(String script, String data) {
+        String rule = ":".repeat(70) + "\n\n";
+        return "::script" + rule + script + "\n\n::console" + rule
+                + "C.D.S.  -  SIMBAD4 rel 1.8  -  2024.06.08CEST17:06:32\n"
+                + "total execution time: 0.207 secs\nsimbatch done\n\n::data" + rule + data;
+    }
+
     static Stream<String> plain() {
         String fluxFirst = "  8- 12 F5.2 Jy S Flux\n 14- 22 F9.5 deg RAdeg RA\n 24- 32 F9.5 deg DEdeg Dec\n";
         String fluxLast = "  8- 16 F9.5 deg RAdeg RA\n 18- 26 F9.5 deg DEdeg Dec\n";
@@ -71,6 +82,24 @@ class ArchiveFilesTest {
                 "name position flux\n3C 273 12 29 06.7 +02 03 09 23\nCen A 13 25 27.6 -43 01 09 50\n",
                 "name,l,b,bmin\n3C 273,289.9508,64.36,12\nCen A,309.5159,19.4173,30\n",
                 "PKS,ra,dec\n" + ROWS,
+                unruled(fluxLast, "3C 273 187.27792   2.05239\nCen A  201.36506 -43.01911\n"),
+                unruled(
+                        fluxLast + RULE
+                                + "Note (1): Seen in 2 or 3 bands of 1999 and\n    2001 10 times, 4 of them twice.\n",
+                        lastRows),
+                unruled(fluxLast + " ".repeat(25) + "as of 2000\nNote (1): in 2 bands\n", lastRows),
+                simbad(
+                        "format object \"%IDLIST(1)|%COO(A)|%COO(D)|%OTYPE(S)\"",
+                        "3C 273|12 29 06.7|+02 03 09|BLL\nCen A|13 25 27.6|-43 01 09|BLL\n"),
+                simbad(
+                        "format obj f1 \"%-9MAIN_ID ; %COO(d;A D;GAL;2000;2000)\\n\"",
+                        "3C 273 ; 289.9508 +64.3600\nCen A ; 309.5159 +19.4173\n"),
+                simbad(
+                        "format object \"%OBJECT\\t%COO(s;A D;FK4;B1950;1950)\"",
+                        "3C 273\t12 26 33.24 +02 19 43.6\nCen A\t13 22 31.61 -42 45 32.8\n"),
+                simbad(
+                        "votable {main_id,coordinates}\n" + "query id 3C 273\n".repeat(4000),
+                        "<?xml version='1.0'?>\n" + voTable("", raAndDec(""), ROWS, "")),
                 "Flag,ID5,ra,dec\n" + ROWS.replaceAll("(?m)^", "M,"),
                 """
                 C.D.S.  -  SIMBAD4 rel 1.7  -  2020.11.09CET06:33:58
@@ -270,6 +299,7 @@ class ArchiveFilesTest {
                 "not an angle#name,RAh,RAm,RAs,DEd,DEm\nA,12,29,67,2,3\n",
                 "bad row#name ra dec flux\nA 12 29 06.7 +02 03 09 23\nB 13 25 27.6 -43 01 09\n",
                 "cells#name ra dec flux density\nA 12 29 06.7 +02 03 09 23\nB 13 25 27.6 -43 01 09 50\n",
+                "no data#::error::::::::\n\n[3] Identifier not found\n",
                 "which frame#name,position\nA,10.5 20.5\n",
                 "no position in any row#name,ra,dec,flux,error\nA,,,1,2\n",
                 "not on the sky#image\ncircle(100,50,3)\n",

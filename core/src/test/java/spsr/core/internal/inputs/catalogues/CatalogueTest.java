@@ -1,12 +1,12 @@
 package spsr.core.internal.inputs.catalogues;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -88,8 +88,7 @@ class CatalogueTest {
     }
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
+    @ValueSource(strings = {"UTF-8", "UTF-16", "x-UTF-16LE-BOM", "X-UTF-32LE-BOM", "windows-1252"})
     void namesSurviveEveryEncoding(String charset) throws IOException {
         List<Source> sources = read("name\tl\tb\r\nBoötes é\t10\t20\r\n", Charset.forName(charset), Map.of());
 
@@ -97,11 +96,9 @@ class CatalogueTest {
     }
 
     @Test
-    void aStrayByteDoesNotSpoilTheRestOfAUtf8File() throws IOException {
-        String bytes = new String("name,l,b\nBoötes é,10,20\n".getBytes(UTF_8), ISO_8859_1) + "\351,30,40\n";
-
-        assertThat(read(bytes, ISO_8859_1, Map.of()).getFirst().name()).isEqualTo("Boötes é");
-        assertThat(input.warnings()).singleElement().asString().contains("not valid UTF-8");
+    void textThatHasNoMarkOfItsWideEncodingIsRefused() {
+        assertThatThrownBy(() -> read("name,l,b\nA,10,20\n", StandardCharsets.UTF_16LE, Map.of()))
+                .hasMessageContaining("save it as UTF-8");
     }
 
     @Test
@@ -156,8 +153,11 @@ class CatalogueTest {
 
     @Test
     void aCommentThatLooksLikeARowIsNotDroppedInSilence() throws IOException {
-        assertThat(read("name,l,b\n#1,10,20\nB,30,40\n", UTF_8, Map.of())).hasSize(1);
+        assertThat(read("name,l,b\n#3C 1,10,20\nB,30,40\n", UTF_8, Map.of())).hasSize(1);
         assertThat(input.warnings()).singleElement().asString().contains("line 2");
+        assertThat(read("id,l,b\n#1,10,20\n2,30,40\n", UTF_8, Map.of())).hasSize(1);
+        assertThatThrownBy(() -> read("name,l,b\n#1,10,20\nB,30,40\n", UTF_8, Map.of()))
+                .hasMessageContaining("line 2");
     }
 
     private List<Source> read(String text, Charset charset, Map<String, String> fields) throws IOException {

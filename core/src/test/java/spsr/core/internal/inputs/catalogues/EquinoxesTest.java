@@ -91,7 +91,6 @@ class EquinoxesTest {
                 "# All positions are B1950\nname,ra,dec\n" + B1950,
                 "Bright sources, coordinates (1950.0)\nname,ra,dec\n" + B1950,
                 "name,ra,dec,epoch\nA,186.63851,2.32876,1950\nB,201.36506,-43.01911,2000\n",
-                "# The survey was made in B1950\n# Its maps are J2000\nname,ra,dec\n" + J2000,
                 "# EQUINOX = apparent\nname,ra,dec\n" + J2000
             })
     void anEquinoxThatIsOnlyLikelyIsWarnedOf(String text) throws IOException {
@@ -110,6 +109,9 @@ class EquinoxesTest {
                 .containsEntry("equinox", "B1950");
         assertThatThrownBy(() -> Listed.text(folder, text, "catalogueEquinox=old"))
                 .hasMessageContaining("not an equinox");
+        assertThatThrownBy(() -> Listed.text(
+                        folder, "# The survey was made in B1950\n# Its maps are J2000\nname,ra,dec\n" + J2000))
+                .hasMessageContainingAll("several equinoxes", "'catalogueEquinox'");
     }
 
     @Test

@@ -189,7 +189,8 @@ class CalibrationTest {
         Form band = form.with("bandpass=@band.txt", "frequencyGhz=100");
 
         assertThat(warnings(form.with("spectralIndex=2"))).contains("No bandpass is known");
-        assertThat(warnings(band)).contains("bandpassKind");
+        assertThat(band.refusal()).isNull();
+        assertThat(band.with("unit=K_CMB").refusal().part()).isEqualTo("bandpassKind");
         assertThat(band.with("frequencyGhz=").refusal()).hasMessageContainingAll("frequencyGhz", "80.00 to 120.0");
         assertThat(band.with("frequencyGhz=143").refusal()).hasMessageContaining("but the map's frequency is 143");
         write("freq t", ghz -> ghz, ghz -> -Math.abs(ghz - 100));

@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -98,6 +100,34 @@ class ChecksTest {
         assertThat(refusal.part()).isEqualTo(field);
         assertThat(refusal.reason()).contains(said);
         assertThat(folder.resolve("out")).doesNotExist();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"15, hours", "57.29578, rad"})
+    void aFewPositionsInAnotherUnitAreRefusedWhenTheMapShowsIt(double degrees, String unit) throws IOException {
+        Planted sky = scattered(4, place -> place);
+        Form form = sky.form("", _ -> "");
+        Files.writeString(
+                folder.resolve("list.csv"),
+                sky.places.stream()
+                        .map(place -> Frame.GALACTIC.to(Frame.EQUATORIAL, place))
+                        .map(place -> place.lonDeg() / degrees + ","
+                                + place.latDeg() / (unit.equals("rad") ? degrees : 1) + "\n")
+                        .collect(Collectors.joining("", "ra,dec\n", "")));
+
+        assertThatThrownBy(() -> sky.run(form)).hasMessageContaining("'catalogueUnit' to " + unit);
+    }
+
+    @Test
+    void givenFluxesThatTheMapCannotHoldAreRefusedUnlessTheirUnitIsStated() throws IOException {
+        Planted sky = scattered(4, place -> place);
+        Form millijansky = sky.form(",S", _ -> ",10000").with("method=given", "fluxColumn=S");
+
+        assertThatThrownBy(() -> sky.run(millijansky)).hasMessageStartingWith("fluxUnit");
+        assertThat(sky.run(millijansky.with("fluxUnit=Jy")).column("flux_jy")).containsOnly(10000);
+        assertThat(sky.run(sky.form(",S", _ -> ",20").with("method=given", "fluxColumn=S"))
+                        .column("flux_jy"))
+                .containsOnly(20);
     }
 
     @Test

@@ -62,6 +62,40 @@ class HardBeamsTest {
     }
 
     @Test
+    void theBeamOfAFilteredMapIsRefusedWithItsCause() throws IOException {
+        write("# ell b_l", l -> "" + b(l) * -Math.expm1(-l * l / 25.0));
+        assertThat(form.refusal()).hasMessageContaining("high-pass");
+        write("# theta[deg] response", deg -> "" + (gaussian(deg, 6) - gaussian(deg, 18) / 9.01));
+        assertThat(form.refusal()).hasMessageContaining("high-pass");
+    }
+
+    @Test
+    void aProfileThatEndsEarlyIsContinued() throws IOException {
+        Files.writeString(
+                folder.resolve("beam.txt"),
+                IntStream.rangeClosed(0, 10)
+                        .mapToObj(i -> i / 2.0 + " " + gaussian(i / 2.0, 6) + "\n")
+                        .collect(joining("", "# theta[deg] response\n", "")));
+
+        assertThat(form.fluxes()).containsExactly(new double[] {5, 8, 3}, within(0.1));
+    }
+
+    @Test
+    void aCellThatASpreadsheetCouldNotComputeIsNamedAndNotTakenForAComment() throws IOException {
+        Files.writeString(
+                folder.resolve("beam.txt"),
+                IntStream.range(0, LENGTH)
+                        .mapToObj(l -> l == 9 ? "#DIV/0!\n" : b(l) + "\n")
+                        .collect(joining()));
+
+        assertThat(form.refusal()).hasMessageContainingAll("line 10", "#DIV/0!");
+    }
+
+    private static double gaussian(double angle, double fwhm) {
+        return Math.pow(0.5, Math.pow(2 * angle / fwhm, 2));
+    }
+
+    @Test
     void theLobesOfATopHatAreKept() throws IOException {
         // 3 (sin x - x cos x) / x³ is the transform of a hemisphere, whose FWHM is √3 radii. Its edge is softened.
         write("# ell b_l", l -> {

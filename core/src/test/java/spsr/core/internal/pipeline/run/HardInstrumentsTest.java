@@ -24,21 +24,26 @@ class HardInstrumentsTest {
     @BeforeAll
     static void write() {
         Oracles.publicData("instruments");
-        Oracles.python("""
-                import os, re, sys
-                from hard_inputs import CASES
-                for name in sys.argv[2].split():
-                    os.makedirs(f"{sys.argv[1]}/{name}")
-                    os.chdir(f"{sys.argv[1]}/{name}")
-                    with open("fields", "w") as fields:
-                        for flag, value in re.findall(r"--(\\S+) (\\S+)", CASES[name][0]()):
-                            field = re.sub("-(.)", lambda letter: letter[1].upper(), flag)
-                            print(f"{field}={'@' * os.path.exists(value)}{value}", file=fields)
-                """, folder, """
+        write("hard_inputs", """
                 wmap-w-preset planck-857-in-kelvin beam-with-a-numerical-floor beam-that-says-it-is-squared
                 beams-of-several-channels unobserved-sky-filled-with-a-number full-sky-called-explicit
                 map-with-its-mask-beside-it stokes-q-as-the-map dipole-left-in
-                """);
+                """, folder);
+    }
+
+    /** Writes the named cases of a script, or all, each into a folder with its fields. */
+    static void write(String script, String names, Path into) {
+        Oracles.python("""
+                import importlib, os, re, sys
+                cases = importlib.import_module(sys.argv[3]).CASES
+                for name in sys.argv[2].split() or cases:
+                    os.makedirs(f"{sys.argv[1]}/{name}")
+                    os.chdir(f"{sys.argv[1]}/{name}")
+                    with open("fields", "w") as fields:
+                        for flag, value in re.findall(r"--(\\S+) ((?:[^-]\\S*)?)", cases[name][0]() + " "):
+                            field = re.sub("-(.)", lambda letter: letter[1].upper(), flag)
+                            print(f"{field}={'@' * os.path.exists(value)}{value.strip() or 'true'}", file=fields)
+                """, into, names, script);
     }
 
     @ParameterizedTest
@@ -74,8 +79,10 @@ class HardInstrumentsTest {
     }
 
     private static Form form(String name) throws IOException {
-        return new Form(
-                folder.resolve(name),
-                Files.readAllLines(folder.resolve(name).resolve("fields")).toArray(String[]::new));
+        return form(folder.resolve(name));
+    }
+
+    static Form form(Path files) throws IOException {
+        return new Form(files, Files.readAllLines(files.resolve("fields")).toArray(String[]::new));
     }
 }

@@ -18,7 +18,7 @@ class ResultsTest {
             from astropy.io import fits, votable
             from astropy.table import Table
             os.chdir(sys.argv[1])
-            names = ['=1+1', '<a b="&">', 'Bo\\u00f6tes, \\u03b1', '#1 x', '-2']
+            names = ['=1+1', '<a b="&">', 'Bo\\u00f6tes, \\U0001d6fc', '#1 x', '-2']
             lon, lat = [0, 359.9999999, 10, 200, 77], [90, 5, -90, 30, -20]
             forms = {'a': (True, 'C', np.float32, 'uK_CMB', hp.UNSEEN), 'b': (False, 'E', np.float64, 'MJy/sr', np.nan)}
             """;
