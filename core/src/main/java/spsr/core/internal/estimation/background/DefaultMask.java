@@ -1,10 +1,15 @@
 package spsr.core.internal.estimation.background;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.hipparchus.stat.StatUtils;
 import org.hipparchus.stat.descriptive.rank.Median;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
@@ -19,10 +24,14 @@ public final class DefaultMask {
     private static final double LEAST_SIDE_RAD = Math.toRadians(0.9);
     /** In cells, which are at least a beam wide. A Gaussian fills half of such a disc only at 10⁻⁵ of its peak. */
     private static final double MEDIAN_RADIUS = 3;
-    /** In cells. It takes in the skirts of the emission, and the ends of a ridge that the median cuts off. */
+    /** In cells. It takes in the next cells, and so the ends of a ridge that the median cuts off. */
     private static final double MARGIN = 1.6;
     /** In standard deviations of the quiet sky's cells. No Gaussian sky gets there. */
     private static final double THRESHOLD = 5;
+    /** Emission that adjoins the bright is masked down to this many, since it would still raise the sky's spectrum. */
+    private static final double SKIRT = 1.5;
+    /** But not below this percentile of the cells: where the Galaxy outshines the CMB, its skirts are most of the sky. */
+    private static final double SKIRT_PERCENTILE = 85;
     /** Of the size of a normal variable. */
     private static final double MEDIAN_SIZE = 0.6745;
     /** A map in single precision holds nothing finer than this share of its values. */
@@ -58,27 +67,47 @@ public final class DefaultMask {
 
     /** The cells may lie in any pattern. The mean of one that was not observed is NaN. Emission may have either sign. */
     static BitSet ofCells(List<Direction> places, double[] means, double sideRad) {
-        int[] sides = sidesOfThreshold(places, means);
+        double[] sigmas = sigmasFromQuiet(places, means);
+        double skirt = Math.clamp(
+                StatUtils.percentile(
+                        Arrays.stream(sigmas)
+                                .filter(Double::isFinite)
+                                .map(Math::abs)
+                                .toArray(),
+                        SKIRT_PERCENTILE),
+                SKIRT,
+                THRESHOLD);
         DirectionIndex index = new DirectionIndex(places);
+        // A median is past a threshold when most of its values are.
+        BiPredicate<Integer, Double> isPast = (cell, threshold) -> Math.abs(sigmas[cell]) > threshold
+                && Arrays.stream(index.within(places.get(cell), MEDIAN_RADIUS * sideRad))
+                                .map(near -> Double.isNaN(sigmas[near])
+                                        ? 0
+                                        : Math.signum(sigmas[cell]) * sigmas[near] > threshold ? 1 : -1)
+                                .sum()
+                        > 1;
+        Deque<Integer> bright = IntStream.range(0, means.length)
+                .filter(cell -> isPast.test(cell, THRESHOLD))
+                .boxed()
+                .collect(Collectors.toCollection(ArrayDeque::new));
         BitSet masked = new BitSet();
-        for (int cell = 0; cell < means.length; cell++) {
-            // A median is past the threshold when most of its values are.
-            int votes = 0;
-            for (int near : sides[cell] == 0 ? new int[0] : index.within(places.get(cell), MEDIAN_RADIUS * sideRad)) {
-                votes += Double.isNaN(means[near]) ? 0 : sides[near] == sides[cell] ? 1 : -1;
-            }
-            if (votes > 1) {
-                Arrays.stream(index.within(places.get(cell), MARGIN * sideRad)).forEach(masked::set);
+        bright.forEach(masked::set);
+        while (!bright.isEmpty()) {
+            for (int near : index.within(places.get(bright.remove()), MARGIN * sideRad)) {
+                if (!masked.get(near) && isPast.test(near, skirt)) {
+                    bright.add(near);
+                }
+                masked.set(near);
             }
         }
         return masked;
     }
 
     /**
-     * For each cell, 1 or −1 if it is far above or below the quiet sky, and else 0. The quiet sky is the half of the
+     * How far each cell lies above the quiet sky, in its σ. The quiet sky is the half of the
      * cells that one monopole and dipole fit best, so neither the Galaxy's own dipole nor the CMB's moves it.
      */
-    private static int[] sidesOfThreshold(List<Direction> places, double[] means) {
+    private static double[] sigmasFromQuiet(List<Direction> places, double[] means) {
         int[] sample = Pixels.sample(means.length, cell -> means[cell], DIPOLE_PLACES);
         Direction[] at = Arrays.stream(sample).mapToObj(places::get).toArray(Direction[]::new);
         double[] values = Arrays.stream(sample).mapToDouble(cell -> means[cell]).toArray();
@@ -89,13 +118,10 @@ public final class DefaultMask {
                 .min(Comparator.comparingDouble(Quiet::sigma))
                 .orElseThrow();
         double largest = Arrays.stream(values).map(Math::abs).max().orElse(0);
-        double threshold = THRESHOLD * Math.max(quiet.sigma, PRECISION * largest);
-        int[] sides = new int[means.length];
-        for (int cell = 0; cell < means.length; cell++) {
-            double excess = means[cell] - quiet.level.at(places.get(cell));
-            sides[cell] = excess > threshold ? 1 : excess < -threshold ? -1 : 0;
-        }
-        return sides;
+        double sigma = Math.max(quiet.sigma, PRECISION * largest);
+        return IntStream.range(0, means.length)
+                .mapToDouble(cell -> (means[cell] - quiet.level.at(places.get(cell))) / sigma)
+                .toArray();
     }
 
     /** Least trimmed squares: each round fits the half of the values that the last one missed least. */

@@ -85,6 +85,20 @@ class DefaultsTest {
         assertThat(mask.stream()).allMatch(pixel -> sky.grid.direction(pixel).latDeg() > 57);
     }
 
+    @Test
+    void faintEmissionIsMaskedOnlyWhereItAdjoinsTheBright() {
+        TestSky sky = new TestSky(64, 2, 4)
+                .plus(at -> at.latDeg() > 80 ? 20 : Math.abs(at.latDeg()) > 70 ? 3.5 : 0)
+                .noise(_ -> 1);
+
+        BitSet mask = DefaultMask.of(sky.grid, sky.map, 0);
+
+        assertThat(IntStream.range(0, sky.map.length)
+                        .filter(pixel -> sky.grid.direction(pixel).latDeg() > 71))
+                .allMatch(mask::get);
+        assertThat(mask.stream()).allMatch(pixel -> sky.grid.direction(pixel).latDeg() > 65);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3})
     void aGaussianSkyHasNoMask(int seed) {
