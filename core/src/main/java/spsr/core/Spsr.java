@@ -11,12 +11,8 @@ import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.Task;
-import spsr.core.internal.pipeline.run.Cleaning;
-import spsr.core.internal.pipeline.run.Finding;
-import spsr.core.internal.pipeline.run.Understanding;
-import spsr.core.internal.pipeline.survey.Bands;
-import spsr.core.internal.pipeline.survey.SurveyPlan;
-import spsr.core.internal.pipeline.survey.Surveying;
+import spsr.core.internal.pipeline.run.Run;
+import spsr.core.internal.pipeline.run.RunPlan;
 
 /** Where a run starts. Each method throws {@link BadInputException} for an input that cannot be used. */
 public final class Spsr {
@@ -61,7 +57,7 @@ public final class Spsr {
 
     /** Says how a request is understood, or refuses it. It holds no map in memory. */
     public static Inspection inspect(Request request) throws IOException {
-        return Bands.areIn(request) ? SurveyPlan.inspect(request) : Understanding.inspect(request);
+        return RunPlan.inspect(request);
     }
 
     /**
@@ -69,23 +65,16 @@ public final class Spsr {
      * bands, each gets a folder within that, and {@code survey.csv} joins their fluxes.
      */
     public static Outcome clean(Request request, Path out, Monitor monitor) throws IOException {
-        return Bands.areIn(request)
-                ? Surveying.run(request, Task.CLEAN, out, monitor)
-                : Cleaning.run(request, out, monitor);
+        return Run.of(request, Task.CLEAN, out, monitor);
     }
 
     /** Finds the sources, and writes {@code catalogue.csv} into a folder, which is made if need be. */
     public static Outcome detect(Request request, Path out, Monitor monitor) throws IOException {
-        return Bands.areIn(request)
-                ? Surveying.run(request, Task.DETECT, out, monitor)
-                : Finding.run(request, out, monitor);
+        return Run.of(request, Task.DETECT, out, monitor);
     }
 
     /** Cleans or detects, as the request's field {@code task} says. */
     public static Outcome run(Request request, Path out, Monitor monitor) throws IOException {
-        return switch (Options.parse(request.options()).get(SolverOptions.TASK)) {
-            case CLEAN -> clean(request, out, monitor);
-            case DETECT -> detect(request, out, monitor);
-        };
+        return Run.of(request, Options.parse(request.options()).get(SolverOptions.TASK), out, monitor);
     }
 }

@@ -9,6 +9,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,17 @@ public final class Parallel {
 
     public static double sum(int length, RangeSum body) {
         return sums(length, 1, (from, to, sums) -> sums[0] = body.sum(from, to))[0];
+    }
+
+    /** The sum of a term over the indices below {@code length}. */
+    public static double total(int length, IntToDoubleFunction term) {
+        return sum(length, (from, to) -> {
+            double sum = 0;
+            for (int i = from; i < to; i++) {
+                sum += term.applyAsDouble(i);
+            }
+            return sum;
+        });
     }
 
     public static double[] sums(int length, int count, RangeSums body) {

@@ -5,17 +5,29 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
+import spsr.core.Progress;
 
 /** The checkpoints of one problem. Each holds the problem's {@link Fingerprint}, and then an estimator's state. */
 public final class Checkpoints {
     /** The first format has no fingerprint, and is taken on trust. */
     private static final int FINGERPRINTED = 2;
 
+    /** The formats of the paper's solvers, and of the fit under the measured spectrum. */
+    public static final int SPARSE = 2, GAUSSIAN = 3;
+
+    private static final int HISTORY_COLUMNS = 3;
+
+    private final int format;
     private final Supplier<Fingerprint> problem;
     private @Nullable Fingerprint fingerprint;
+
+    /** The state in which a solver ended. */
+    public interface LastSnapshot extends Monitor.Snapshot {}
 
     /** Something whose variables can be stored. After a failed restore they hold anything. */
     @FunctionalInterface
@@ -24,21 +36,41 @@ public final class Checkpoints {
     }
 
     /** The fingerprint is taken only if a checkpoint is ever written or read. */
-    public Checkpoints(Supplier<Fingerprint> problem) {
+    public Checkpoints(int format, Supplier<Fingerprint> problem) {
+        this.format = format;
         this.problem = problem;
     }
 
     /** For {@link Monitor#iteration}. */
-    public Monitor.Snapshot snapshot(Resumable run) {
-        return out -> {
+    public Monitor.Snapshot snapshot(Resumable run, boolean last) {
+        LastSnapshot snapshot = out -> {
             Encoding layout = new Encoding.Writer(out);
-            layout.begin();
+            layout.begin(format);
             fingerprint().visit(layout);
             layout.seal();
             run.visit(layout);
             layout.seal();
             out.flush();
         };
+        return last ? snapshot : snapshot::writeTo;
+    }
+
+    /** Stores a history of at most so many iterations, or fills in an empty one. */
+    public static void visitHistory(State state, List<Progress> history, int most) throws IOException {
+        double iterations = state.number("iterations", history.size());
+        if (!(iterations >= 1 && iterations <= most)) {
+            throw new UnusableException("it is not of this run");
+        }
+        double[] table = DoubleStream.concat(
+                        history.stream()
+                                .flatMapToDouble(p -> DoubleStream.of(p.residualRatio(), p.l1Norm(), p.fluxChangeJy())),
+                        DoubleStream.generate(() -> 0))
+                .limit(HISTORY_COLUMNS * (long) iterations)
+                .toArray();
+        state.doubles("history", table);
+        for (int at = HISTORY_COLUMNS * history.size(); at < table.length; at += HISTORY_COLUMNS) {
+            history.add(new Progress(history.size() + 1, table[at], table[at + 1], table[at + 2]));
+        }
     }
 
     /**
@@ -52,7 +84,10 @@ public final class Checkpoints {
             try (InputStream in = stored.get(i).open()) {
                 Encoding layout = new Encoding.Reader(in);
                 List<String> unlike = List.of();
-                if (layout.begin() >= FINGERPRINTED) {
+                int version = layout.begin(format);
+                if (Math.max(version, FINGERPRINTED) != format) {
+                    unlike = List.of("its method, or the release that wrote it");
+                } else if (version >= FINGERPRINTED) {
                     unlike = fingerprint().visit(layout);
                     layout.seal();
                 }
@@ -74,13 +109,17 @@ public final class Checkpoints {
         return Optional.empty();
     }
 
-    /** False also for one that cannot be read, which {@link #resume} then reports. */
-    public static boolean lacksFingerprint(Monitor.Checkpoint checkpoint) {
+    /** Absent for one that cannot be read, which {@link #resume} then reports. */
+    public static OptionalInt format(Monitor.Checkpoint checkpoint) {
         try (InputStream in = checkpoint.open()) {
-            return new Encoding.Reader(in).begin() < FINGERPRINTED;
+            return OptionalInt.of(new Encoding.Reader(in).begin(0));
         } catch (IOException e) {
-            return false;
+            return OptionalInt.empty();
         }
+    }
+
+    public static boolean lacksFingerprint(Monitor.Checkpoint checkpoint) {
+        return format(checkpoint).orElse(FINGERPRINTED) < FINGERPRINTED;
     }
 
     private Fingerprint fingerprint() {

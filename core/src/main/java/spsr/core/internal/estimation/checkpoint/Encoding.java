@@ -17,7 +17,7 @@ import java.util.zip.CRC32C;
  */
 abstract class Encoding implements State {
     private static final byte[] MAGIC = "SPSRCKPT".getBytes(US_ASCII);
-    private static final int VERSION = 2;
+    private static final int LATEST = 3;
     private static final int BUFFER_BYTES = 1 << 18;
 
     final ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
@@ -33,11 +33,11 @@ abstract class Encoding implements State {
     /** Writes a number, or reads one in its place. */
     abstract int integer(int value) throws IOException;
 
-    /** Gives the format's version. */
-    int begin() throws IOException {
-        fixed(MAGIC, "it is not a checkpoint");
-        int version = integer(VERSION);
-        if (version < 1 || version > VERSION) {
+    /** Writes a format's version, or gives the stored one. */
+    int begin(int format) throws IOException {
+        fixed(MAGIC, "it is not a checkpoint that this release can take up");
+        int version = integer(format);
+        if (version < 1 || version > LATEST) {
             throw new UnusableException("its format is not one that this release knows");
         }
         return version;

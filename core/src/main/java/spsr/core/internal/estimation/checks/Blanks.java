@@ -7,11 +7,12 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Grid;
 
 /** What stamps of one width look like where no source is listed. Safe to ask from several threads. */
 final class Blanks {
@@ -21,27 +22,24 @@ final class Blanks {
     private static final int SAMPLE = 160;
     private static final int TRIES = 100_000;
 
-    /** Of the square of a normal variable. */
-    private static final double MEDIAN_SQUARE = 0.455;
-
     // In σ of the stamps.
-    private static final double SPACING = 5;
     private static final double NEAREST = 5;
     private static final double FARTHEST = 11;
+    /** So many lie about 5σ apart between those. */
+    private static final int PLACES = 12;
 
     private final Observation sky;
     private final IntToDoubleFunction residual;
     private final double sigma;
     private final double[] variances = new double[Stamp.PATTERNS];
     private final double noise;
-    private final Grid places;
-    private final Map<Integer, Double> levels = new ConcurrentHashMap<>();
+    private final Map<Direction, Double> levels = new ConcurrentHashMap<>();
 
     Blanks(Observation sky, IntToDoubleFunction residual, double sigma) {
         this.sky = sky;
         this.residual = residual;
         this.sigma = sigma;
-        places = new Grid(Math.clamp(Math.round(1 / (SPACING * sigma)), 1, Grid.MAX_NSIDE));
+
         List<Stamp> outside = sample(pixel -> !sky.extended().get(pixel));
         List<Stamp> sample = outside.size() >= SAMPLE / 4 ? outside : sample(_ -> true);
         noise = Samples.median(sample.stream().mapToDouble(Stamp::noise));
@@ -50,7 +48,7 @@ final class Blanks {
             double[] squares = sample.stream()
                     .mapToDouble(stamp -> Math.pow(stamp.components()[k], 2) / noisiness(stamp))
                     .toArray();
-            double outlier = 9 * Samples.median(Arrays.stream(squares)) / MEDIAN_SQUARE;
+            double outlier = 9 * Samples.median(Arrays.stream(squares)) / Samples.MEDIAN_SQUARE;
             double variance = Arrays.stream(squares)
                     .map(square -> Math.min(square, outlier))
                     .average()
@@ -86,18 +84,24 @@ final class Blanks {
 
     /** The variance of the blank places around a point, over the typical one. It carries the Galaxy. */
     double level(Direction point) {
-        return Math.max(
-                LEAST_LEVEL,
-                Arrays.stream(places.disc(point, FARTHEST * sigma))
-                        .filter(place -> places.direction(place).angleTo(point) > NEAREST * sigma)
-                        .mapToDouble(place -> levels.computeIfAbsent(place, this::levelAt))
-                        .filter(Double::isFinite)
-                        .average()
-                        .orElse(1));
+        return levels.computeIfAbsent(
+                point,
+                _ -> Math.max(
+                        LEAST_LEVEL,
+                        IntStream.range(0, PLACES)
+                                .mapToDouble(i -> {
+                                    double radius =
+                                            sigma * (NEAREST + (FARTHEST - NEAREST) * Math.sqrt((i + 0.5) / PLACES));
+                                    double angle = i * Math.PI * (3 - Math.sqrt(5));
+                                    return levelAt(point.offset(radius * Math.cos(angle), radius * Math.sin(angle)));
+                                })
+                                .filter(Double::isFinite)
+                                .average()
+                                .orElse(1)));
     }
 
-    private double levelAt(int place) {
-        Stamp stamp = stamp(places.direction(place));
+    private double levelAt(Direction place) {
+        Stamp stamp = stamp(place);
         return stamp == null ? Double.NaN : chi2(stamp, 1, 0) / Stamp.PATTERNS;
     }
 

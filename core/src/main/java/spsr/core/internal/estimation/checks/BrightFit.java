@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.source.Quantity;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Cancellation;
@@ -55,7 +56,10 @@ final class BrightFit {
     /** Empty when no source is bright enough. */
     Optional<Result> run(Monitor monitor) {
         Map<Integer, Source> trials = new LinkedHashMap<>();
-        candidates().forEach(index -> trials.put(index, fit.sources().get(index).with(Quantity.SIZE_RAD, 0)));
+        candidates()
+                .forEach(index -> trials.put(
+                        index,
+                        fit.sources().get(index).with(Quantity.SIZE_RAD, 0).shaped(null)));
         double factor = firstFactor(trials);
         double beamVariance = Math.pow(Gaussian.SIGMA_PER_FWHM * fwhm, 2);
         for (int step = 1; ; step++) {

@@ -105,7 +105,7 @@ public final class BrightPlaces {
 
     /** NaN where the place is masked or missing. */
     private double sigmas(Direction place) {
-        Stamp stamp = sky.extended().get(sky.grid().pixel(place)) ? null : blanks.stamp(place);
+        Stamp stamp = sky.isMasked(place) ? null : blanks.stamp(place);
         if (stamp == null) {
             return Double.NaN;
         }

@@ -33,7 +33,7 @@ record BrightSource(
 
     static Optional<BrightSource> measure(Subtraction fit, Blanks blanks, int index, Source trial, double stretch) {
         Column taken = fit.column(index);
-        Column image = fit.imager().column(trial, stretch);
+        Column image = fit.imager().withWidth(stretch).column(trial);
         double takenJy = fit.fluxJy()[index];
         double sigma = blanks.sigma();
         Stamp data =

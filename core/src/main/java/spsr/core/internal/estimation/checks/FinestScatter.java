@@ -6,9 +6,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.sky.Observation;
-import spsr.core.internal.sphere.healpix.Faces;
-import spsr.core.internal.sphere.healpix.Grid;
 
 /**
  * The map's scatter at the very finest scale, where a beam leaves no sky. It is the sixth difference along both sides
@@ -41,11 +40,9 @@ public final class FinestScatter {
     public FinestScatter(Observation sky, IntToDoubleFunction values) {
         this.sky = sky;
         this.values = values;
-        Grid grid = sky.grid();
-        int corners = Math.max(grid.nside() - SIDE + 1, 0);
-        blocks = Samples.below(12 * corners * corners, TRIES)
-                .filter(i -> isOpen(Faces.pixel(grid, i / corners / corners, i % corners, (i / corners) % corners)))
-                .mapToObj(i -> block(i / corners / corners, i % corners, (i / corners) % corners))
+        blocks = Samples.below(sky.map().length, TRIES)
+                .filter(this::isOpen)
+                .mapToObj(this::block)
                 .filter(block -> Arrays.stream(block).allMatch(this::isOpen))
                 .limit(BLOCKS)
                 .toList();
@@ -88,13 +85,13 @@ public final class FinestScatter {
         return Math.abs(sum) / Math.sqrt(variance);
     }
 
-    private int[] block(int face, int x, int y) {
+    private int[] block(int corner) {
         int[] pixels = new int[SIDE * SIDE];
-        Arrays.setAll(pixels, i -> Faces.pixel(sky.grid(), face, x + i % SIDE, y + i / SIDE));
+        Arrays.setAll(pixels, i -> sky.grid().beside(corner, i % SIDE, i / SIDE));
         return pixels;
     }
 
     private boolean isOpen(int pixel) {
-        return !Double.isNaN(sky.map()[pixel]) && !sky.extended().get(pixel);
+        return pixel >= 0 && !Double.isNaN(sky.map()[pixel]) && !sky.extended().get(pixel);
     }
 }

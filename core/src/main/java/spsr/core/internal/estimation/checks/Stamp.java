@@ -4,7 +4,7 @@ import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * A small disc of a map, split into the patterns that a wrong model of a source leaves: a Gaussian, and its changes with
@@ -29,10 +29,10 @@ record Stamp(double[] components, double[] norms, double noise) {
 
     /** Null where too much is missing. The Gaussian's σ is in radians. */
     static @Nullable Stamp of(Observation sky, IntToDoubleFunction map, Direction centre, double sigma) {
-        Grid grid = sky.grid();
+        Pixels grid = sky.grid();
         double side = Math.sqrt(grid.pixelAreaSr());
         int[] disc = grid.disc(centre, Math.max(RADIUS_IN_SIGMA * sigma, LEAST_RADIUS_IN_PIXELS * side));
-        // Neighbours on a ring are averaged, in runs that are short beside the Gaussian.
+        // Neighbours in a row are averaged, in runs that are short beside the Gaussian.
         int longestRun = (int) Math.max(1, sigma / side);
         Direction east = centre.east();
         Direction north = centre.north();
@@ -41,9 +41,10 @@ record Stamp(double[] components, double[] norms, double noise) {
         double level = Double.NaN;
         int observed = 0;
         for (int from = 0, to; from < disc.length; from = to) {
-            int last = longestRun == 1
-                    ? disc[from]
-                    : Math.min(disc[from] + longestRun, grid.ringStart(grid.ringOf(disc[from]) + 1)) - 1;
+            // A row that runs right round the sphere leads on into the next.
+            int last = disc[from]
+                    + (Math.hypot(centre.x(), centre.y()) < 2 * RADIUS_IN_SIGMA * sigma ? 1 : longestRun)
+                    - 1;
             double weights = 0;
             double sum = 0;
             for (to = from;
@@ -62,10 +63,15 @@ record Stamp(double[] components, double[] norms, double noise) {
                 to++;
                 continue;
             }
-            Direction at = grid.direction(disc[from], (to - from - 1) / 2.0);
-            add(normal, at.dot(east) / sigma, at.dot(north) / sigma, sum / weights, weights);
+            Direction start = grid.direction(disc[from]), end = to - from == 1 ? start : grid.direction(disc[to - 1]);
+            add(
+                    normal,
+                    (start.dot(east) + end.dot(east)) / (2 * sigma),
+                    (start.dot(north) + end.dot(north)) / (2 * sigma),
+                    sum / weights,
+                    weights);
         }
-        return observed <= TERMS || observed < LEAST_OBSERVED * disc.length
+        return observed <= TERMS || observed < LEAST_OBSERVED * disc.length || grid.isAtEdge(centre, sigma)
                 ? null
                 : factor(normal, observed / normal[0][0]);
     }

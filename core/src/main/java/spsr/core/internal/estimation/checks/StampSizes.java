@@ -4,7 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import spsr.core.internal.model.beam.PixelWindow;
 import spsr.core.internal.sphere.healpix.Gaussian;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The blank sky at each width that is asked for. Nearly equal widths share one sample. */
 final class StampSizes {
@@ -29,7 +29,7 @@ final class StampSizes {
                 rung, _ -> new Blanks(fit.sky(), fit::residual, base * Math.pow(STEP, (double) rung)));
     }
 
-    static double sigma(Grid grid, double fwhm) {
+    static double sigma(Pixels grid, double fwhm) {
         return Math.max(
                 Gaussian.SIGMA_PER_FWHM * Math.hypot(fwhm, PixelWindow.fwhm(grid)),
                 LEAST_SIGMA_IN_PIXELS * Math.sqrt(grid.pixelAreaSr()));

@@ -15,16 +15,6 @@ import spsr.core.internal.model.source.Source;
  */
 public record Subtraction(
         Observation sky, Imager imager, List<Source> sources, SourceBeams beams, double[] fluxJy, double[] model) {
-    /** The same subtraction, for trials with a Gaussian in place of the stated beam. */
-    Subtraction withGaussianBeam() {
-        return new Subtraction(
-                sky,
-                new Imager(imager.grid(), imager.frame(), imager.response().asGaussian(), imager.windowed()),
-                sources,
-                beams,
-                fluxJy,
-                model);
-    }
 
     double residual(int pixel) {
         return sky.map()[pixel] - model[pixel];
@@ -35,6 +25,6 @@ public record Subtraction(
     }
 
     boolean isMasked(int source) {
-        return sky.extended().get(sky.grid().pixel(column(source).centre()));
+        return sky.isMasked(column(source).centre());
     }
 }

@@ -5,203 +5,206 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
-import spsr.core.internal.estimation.background.Background;
-import spsr.core.internal.estimation.background.Filter;
-import spsr.core.internal.estimation.background.FilteredMap;
-import spsr.core.internal.estimation.background.Spectrum;
-import spsr.core.internal.estimation.detection.Template.Source;
+import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.sky.MatchedFilter;
+import spsr.core.internal.estimation.sky.SkyMaps;
+import spsr.core.internal.estimation.sources.FitSettings;
+import spsr.core.internal.estimation.sources.FitSettings.Prior;
+import spsr.core.internal.estimation.sources.FittedSource;
+import spsr.core.internal.estimation.sources.SourceFit;
+import spsr.core.internal.estimation.sources.SourceLists;
+import spsr.core.internal.model.estimate.BandSources;
+import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.sky.Observation;
-import spsr.core.internal.model.sky.SourceBeams;
-import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.parallel.Cancellation;
+import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Frame;
 
 /**
- * Finds point sources with a matched filter (Tegmark and de Oliveira-Costa 1998), in passes. Each pass takes the known
- * sources out, measures the spectrum again, improves those sources and looks for more. So the rings of a bright source
- * are gone before they could be taken for sources, or raise the σ that hides a faint neighbour.
+ * Finds sources of both signs in one band or several, with a matched filter (Tegmark and de Oliveira-Costa 1998), in passes. Each
+ * pass fits the sources so far, with their positions, sizes and shapes, and reads the peaks of the filter over what is left. So the
+ * rings of a bright source or a cluster are gone before they could be taken for sources, or hide a faint neighbour.
  */
 public final class Detector {
-    private static final int MOST_PASSES = 7;
-    /** Peaks a little below the threshold are followed too, because their height is not yet known well. */
-    static final double FOLLOWED_SHARE = 0.92;
-
-    /** The highest pixel of a source lies below its peak. */
-    static final double PIXEL_SHARE = 0.8;
-
-    private static final double DROPPED_SHARE = 0.7;
-
-    // In widths of a source.
+    private static final int MOST_PASSES = 12;
+    /** In errors. Peaks are read to no better than this. */
+    private static final double SOLVED = 0.1;
+    // Shares of the threshold. A peak's highest pixel lies below it, and its fit may still raise it.
+    private static final double FOLLOWED = 0.85;
+    private static final double DROPPED = 0.75;
+    /** In widths: two sources that are closer are one. */
     private static final double LEAST_SEPARATION = 0.7;
-    private static final double BLEND_REACH = 2;
+    /** A peak one width from a source may be what its shape has left, unless it is above this share of it. */
+    private static final double SHAPE_ERROR = 0.05;
 
-    /** Real beams are not round. A peak one width from a source is its residual, unless it is above this share of it. */
-    private static final double BEAM_ERROR = 0.1;
+    private final SourceFit fit;
+    private final SkyMaps maps;
+    private final List<double[]> spectra;
+    private final Search search;
+    /** The band with the narrowest beam, on whose pixels the peaks are read. */
+    private final int sharpest;
 
+    private final Frame frame;
     private final Observation sky;
-    private final Monitor monitor;
-    private final double threshold;
-    private final boolean inMask;
-    private final double width;
-    private final boolean resolved;
-    private final double[] transfer;
-    private final Background background;
 
-    /** A source, and how far the filtered map around it is off until it is taken out as it now stands. */
-    private record Followed(Source source, double height, double pending) {}
+    /** A source as the filter that suits it best sees it. */
+    private record Judged(FittedSource source, double snr, int spectrum, boolean atHole) {}
 
-    private Detector(Observation sky, Search search, Monitor monitor) {
-        this.sky = sky;
-        this.monitor = monitor;
-        threshold = search.thresholdSigma();
-        inMask = search.inMask();
-        double pixel = Math.sqrt(sky.grid().pixelAreaSr());
-        width = sky.beamWidth(1);
-        resolved = sky.response().fwhm() > 0.7 * pixel;
-        transfer = sky.response().transfer(Filter.lastMultipole(sky.grid()));
-        background = new Background(
-                sky, Background.lmaxFor(sky.grid(), sky.response().fwhm()));
+    /**
+     * Sets up a search.
+     *
+     * @param bands in one frame, with the sources that are already known
+     * @param spectra to look for, each as a flux in every band
+     */
+    public Detector(List<BandSources> bands, SkyMaps.Layout layout, List<double[]> spectra, Search search) {
+        this.spectra = spectra;
+        this.search = search;
+        maps = SkyMaps.of(bands.stream().map(BandSources::sky).toList(), layout);
+        fit = new SourceFit(
+                maps,
+                bands.stream().map(BandSources::imager).toList(),
+                SourceLists.of(bands, FluxBound.NONE),
+                new FitSettings(
+                        FluxBound.NONE,
+                        Prior.FREE,
+                        0,
+                        Prior.FREE,
+                        true,
+                        FitSettings.Extended.NONE,
+                        MOST_PASSES,
+                        FitSettings.TOLERANCE));
+        sharpest = IntStream.range(0, bands.size())
+                .boxed()
+                .max(Comparator.<Integer>comparingLong(b -> Math.round(4 * maps.usableArea(b) / maps.widestArea()))
+                        .thenComparing(b -> -bands.get(b).sky().beamWidth()))
+                .orElseThrow();
+        frame = bands.get(sharpest).imager().frame();
+        sky = bands.get(sharpest).sky();
     }
 
-    /** The sources, by falling signal-to-noise ratio. There may be none. */
-    public static List<Detection> detect(Observation sky, Search search, Monitor monitor) {
-        return new Detector(sky, search, monitor).search();
-    }
-
-    /** The heap that {@link #detect} needs beside its arguments. */
-    public static long memoryBytes(Grid grid) {
-        return Background.memoryBytes(grid, 2 * grid.nside());
-    }
-
-    private List<Detection> search() {
-        List<Source> known = List.of();
+    /** The known sources, and the new ones above the threshold, by falling significance. */
+    public List<Detection> detect(Monitor monitor) {
         for (int pass = 1; ; pass++) {
-            takeOut(known);
-            Spectrum spectrum = background.spectrum();
-            Cancellation.check(monitor);
-            Filter filter = Filter.matched(sky.grid(), spectrum, transfer);
-            FilteredMap filtered = background.filter(filter, spectrum);
-            Peaks peaks = new Peaks(
-                    sky.grid(),
-                    background::isUsable,
-                    sky.extended()::get,
-                    filtered.values(),
-                    filtered::predictedVariance,
-                    filtered.excess(),
-                    width);
-            Template template = new Template(filter, transfer, sky.response().fwhm());
-
-            List<Followed> followed = improve(known, template, peaks);
-            List<Source> fresh = pass < MOST_PASSES ? discover(followed, template, peaks) : List.of();
-            boolean settled = followed.stream().allMatch(one -> one.pending < 0.05 * one.height);
-            if (pass == MOST_PASSES || (fresh.isEmpty() && settled)) {
-                return report(followed, peaks);
+            fit.round(SOLVED, monitor);
+            List<FittedSource> sources = fit.sources();
+            List<double[][]> information = fit.information();
+            MatchedFilter filter = fit.filter();
+            Judged[] judged = new Judged[sources.size()];
+            List<Judged> fresh = new ArrayList<>();
+            for (int s = 0; s < spectra.size(); s++) {
+                int spectrum = s;
+                Peaks peaks = new Peaks(
+                        sky, filter.of(sharpest, fit.pointSource(spectra.get(s), sharpest)), sky.beamWidth(1));
+                Cancellation.forEach(monitor, judged.length, i -> {
+                    Judged one = judge(sources.get(i), information.get(i), spectrum, peaks, judged[i]);
+                    judged[i] = one;
+                });
+                List<Peaks.Peak> found = peaks.above(FOLLOWED * search.thresholdSigma(), search.inMask());
+                fresh.addAll(Parallel.map(found.size(), i -> {
+                    Peaks.Peak peak = found.get(i);
+                    double[] jy = Arrays.stream(spectra.get(spectrum))
+                            .map(flux -> flux * peak.amplitude())
+                            .toArray();
+                    return new Judged(
+                            fit.atPeak(frame.to(Frame.GALACTIC, peak.centre()), jy), peak.snr(), spectrum, false);
+                }));
             }
-            known = new ArrayList<>(followed.stream().map(Followed::source).toList());
-            known.addAll(fresh);
+            List<Judged> kept = distinct(
+                    List.of(),
+                    Arrays.stream(judged)
+                            .filter(one ->
+                                    one.source.row() >= 0 || Math.abs(one.snr) > DROPPED * search.thresholdSigma())
+                            .toList());
+            List<Judged> added = distinct(kept, fresh);
+            if (Boolean.getBoolean("trace"))
+                System.err.printf(
+                        "pass %d had %d kept %d fresh %d added %d%n",
+                        pass, judged.length, kept.size(), fresh.size(), added.size());
+            boolean more =
+                    added.stream().anyMatch(one -> Math.abs(one.snr) > (1 + FOLLOWED) / 2 * search.thresholdSigma());
+            boolean moving = kept.stream().filter(one -> one.source.isMoving()).count() > kept.size() / 50;
+            if (pass == MOST_PASSES || (pass > 1 && !more && !moving)) {
+                return report(kept);
+            }
+            fit.replace(Stream.concat(kept.stream(), added.stream())
+                    .map(Judged::source)
+                    .toList());
         }
     }
 
-    private void takeOut(List<Source> sources) {
-        Column[] columns = new Column[sources.size()];
-        double[] flux = new double[columns.length];
-        Cancellation.forEach(monitor, columns.length, i -> {
-            columns[i] = sky.response().column(sources.get(i).centre());
-            double total = 0;
-            for (float value : columns[i].values()) {
-                total += value;
+    /** What the filter would find of the source's own model, with the others taken out. */
+    private Judged judge(
+            FittedSource source, double[][] information, int spectrum, Peaks peaks, @Nullable Judged before) {
+        Direction place = Frame.GALACTIC.to(frame, source.position());
+        double[] jy = Arrays.copyOf(spectra.get(spectrum), information.length);
+        double excess = peaks.excess(place), variance = excess * Matrices.form(information, jy);
+        double snr = variance > 0
+                ? Matrices.dot(jy, Matrices.times(information, source.amplitudes())) / Math.sqrt(variance)
+                : 0;
+        if (before != null && Math.abs(before.snr) >= Math.abs(snr)) {
+            return before;
+        }
+        source.setExcess(excess);
+        return new Judged(source, snr, spectrum, peaks.isAtHole(place));
+    }
+
+    /** Of some sources, by falling significance, those that are no part of a stronger one, nor of one that is already fitted. */
+    private List<Judged> distinct(List<Judged> fitted, List<Judged> tried) {
+        List<Judged> all = Stream.concat(
+                        fitted.stream(), tried.stream().sorted(Comparator.comparingDouble(one -> -Math.abs(one.snr))))
+                .toList();
+        double reach = Peaks.RING_REACH
+                * all.stream().mapToDouble(one -> one.source.width()).max().orElse(1);
+        DirectionIndex taken = DirectionIndex.empty(
+                all.stream().map(one -> one.source.position()).toList(), reach);
+        List<Judged> distinct = new ArrayList<>();
+        for (int i = 0; i < all.size(); i++) {
+            Judged one = all.get(i);
+            if (i < fitted.size()
+                    || one.source.row() >= 0
+                    || Arrays.stream(taken.within(one.source.position(), reach))
+                            .noneMatch(other -> hides(all.get(other), one, other < fitted.size()))) {
+                taken.add(i, reach);
+                if (i >= fitted.size()) {
+                    distinct.add(one);
+                }
             }
-            flux[i] = sources.get(i).total() / total;
-        });
-        background.takeOut(new SourceBeams(List.of(columns)), flux);
+        }
+        return distinct;
     }
 
-    /** Fits the known sources again, and drops those that have faded or have run into a brighter one. */
-    private List<Followed> improve(List<Source> known, Template template, Peaks peaks) {
-        Followed[] all = new Followed[known.size()];
-        boolean[] strong = new boolean[all.length];
-        Cancellation.forEach(monitor, all.length, i -> {
-            Source before = known.get(i);
-            // The image of a source far narrower than a pixel jumps as it moves, so it stays where it was first put.
-            Source after = template.fit(peaks.values(), before, resolved);
-            double height = template.height(after);
-            double pending = Math.abs(height - template.height(before))
-                    + 2 * height * after.centre().angleTo(before.centre()) / width;
-            all[i] = new Followed(after, height, pending);
-            strong[i] = height > DROPPED_SHARE * threshold * peaks.robustSigma(after.centre());
-        });
-        DirectionIndex index = index(List.of(all));
-        return IntStream.range(0, all.length)
-                .filter(i -> strong[i])
-                .filter(i -> Arrays.stream(index.within(all[i].source.centre(), BLEND_REACH * width))
-                        .allMatch(other -> other == i || all[i].height >= shadow(all[other], all[i].source.centre())))
-                .mapToObj(i -> all[i])
-                .toList();
+    private boolean hides(Judged strong, Judged weak, boolean isNew) {
+        double pixel = sky.grid().pixelSide();
+        // Where a narrow source spills into the next pixel depends on a position that such a map does not give.
+        double width = Math.max(strong.source.width(), sky.response().fwhm() < 0.7 * pixel ? 3 * pixel : pixel);
+        double widths = strong.source.position().angleTo(weak.source.position()) / width;
+        double height = Math.abs(strong.snr);
+        double left = isNew && strong.source.isMoving()
+                ? Peaks.ring(height, widths) / 2
+                : SHAPE_ERROR * height / (widths * widths);
+        return widths < (isNew ? 1 : 0.5) * LEAST_SEPARATION
+                || (widths < Peaks.RING_REACH && Math.abs(weak.snr) < left);
     }
 
-    private List<Source> discover(List<Followed> followed, Template template, Peaks peaks) {
-        DirectionIndex index = index(followed);
-        List<Direction> places = peaks.above(PIXEL_SHARE * threshold, inMask, monitor);
-        Source[] fitted = new Source[places.size()];
-        Cancellation.forEach(
-                monitor,
-                fitted.length,
-                i -> fitted[i] = template.fit(peaks.values(), new Source(places.get(i), 0, 1), true));
-        return Arrays.stream(fitted)
-                .filter(source ->
-                        template.height(source) > FOLLOWED_SHARE * threshold * peaks.robustSigma(source.centre()))
-                .filter(source -> Arrays.stream(index.within(source.centre(), BLEND_REACH * width))
-                        .mapToObj(followed::get)
-                        .allMatch(old -> old.source.centre().angleTo(source.centre()) > LEAST_SEPARATION * width
-                                && template.height(source) > shadow(old, source.centre()) + old.pending))
-                .toList();
-    }
-
-    /** The height below which a peak at a point is taken for a part of a known source. */
-    private double shadow(Followed known, Direction point) {
-        double distance = known.source.centre().angleTo(point) / width;
-        // Where a source spills into the next pixel depends on a position that such a map does not give.
-        double own = resolved ? LEAST_SEPARATION / 2 : BLEND_REACH;
-        return known.height * (distance < own ? 1 : BEAM_ERROR / (distance * distance));
-    }
-
-    private List<Detection> report(List<Followed> followed, Peaks peaks) {
+    private List<Detection> report(List<Judged> judged) {
         List<Detection> found = new ArrayList<>();
-        for (Followed one : followed) {
-            Direction centre = one.source.centre();
-            double snr = one.height / (one.source.noiseGain() * peaks.sigma(centre));
-            if (snr >= threshold && (inMask || !isMasked(centre)) && !peaks.isAtHole(centre)) {
-                found.add(new Detection(centre, snr, List.of()));
+        for (Judged one : judged) {
+            Direction place = Frame.GALACTIC.to(frame, one.source.position());
+            long masks = IntStream.range(0, maps.bands())
+                    .filter(band -> maps.ofBand(band).band().isMasked(place))
+                    .count();
+            boolean masked = 2 * masks >= maps.bands();
+            if (one.source.row() >= 0
+                    || (Math.abs(one.snr) >= search.thresholdSigma() && !one.atHole && (search.inMask() || !masked))) {
+                found.add(new Detection(
+                        one.source.position(), one.atHole ? 0 : one.snr, one.spectrum, masked, one.source.row()));
             }
         }
-        DirectionIndex index =
-                new DirectionIndex(found.stream().map(Detection::direction).toList());
-        return found.stream()
-                .map(one -> new Detection(one.direction(), one.snr(), flags(one.direction(), index)))
-                .sorted(Comparator.comparingDouble(Detection::snr).reversed())
-                .toList();
-    }
-
-    private List<String> flags(Direction centre, DirectionIndex found) {
-        List<String> flags = new ArrayList<>();
-        if (isMasked(centre)) {
-            flags.add("masked");
-        }
-        if (found.within(centre, BLEND_REACH * sky.response().fwhm()).length > 1) {
-            flags.add("blend");
-        }
-        return List.copyOf(flags);
-    }
-
-    private boolean isMasked(Direction point) {
-        return sky.extended().get(sky.grid().pixel(point));
-    }
-
-    private static DirectionIndex index(List<Followed> followed) {
-        return new DirectionIndex(
-                followed.stream().map(one -> one.source.centre()).toList());
+        return found;
     }
 }

@@ -1,124 +1,149 @@
 package spsr.core.internal.estimation.detection;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
-import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
-import spsr.core.Monitor;
-import spsr.core.internal.estimation.background.Excess;
-import spsr.core.internal.parallel.Cancellation;
+import java.util.Optional;
+import spsr.core.internal.estimation.sky.LocalVariance;
+import spsr.core.internal.estimation.sky.MatchedFilter;
+import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
-/**
- * The peaks of one filtered map that may be sources.
- *
- * @param usable tells the pixels that are not missing
- * @param masked tells those in the mask
- * @param variance that is predicted for a pixel
- * @param width that of a source in the map, in radians: the beam's FWHM, widened by the pixel
- */
-record Peaks(
-        Grid grid,
-        IntPredicate usable,
-        IntPredicate masked,
-        float[] values,
-        IntToDoubleFunction variance,
-        Excess excess,
-        double width) {
+/** The peaks of either sign in one filtered map, and the map's scatter around any place. */
+final class Peaks {
     /** The filter's rings around a feature stay below this share of its height, and within this many widths. */
-    private static final double RING_SHARE = 0.25;
+    static final double RING_SHARE = 0.25;
 
-    private static final double RING_REACH = 4;
+    static final double RING_REACH = 4;
+    /** Nowhere is the scatter taken to be under this share of the typical one, which spares most pixels any further look. */
+    private static final double QUIETEST = 0.8;
+    /** In widths. A peak this near to a hole may be the ring of something in it. */
     private static final double EDGE_REACH = 1.5;
+    /** A few scattered missing pixels do no harm. */
     private static final double MOST_MISSING_SHARE = 0.3;
 
-    /** The peaks above a threshold, in robust local standard deviations, that are not the ring of something brighter. */
-    List<Direction> above(double threshold, boolean inMask, Monitor monitor) {
-        double least = 0.8 * threshold * threshold * excess.low();
-        int[][] byRing = new int[grid.rings()][];
-        Cancellation.forEach(monitor, grid.rings(), ring -> {
-            IntStream.Builder peaks = IntStream.builder();
-            for (int p = grid.ringStart(ring), first = p, end = grid.ringStart(ring + 1); p < end; p++) {
-                double value = values[p];
-                if (value > 0
-                        && value >= values[Math.max(p - 1, first)]
-                        && value >= values[Math.min(p + 1, end - 1)]
-                        && usable.test(p)
-                        && value * value > least * variance.applyAsDouble(p)
-                        && (inMask || isOutsideOrBeside(p))
-                        && isPeak(p, threshold)) {
-                    peaks.add(p);
-                }
-            }
-            byRing[ring] = peaks.build().toArray();
-        });
-        return Arrays.stream(byRing)
-                .flatMapToInt(Arrays::stream)
-                .mapToObj(grid::direction)
+    private final Observation sky;
+    private final Pixels grid;
+    private final MatchedFilter.Scores scores;
+    private final float[] values;
+    private final LocalVariance variance;
+    private final double width;
+
+    /**
+     * One peak, in the map's frame.
+     *
+     * @param amplitude in units of the source that the filter is for
+     */
+    record Peak(Direction centre, double snr, double amplitude) {}
+
+    /** The width is a source's FWHM, in radians. */
+    Peaks(Observation sky, MatchedFilter.Scores scores, double width) {
+        this.sky = sky;
+        this.scores = scores;
+        this.width = width;
+        grid = sky.grid();
+        values = scores.values();
+        variance = new LocalVariance(sky, values, width);
+    }
+
+    /** The local variance over the one that the model predicts there. */
+    double excess(Direction place) {
+        return Math.max(variance.near(place), QUIETEST * QUIETEST * variance.typical())
+                * scores.overLocal().applyAsDouble(place);
+    }
+
+    /** Those above a threshold, in local standard deviations, that are not the ring of something brighter. */
+    List<Peak> above(double threshold, boolean inMask) {
+        float least = (float) (QUIETEST * threshold * Math.sqrt(variance.typical()));
+        int length = Math.ceilDiv(values.length, 256);
+        return Parallel.map(256, part -> {
+                    List<Peak> found = new ArrayList<>();
+                    for (int p = Math.max(1, part * length), end = Math.min(values.length - 1, (part + 1) * length);
+                            p < end;
+                            p++) {
+                        float height = Math.abs(values[p]);
+                        if (height > least
+                                && !(Math.signum(values[p]) * values[p - 1] > height)
+                                && !(Math.signum(values[p]) * values[p + 1] > height)
+                                && (inMask || isOutsideOrBeside(p))) {
+                            peak(p, threshold).ifPresent(found::add);
+                        }
+                    }
+                    return found;
+                })
+                .stream()
+                .flatMap(List::stream)
                 .toList();
     }
 
-    /** The standard deviation of the filtered map at a point. */
-    double sigma(Direction point) {
-        return Math.sqrt(predictedVariance(point) * excess.cautious(point));
+    /** A source just outside the mask may have its highest pixel just inside. */
+    private boolean isOutsideOrBeside(int pixel) {
+        if (!sky.extended().get(pixel)) {
+            return true;
+        }
+        for (int side = 0; side < 4; side++) {
+            int other = grid.beside(pixel, (side - 1) % 2, (side - 2) % 2);
+            if (other >= 0 && !sky.extended().get(other)) {
+                return true;
+            }
+        }
+        return false;
     }
 
-    /** The same, a little low, but not raised by sources that are still in the map. */
-    double robustSigma(Direction point) {
-        return Math.sqrt(predictedVariance(point) * excess.median(point));
+    private Optional<Peak> peak(int pixel, double threshold) {
+        Direction centre = grid.direction(pixel);
+        float sign = Math.signum(values[pixel]), height = sign * values[pixel];
+        double x = 0, y = 0, z = 0;
+        for (int other : grid.disc(centre, Math.max(width / 2, 1.7 * grid.pixelSide()))) {
+            float theirs = sign * values[other];
+            if (theirs > height || (theirs == height && other < pixel)) {
+                return Optional.empty();
+            }
+            // The centroid of the peak's upper half places it within its pixel.
+            double weight = theirs > height / 2 ? theirs - height / 2 : 0;
+            Direction at = grid.direction(other);
+            x += weight * at.x();
+            y += weight * at.y();
+            z += weight * at.z();
+        }
+        for (int other : grid.disc(centre, RING_REACH * width)) {
+            double theirs = Math.abs(values[other]);
+            if (RING_SHARE * theirs > height
+                    && ring(theirs, grid.direction(other).angleTo(centre) / width) > height) {
+                return Optional.empty();
+            }
+        }
+        double snr =
+                values[pixel] / Math.sqrt(excess(centre) / scores.overLocal().applyAsDouble(centre));
+        return Math.abs(snr) > threshold
+                ? Optional.of(new Peak(
+                        Direction.along(x, y, z),
+                        snr,
+                        values[pixel] / scores.unit().applyAsDouble(pixel)))
+                : Optional.empty();
     }
 
-    /** Whether a point is missing, beside a hole, or among many missing pixels. A few scattered ones do no harm. */
+    /** A bound on the ring that a feature throws at some widths from it. */
+    static double ring(double height, double widths) {
+        return RING_SHARE * height * Math.min(1, 2 / (widths * widths));
+    }
+
+    /** Whether a point is missing, beside a hole, or among many missing pixels. */
     boolean isAtHole(Direction point) {
-        int[] near = grid.disc(point, Math.max(EDGE_REACH * width, 2 * pixelSide()));
-        int[] missing = Arrays.stream(near).filter(p -> !usable.test(p)).toArray();
-        return !usable.test(grid.pixel(point))
+        double reach = Math.max(EDGE_REACH * width, 2 * grid.pixelSide());
+        int[] near = grid.disc(point, reach);
+        int[] missing =
+                Arrays.stream(near).filter(p -> Double.isNaN(sky.map()[p])).toArray();
+        return !sky.isObserved(point)
+                || grid.isAtEdge(point, reach)
                 || missing.length > MOST_MISSING_SHARE * near.length
                 || Arrays.stream(missing).anyMatch(this::isInsideHole);
     }
 
     private boolean isInsideHole(int pixel) {
-        int[] around = grid.disc(grid.direction(pixel), 1.6 * pixelSide());
-        return Arrays.stream(around).filter(usable).count() <= around.length / 4;
-    }
-
-    /** A source just outside the mask may have its highest pixel just inside. */
-    private boolean isOutsideOrBeside(int pixel) {
-        return !masked.test(pixel)
-                || Arrays.stream(grid.disc(grid.direction(pixel), 1.2 * pixelSide()))
-                        .anyMatch(p -> !masked.test(p));
-    }
-
-    private boolean isPeak(int pixel, double threshold) {
-        Direction centre = grid.direction(pixel);
-        for (int other : grid.disc(centre, Math.max(width / 2, 1.7 * pixelSide()))) {
-            if (values[other] > values[pixel] || (values[other] == values[pixel] && other < pixel)) {
-                return false;
-            }
-        }
-        return values[pixel] > threshold * robustSigma(centre)
-                && Arrays.stream(grid.disc(centre, RING_REACH * width))
-                        .filter(other -> RING_SHARE * Math.abs(values[other]) > values[pixel])
-                        .allMatch(other -> ringHeight(other, centre) < values[pixel]);
-    }
-
-    /** A bound on the ring that one pixel's value throws at a point, which fades with the square of the distance. */
-    private double ringHeight(int pixel, Direction point) {
-        double fading = Math.min(1, 2 * width * width / point.chord2(grid.direction(pixel)));
-        return RING_SHARE * fading * Math.abs(values[pixel]);
-    }
-
-    private double predictedVariance(Direction point) {
-        return Arrays.stream(grid.disc(point, Math.max(width / 2, 1.1 * pixelSide())))
-                .filter(usable)
-                .mapToDouble(variance)
-                .average()
-                .orElse(Double.POSITIVE_INFINITY);
-    }
-
-    private double pixelSide() {
-        return Math.sqrt(grid.pixelAreaSr());
+        int[] around = grid.disc(grid.direction(pixel), 1.6 * grid.pixelSide());
+        return Arrays.stream(around).filter(p -> !Double.isNaN(sky.map()[p])).count() <= around.length / 4;
     }
 }

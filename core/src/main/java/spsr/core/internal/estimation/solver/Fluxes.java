@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.checkpoint.State;
-import spsr.core.internal.estimation.linear.LocalFit;
+import spsr.core.internal.estimation.local.LocalFit;
 import spsr.core.internal.model.sky.SourceBeams;
 
 /**

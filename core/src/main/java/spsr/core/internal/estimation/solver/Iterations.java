@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Progress;
@@ -16,7 +15,6 @@ import spsr.core.internal.parallel.Cancellation;
 
 /** Drives a solver from its start, or from a checkpoint, until there is a reason to stop. */
 final class Iterations implements Checkpoints.Resumable {
-    private static final int HISTORY_COLUMNS = 3;
 
     private final Problem problem;
     private final Checkpoints checkpoints;
@@ -64,7 +62,7 @@ final class Iterations implements Checkpoints.Resumable {
 
     /** Takes up the newest checkpoint that is whole and of this problem, or else begins. */
     static Iterations open(Problem problem, BeamSpectra spectra, Monitor monitor) throws IOException {
-        Checkpoints checkpoints = new Checkpoints(problem::fingerprint);
+        Checkpoints checkpoints = new Checkpoints(Checkpoints.SPARSE, problem::fingerprint);
         Supplier<Iterations> blank = () -> new Iterations(problem, spectra, checkpoints, monitor);
         Iterations run = checkpoints.resume(monitor, blank).orElseGet(blank);
         if (run.history.isEmpty()) {
@@ -90,7 +88,7 @@ final class Iterations implements Checkpoints.Resumable {
                     settling.observe(progress.iteration(), after, () -> probes.typicalErrorJy(solver.iterate()));
             stop = reasonToStop(
                     measured && settling.drift() < problem.settings().tolerance(), step);
-            monitor.iteration(progress, checkpoints.snapshot(this));
+            monitor.iteration(progress, checkpoints.snapshot(this, stop != null));
         }
         double[] fluxJy = solver.fluxJy();
         return new Solution(
@@ -113,26 +111,13 @@ final class Iterations implements Checkpoints.Resumable {
 
     @Override
     public void visit(State state) throws IOException {
-        double iterations = state.number("iterations", history.size());
-        if (!(iterations >= 1 && iterations <= problem.settings().maxIterations())) {
-            throw new UnusableException("it is not of this run");
-        }
-        double[] table = DoubleStream.concat(
-                        history.stream()
-                                .flatMapToDouble(p -> DoubleStream.of(p.residualRatio(), p.l1Norm(), p.fluxChangeJy())),
-                        DoubleStream.generate(() -> 0))
-                .limit(HISTORY_COLUMNS * (long) iterations)
-                .toArray();
-        state.doubles("history", table);
-        for (int at = HISTORY_COLUMNS * history.size(); at < table.length; at += HISTORY_COLUMNS) {
-            history.add(new Progress(history.size() + 1, table[at], table[at + 1], table[at + 2]));
-        }
+        Checkpoints.visitHistory(state, history, problem.settings().maxIterations());
         double stored = state.number("stop", stop == null ? 0 : stop.storedAs);
         stop = Arrays.stream(Stop.values())
                 .filter(s -> s.storedAs == stored)
                 .findAny()
                 .orElse(null);
-        if (stop == null && iterations == problem.settings().maxIterations()) {
+        if (stop == null && history.size() == problem.settings().maxIterations()) {
             throw new UnusableException("it is not of this run");
         }
         settling.visit(state);

@@ -1,6 +1,5 @@
 package spsr.core.internal.estimation.solver;
 
-import spsr.core.internal.estimation.background.Holes;
 import spsr.core.internal.estimation.checkpoint.Fingerprint;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
@@ -8,6 +7,7 @@ import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Holes;
 
 /**
  * The terms of: minimise γ‖a‖₁ + β‖w‖₁ subject to ‖y − (Bf + MWw + Sa)‖ ≤ ε and the bound on f.
@@ -30,14 +30,14 @@ record Problem(
 
     static Problem of(Observation sky, SourceBeams beams, Settings settings) {
         Weights weights = Weights.of(sky, settings.published() ? 0 : VARIANCE_FLOOR, settings.epsilonPercentile());
-        Harmonics harmonics = Harmonics.fast(sky.grid(), settings.lmax());
+        Harmonics harmonics = Harmonics.fast(sky.healpix(), settings.lmax());
         Alm scratch = new Alm(settings.lmax());
-        Wavelets wavelets = new Wavelets(sky.grid(), harmonics, sky.extended(), settings.waveletScales(), scratch);
+        Wavelets wavelets = new Wavelets(sky.healpix(), harmonics, sky.extended(), settings.waveletScales(), scratch);
         return new Problem(sky, beams, settings, filled(sky, weights), weights, harmonics, wavelets, scratch);
     }
 
     Grid grid() {
-        return sky.grid();
+        return sky.healpix();
     }
 
     boolean isMasked(int source) {
@@ -85,6 +85,6 @@ record Problem(
                 holed[i] = weights.values()[i] > 0 ? sky.map()[i] : Double.NaN;
             }
         });
-        return Holes.fill(sky.grid(), holed);
+        return Holes.fill(sky.healpix(), holed);
     }
 }

@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.solver;
 
 import java.io.IOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -9,17 +10,15 @@ import spsr.core.Monitor;
 import spsr.core.internal.estimation.solver.Iterations.Solution;
 import spsr.core.internal.estimation.solver.Iterations.Stop;
 import spsr.core.internal.model.estimate.Amplitudes;
-import spsr.core.internal.model.estimate.BandEstimator;
+import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.Estimate;
-import spsr.core.internal.model.estimate.Stokes;
-import spsr.core.internal.model.sky.Observation;
-import spsr.core.internal.model.sky.SourceBeams;
+import spsr.core.internal.model.estimate.Estimator;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
 
 /** The methods {@code spsr} and {@code spsr-paper}. */
-public final class SparseRemoval implements BandEstimator {
+public final class SparseRemoval implements Estimator {
     private static final int FITTING_ITERATIONS = 20;
     private static final int LARGE_PIXELS = 10_000_000;
 
@@ -45,8 +44,8 @@ public final class SparseRemoval implements BandEstimator {
     }
 
     @Override
-    public Estimate estimate(Observation sky, SourceBeams beams, Monitor monitor) throws IOException {
-        Problem problem = Problem.of(sky, beams, settings);
+    public List<Estimate> estimate(List<BandSources> bands, Monitor monitor) throws IOException {
+        Problem problem = Problem.of(bands.getFirst().sky(), bands.getFirst().beams(), settings);
         BeamSpectra spectra = new BeamSpectra(problem);
         Solution solution = Iterations.open(problem, spectra, monitor).toEnd(monitor);
         if (grid.pixels() >= LARGE_PIXELS) {
@@ -74,14 +73,14 @@ public final class SparseRemoval implements BandEstimator {
         details.put("pixelsWithRaisedVariance", problem.weights().raised());
         putIfFinite(details, "fluxDrift", solution.drift());
         putIfFinite(details, "scatterOverStatedNoise", scatter);
-        return new Estimate(
-                Map.of(
-                        Stokes.I,
-                        new Amplitudes(fluxJy, errorJy, Settling.unsettled(fluxJy, errorJy, solution.movedJy()))),
+        return List.of(new Estimate(
+                new Amplitudes(fluxJy, errorJy, Settling.unsettled(fluxJy, errorJy, solution.movedJy())),
                 solution.history(),
                 solution.stop().label,
                 details,
-                components(problem, iterate));
+                components(problem, iterate),
+                List.of(),
+                List.of()));
     }
 
     private Estimate.@Nullable Components components(Problem problem, Solver.Iterate iterate) {

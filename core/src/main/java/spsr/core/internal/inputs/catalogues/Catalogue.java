@@ -2,15 +2,20 @@ package spsr.core.internal.inputs.catalogues;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.tables.Row;
 import spsr.core.internal.formats.tables.Table;
+import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.Options;
+import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.Spellings;
+import spsr.core.internal.model.source.Shape;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.units.AngleUnit;
@@ -47,6 +52,8 @@ public record Catalogue(List<Source> sources) {
         Optional<Heading> flags =
                 snr.flatMap(_ -> sheet.first(heading -> heading.column().name().equals("flags")));
 
+        Optional<Heading> shape = sheet.first(heading -> heading.column().name().equals(Shape.COLUMN))
+                .filter(_ -> options.get(SolverOptions.METHOD) == Method.GIVEN);
         List<Source> sources = new ArrayList<>();
         table.forEach(row -> {
             if (sources.size() == limit) {
@@ -64,7 +71,8 @@ public record Catalogue(List<Source> sources) {
                     beams.filter(_ -> galactic.isFinite())
                             .map(own -> own.read(row, galactic))
                             .orElse(null),
-                    quantities.read(row, galactic)));
+                    quantities.read(row, galactic),
+                    shape.map(heading -> shape(row, heading)).orElse(null)));
         });
         Position used = pairs.getFirst();
         positions.finish();
@@ -80,6 +88,20 @@ public record Catalogue(List<Source> sources) {
                 names.column(),
                 names.generated()));
         return new Catalogue(sources);
+    }
+
+    /** Another catalogue may have a column of that name, with a word in it. */
+    private static @Nullable Shape shape(Row row, Heading heading) {
+        double[] numbers = Arrays.stream(
+                        row.optionalText(heading.index()).strip().split(" +"))
+                .mapToDouble(Row::parse)
+                .toArray();
+        return numbers.length == 1 || Double.isNaN(numbers[0])
+                ? null
+                : Shape.of(numbers)
+                        .orElseThrow(() -> row.refuse(
+                                "its cell in column 'shape' is not as SPSR wrote it.",
+                                "Restore it, or empty it to subtract the plain beam."));
     }
 
     private static void checkBlanks(Input input, Position used, List<Source> sources) {

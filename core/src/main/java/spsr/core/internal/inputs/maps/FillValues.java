@@ -9,8 +9,8 @@ import java.util.OptionalDouble;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import org.hipparchus.stat.StatUtils;
-import spsr.core.internal.estimation.background.Pixels;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.parallel.Parallel;
 
 /** Finds the numbers with which a file fills unobserved sky, where its header does not declare them. */
 final class FillValues {
@@ -30,7 +30,7 @@ final class FillValues {
             double value = fill.getAsDouble();
             blank(input, value, p -> map[p] == value, map);
         }
-        return (int) Pixels.sum(map.length, p -> Double.isNaN(map[p]) ? 1 : 0);
+        return (int) Parallel.total(map.length, p -> Double.isNaN(map[p]) ? 1 : 0);
     }
 
     /** Q and U are unobserved together, so a value that only one of them has is its own. */

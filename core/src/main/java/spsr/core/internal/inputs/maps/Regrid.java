@@ -1,5 +1,6 @@
 package spsr.core.internal.inputs.maps;
 
+import java.util.stream.IntStream;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Faces;
@@ -32,11 +33,13 @@ record Regrid(Grid from, Frame fromFrame, Grid to, Frame toFrame) {
         int shift = 2 * Integer.numberOfTrailingZeros(Math.ceilDiv(to.nside(), from.nside()));
         float[] means = new float[to.pixels()];
         Parallel.ranges(means.length, (start, end) -> {
+            double[] places =
+                    IntStream.range(0, side).mapToDouble(i -> (i + 0.5) / side).toArray();
             double[] xyz = new double[nests ? 0 : 3 * side * side];
             for (int pixel = start; pixel < end; pixel++) {
                 int firstChild = nests ? (Faces.toNested(to, pixel) >> shift) * side * side : 0;
                 if (!nests) {
-                    Faces.subPixels(to, pixel, side, xyz);
+                    to.points(pixel, places, xyz);
                 }
                 double sum = 0;
                 int count = 0;

@@ -7,21 +7,16 @@ public enum Method {
     SPSR,
     SPSR_PAPER,
     GLS,
-    /** Fits all bands at once. For one band that is {@link #GLS}. */
+    /** Fits all bands at once. For one band that is {@link #SPSR}. */
     JOINT,
     FIT_C,
     FIT_L,
     /** Subtracts the catalogue's fluxes, with no fit. */
     GIVEN;
 
-    /** Whether it is one of the SPSR solvers, which also separate the diffuse sky from extended sources. */
-    public boolean isSparse() {
-        return this == SPSR || this == SPSR_PAPER;
-    }
-
-    /** Whether it weighs a source against the background's spectrum, as a matched filter does. */
-    public boolean isMatched() {
-        return this == GLS || this == JOINT;
+    /** Whether it separates the diffuse sky from extended sources. */
+    public boolean hasExtendedSources() {
+        return this == SPSR || this == SPSR_PAPER || this == JOINT;
     }
 
     @Override

@@ -7,6 +7,25 @@ import spsr.core.Field.Stage;
 
 /** The options that say what is known of the sources, and which masks to write. */
 public final class SourceOptions {
+    public static final Option<Boolean> FIT_SHAPES = Option.toggle(
+                    "fitShapes", "Remove each source in its own shape, as far as the map shows one.")
+            .orElse(true)
+            .whenAbsent("true for spsr, gls and joint")
+            .in(Stage.CLEANING);
+    public static final Option<Boolean> FILL = Option.toggle(
+                    "fill",
+                    "Also write filled.fits, the map for statistics, in which the sky under the sources is a draw from its posterior.")
+            .orElse(true)
+            .whenAbsent("true for spsr, gls and joint")
+            .in(Stage.CLEANING);
+    public static final Option<Integer> DRAWS = Option.integer(
+                    "draws", 1, 100, "The number of filled maps: filled.fits, filled-2.fits and so on.")
+            .orElse(1)
+            .in(Stage.CLEANING);
+    public static final Option<Integer> SEED = Option.integer(
+                    "seed", 0, Integer.MAX_VALUE, "The seed of the run's random draws.")
+            .orElse(1)
+            .in(Stage.CLEANING);
     public static final Option<Boolean> REFINE_POSITIONS = Option.toggle(
                     "refinePositions", "Fit each source's position, under a Gaussian prior about the catalogued one.")
             .in(Stage.CLEANING);
@@ -52,6 +71,10 @@ public final class SourceOptions {
             .in(Stage.CLEANING);
 
     static final List<Field> ALL = List.of(
+            FIT_SHAPES,
+            FILL,
+            DRAWS,
+            SEED,
             REFINE_POSITIONS,
             POSITION_ERROR_ARCMIN,
             POSITION_ERROR_COLUMN,

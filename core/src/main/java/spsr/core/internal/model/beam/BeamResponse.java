@@ -3,12 +3,15 @@ package spsr.core.internal.model.beam;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.hipparchus.analysis.integration.gauss.GaussIntegrator;
+import org.hipparchus.analysis.integration.gauss.GaussIntegratorFactory;
+import org.jspecify.annotations.Nullable;
 import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Gaussian;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /** A beam averaged over each pixel of a grid, in the map's unit per Jy. */
 public final class BeamResponse implements Response {
@@ -21,31 +24,62 @@ public final class BeamResponse implements Response {
     private static final double SIZE_STEP = 1.08;
 
     private static final int MAX_SIDE = 16;
+    /** By their number, Gauss-Legendre points from 0 to 1, and their weights. */
+    private static final Map<Integer, double[][]> RULES = new ConcurrentHashMap<>();
+    /** The key of the Gaussian among the convolved beams. */
+    private static final int GAUSSIAN = Integer.MIN_VALUE;
+
     private static final int SPIRAL_POINTS = 2048;
     private static final double GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
-    private final Grid grid;
+    private final Pixels grid;
     private final Profile profile;
     private final double perJansky;
-    private final double flux;
     private final Map<Integer, BeamResponse> widened = new ConcurrentHashMap<>();
+    private volatile double @Nullable [] beam;
 
     /** A source of 1 Jy has the integral {@code perJansky}, in the map's unit times steradians. */
-    public BeamResponse(Grid grid, Profile profile, double perJansky) {
+    public BeamResponse(Pixels grid, Profile profile, double perJansky) {
         this.grid = grid;
         this.profile = profile;
         this.perJansky = perJansky;
-        this.flux = profile.flux();
+    }
+
+    public Pixels grid() {
+        return grid;
+    }
+
+    /** The integral of a source of 1 Jy. */
+    public double perJansky() {
+        return perJansky;
+    }
+
+    /** The share of the flux that a Gaussian of the beam's height and width holds. */
+    public double coreShare() {
+        return profile.at(0) * 2 * Math.PI * Math.pow(Gaussian.SIGMA_PER_FWHM * fwhm(), 2);
+    }
+
+    /** b_ℓ, by the wave number ℓ + ½. It is 0 beyond twice the pixels' or the beam's own end. */
+    public double beamAt(double waveNumber) {
+        double[] table = beam;
+        if (table == null) {
+            beam = table = profile.transfer((int) Math.min(2.0 * grid.lastMultipole(), 20 / fwhm()) + 2);
+        }
+        double l = Math.max(waveNumber - 0.5, 0);
+        int below = (int) l;
+        return below + 1 < table.length
+                ? (table[below] + (l - below) * (table[below + 1] - table[below])) / table[0]
+                : 0;
     }
 
     /** The FWHM is in radians. */
-    public static BeamResponse gaussian(Grid grid, double fwhm, double perJansky) {
+    public static BeamResponse gaussian(Pixels grid, double fwhm, double perJansky) {
         return new BeamResponse(grid, Profile.gaussian(fwhm), perJansky);
     }
 
     /** A Gaussian of the same FWHM. */
     public BeamResponse asGaussian() {
-        return gaussian(grid, fwhm(), perJansky);
+        return widened.computeIfAbsent(GAUSSIAN, _ -> gaussian(grid, fwhm(), perJansky));
     }
 
     /** The same beam, for a source whose integral is 1. */
@@ -83,13 +117,12 @@ public final class BeamResponse implements Response {
         double sigmaPixels =
                 Math.min(shape.along(), shape.across()) * Gaussian.SIGMA_PER_FWHM / Math.sqrt(grid.pixelAreaSr());
         double[] means = sigmaPixels < NARROW ? image.sortInto(pixels) : image.averageOver(pixels, sigmaPixels);
-        double scale =
-                sigmaPixels < WIDE ? perJansky * flux / (Arrays.stream(means).sum() * grid.pixelAreaSr()) : perJansky;
+
         float[] values = new float[pixels.length];
         int count = 0;
         for (int i = 0; i < pixels.length; i++) {
             pixels[count] = pixels[i];
-            values[count] = (float) (scale * means[i]);
+            values[count] = (float) (perJansky * means[i]);
             count += means[i] == 0 ? 0 : 1;
         }
         return new Column(centre, Arrays.copyOf(pixels, count), Arrays.copyOf(values, count));
@@ -102,7 +135,7 @@ public final class BeamResponse implements Response {
         }
         int rung = (int) Math.round(Math.log(Math.max(sizeRad / fwhm(), 0.05)) / Math.log(SIZE_STEP));
         double near = fwhm() * Math.pow(SIZE_STEP, rung);
-        BeamResponse wide = widened.computeIfAbsent(rung, _ -> convolved(near));
+        BeamResponse wide = widened.computeIfAbsent(rung, _ -> through(profile.convolved(near)));
         double scale = wide.fwhm() / Math.hypot(fwhm(), near);
         Column image = wide.column(
                 centre,
@@ -111,15 +144,6 @@ public final class BeamResponse implements Response {
                         scale * Math.hypot(shape.across(), sizeRad),
                         shape.axis()));
         return new Column(centre, image.pixels(), image.values(), sizeRad);
-    }
-
-    private BeamResponse convolved(double sizeRad) {
-        // The product has fallen to 10⁻⁸ by then, even for a beam whose core is half as wide as its FWHM says.
-        int lmax = (int) (6 / (Gaussian.SIGMA_PER_FWHM * Math.hypot(fwhm() / 2, sizeRad))) + 3;
-        double[] beam = profile.transfer(lmax);
-        double[] source = Gaussian.transfer(sizeRad, lmax);
-        Arrays.setAll(source, l -> source[l] * beam[l] / beam[0]);
-        return new BeamResponse(grid, Profile.ofTransfer(source), perJansky);
     }
 
     /** The heap that one column takes, for a beam stretched to a FWHM in radians. */
@@ -132,11 +156,14 @@ public final class BeamResponse implements Response {
         return Profile.angle(profile.reach() * fwhm / fwhm()) + grid.pixelRadius();
     }
 
-    /** Pixels are bent near the poles and along the edge of the polar caps, and need more points there. */
-    private int leastSide(int pixel) {
-        int ring = grid.ringOf(pixel);
-        int fromPole = Math.min(ring + 1, grid.rings() - ring);
-        return fromPole <= 4 ? MAX_SIDE : fromPole == grid.nside() ? MAX_SIDE / 2 : 2;
+    private static double[][] rule(int points) {
+        return RULES.computeIfAbsent(points, _ -> {
+            GaussIntegrator rule = new GaussIntegratorFactory().legendre(points, 0, 1);
+            return new double[][] {
+                IntStream.range(0, points).mapToDouble(rule::getPoint).toArray(),
+                IntStream.range(0, points).mapToDouble(rule::getWeight).toArray()
+            };
+        });
     }
 
     /** The beam laid on the sky at one place. */
@@ -158,7 +185,7 @@ public final class BeamResponse implements Response {
             this.across = shape.across() / fwhm();
         }
 
-        /** Per steradian, at a point that need not be of unit length to better than a pixel's curvature. */
+        /** Per steradian. */
         private double at(double x, double y, double z) {
             double dx = x - centre.x();
             double dy = y - centre.y();
@@ -173,42 +200,30 @@ public final class BeamResponse implements Response {
             return profile.at(Math.sqrt(chord2 * stretch2)) / (along * across);
         }
 
+        /** Evenly spaced points would miss a part of the pixel's own width, and give fluxes that are too low. */
         double[] averageOver(int[] pixels, double sigmaPixels) {
-            int usual = sigmaPixels >= WIDE ? 2 : Math.max(4, (int) Math.ceil(2 / sigmaPixels));
-            double[] xyz = new double[3 * MAX_SIDE * MAX_SIDE];
+            int side = sigmaPixels >= WIDE ? 2 : Math.clamp((int) Math.ceil(2 / sigmaPixels), 3, MAX_SIDE);
+            double[][] usual = rule(side), bent = rule(Math.max(side, MAX_SIDE / 2));
+            double[] xyz = new double[3 * bent[0].length * bent[0].length];
             double[] means = new double[pixels.length];
             for (int i = 0; i < pixels.length; i++) {
-                int side = Math.max(usual, leastSide(pixels[i]));
-                Faces.subPixels(grid, pixels[i], side, xyz);
-                means[i] = side == 2 ? gaussLegendre(xyz) : midpoints(xyz, side * side);
+                double[][] rule = grid.isBent(pixels[i]) ? bent : usual;
+                grid.points(pixels[i], rule[0], xyz);
+                int at = 0;
+                for (double rowWeight : rule[1]) {
+                    for (double weight : rule[1]) {
+                        means[i] += rowWeight * weight * at(xyz[at], xyz[at + 1], xyz[at + 2]);
+                        at += 3;
+                    }
+                }
             }
             return means;
         }
 
-        private double midpoints(double[] xyz, int count) {
-            double sum = 0;
-            for (int i = 0; i < 3 * count; i += 3) {
-                sum += at(xyz[i], xyz[i + 1], xyz[i + 2]);
-            }
-            return sum / count;
-        }
-
-        /** The centres of a pixel's quarters lie at ±1/2 of its half-width, and the nodes at ±1/√3. */
-        private double gaussLegendre(double[] xyz) {
-            double out = 2 / Math.sqrt(3);
-            double x = (xyz[0] + xyz[3] + xyz[6] + xyz[9]) / 4 * (1 - out);
-            double y = (xyz[1] + xyz[4] + xyz[7] + xyz[10]) / 4 * (1 - out);
-            double z = (xyz[2] + xyz[5] + xyz[8] + xyz[11]) / 4 * (1 - out);
-            double sum = 0;
-            for (int i = 0; i < 12; i += 3) {
-                sum += at(x + out * xyz[i], y + out * xyz[i + 1], z + out * xyz[i + 2]);
-            }
-            return sum / 4;
-        }
-
-        /** Shares the beam among the pixels by points on a spiral, up to a common factor. */
+        /** Shares the beam among the pixels by points on a spiral. */
         double[] sortInto(int[] pixels) {
             double[] shares = new double[pixels.length];
+            double total = 0;
             for (int k = 0; k < SPIRAL_POINTS; k++) {
                 double t = (k + 0.5) / SPIRAL_POINTS;
                 double chord = profile.reach() * t * Math.sqrt(t);
@@ -219,10 +234,13 @@ public final class BeamResponse implements Response {
                         centre.y() + u * axis.y() + v * side.y(),
                         centre.z() + u * axis.z() + v * side.z()));
                 int place = Arrays.binarySearch(pixels, pixel);
+                total += profile.at(chord) * t * t;
                 if (place >= 0) {
                     shares[place] += profile.at(chord) * t * t;
                 }
             }
+            double scale = profile.flux() / total;
+            Arrays.setAll(shares, i -> scale * shares[i] / grid.areaSr(pixels[i]));
             return shares;
         }
     }

@@ -2,7 +2,7 @@ package spsr.core.internal.model.beam;
 
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * One source's own beam.
@@ -18,7 +18,7 @@ public record Ellipse(double along, double across, Direction axis) {
     }
 
     /** Given widths that hold the pixel window. */
-    public Ellipse withoutPixelWindow(Grid grid) {
+    public Ellipse withoutPixelWindow(Pixels grid) {
         double pixel2 = Math.pow(PixelWindow.fwhm(grid), 2);
         return new Ellipse(
                 Math.sqrt(Math.max(along * along - pixel2, pixel2 / 100)),

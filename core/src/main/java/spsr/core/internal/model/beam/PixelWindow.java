@@ -2,7 +2,7 @@ package spsr.core.internal.model.beam;
 
 import java.util.stream.IntStream;
 import spsr.core.internal.sphere.healpix.Gaussian;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /** What averaging over HEALPix pixels does to each multipole. */
 public final class PixelWindow {
@@ -13,15 +13,20 @@ public final class PixelWindow {
 
     private PixelWindow() {}
 
-    public static double[] of(Grid grid, int lmax) {
+    public static double[] of(Pixels grid, int lmax) {
         return IntStream.rangeClosed(0, lmax)
-                .mapToDouble(l -> l * (l + 1.0) / grid.nside() / grid.nside())
+                .mapToDouble(l -> l * (l + 1.0) * perNside2(grid))
                 .map(x -> Math.exp(-x * (LINEAR + QUADRATIC * x)))
                 .toArray();
     }
 
     /** The FWHM of the Gaussian that smooths as much as a pixel does, in radians. */
-    public static double fwhm(Grid grid) {
-        return Math.sqrt(2 * LINEAR) / grid.nside() / Gaussian.SIGMA_PER_FWHM;
+    public static double fwhm(Pixels grid) {
+        return Math.sqrt(2 * LINEAR * perNside2(grid)) / Gaussian.SIGMA_PER_FWHM;
+    }
+
+    /** Square pixels of the same area smooth by 3% less in width. */
+    private static double perNside2(Pixels grid) {
+        return grid.pixelAreaSr() * 3 / Math.PI;
     }
 }

@@ -29,6 +29,8 @@ public final class Profile {
     private final double[] values;
     private final double fwhm;
     private final IntFunction<double[]> transfer;
+    /** Empty unless the beam is a sum of Gaussians. */
+    private List<Term> terms = List.of();
 
     /**
      * One term of a beam.
@@ -61,13 +63,15 @@ public final class Profile {
     public static Profile gaussian(double fwhm) {
         double sigma = fwhm * Gaussian.SIGMA_PER_FWHM;
         Term whole = new Term(fwhm, 1);
-        return new Profile(
+        Profile profile = new Profile(
                 sigma / STEPS_PER_SIGMA,
                 tabulate(sigma, CORE_SIGMAS * sigma, whole::at),
                 fwhm,
                 lmax -> IntStream.rangeClosed(0, lmax)
                         .mapToDouble(whole::transfer)
                         .toArray());
+        profile.terms = List.of(whole);
+        return profile;
     }
 
     /** The terms are in order of rising width. */
@@ -77,7 +81,7 @@ public final class Profile {
                 sigma,
                 CORE_SIGMAS * Gaussian.SIGMA_PER_FWHM * terms.getLast().fwhm,
                 chord -> terms.stream().mapToDouble(term -> term.at(chord)).sum());
-        return trimmed(
+        Profile profile = trimmed(
                 sigma / STEPS_PER_SIGMA,
                 values,
                 LOST_FITTED_FLUX,
@@ -86,6 +90,24 @@ public final class Profile {
                                 .mapToDouble(term -> term.transfer(l))
                                 .sum())
                         .toArray());
+        profile.terms = terms;
+        return profile;
+    }
+
+    /** The image of a Gaussian source with this FWHM, in radians. */
+    Profile convolved(double size) {
+        if (!terms.isEmpty()) {
+            List<Term> wider = terms.stream()
+                    .map(term -> new Term(Math.hypot(term.fwhm, size), term.share))
+                    .toList();
+            return wider.size() == 1 ? gaussian(wider.getFirst().fwhm) : ofGaussians(wider);
+        }
+        // The product has fallen to 10⁻⁸ by then, even for a beam whose core is half as wide as its FWHM says.
+        int lmax = (int) (6 / (Gaussian.SIGMA_PER_FWHM * Math.hypot(fwhm / 2, size))) + 3;
+        double[] beam = transfer(lmax);
+        double[] source = Gaussian.transfer(size, lmax);
+        Arrays.setAll(source, l -> source[l] * beam[l] / beam[0]);
+        return ofTransfer(source);
     }
 
     /** From b_ℓ, whose last value is below 1. Where the table ends early, a Gaussian through that value goes on. */

@@ -1,9 +1,8 @@
 package spsr.core.internal.model.estimate;
 
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Progress;
 
@@ -14,40 +13,30 @@ import spsr.core.Progress;
  * @param stopReason such as "converged", "maxIterations" or "solved"
  * @param details the method's own figures, for {@code summary.json}
  * @param components present only when they were asked for
+ * @param placements one for each row of the catalogue; none if the sources were taken as listed
+ * @param draws each makes a map of the sources with amplitudes that are drawn from their posterior
  */
 public record Estimate(
-        Map<Stokes, Amplitudes> amplitudes,
+        Amplitudes amplitudes,
         List<Progress> history,
         String stopReason,
         Map<String, Object> details,
-        @Nullable Components components) {
-    /** Sa and MWw, as RING maps in the map's unit. */
+        @Nullable Components components,
+        List<Placement> placements,
+        List<Supplier<float[]>> draws) {
+    /** The diffuse sky and the extended sources, as maps in the map's unit. */
     public record Components(double[] diffuse, double[] extended) {}
 
-    /** The intensities of a method that does not iterate. */
+    /** Of a method that does not iterate. */
     public static Estimate direct(Amplitudes intensity, String stopReason, Map<String, Object> details) {
-        return new Estimate(Map.of(Stokes.I, intensity), List.of(), stopReason, details, null);
-    }
-
-    public static Estimate ofNoSources() {
-        return direct(new Amplitudes(new double[0], new double[0]), "noSources", Map.of());
-    }
-
-    public Estimate with(Stokes stokes, Amplitudes other) {
-        Map<Stokes, Amplitudes> all = new EnumMap<>(amplitudes);
-        all.put(stokes, other);
-        return new Estimate(all, history, stopReason, details, components);
-    }
-
-    public Amplitudes of(Stokes stokes) {
-        return Objects.requireNonNull(amplitudes.get(stokes));
+        return new Estimate(intensity, List.of(), stopReason, details, null, List.of(), List.of());
     }
 
     public double[] fluxJy() {
-        return of(Stokes.I).jy();
+        return amplitudes.jy();
     }
 
     public double[] errorJy() {
-        return of(Stokes.I).errorJy();
+        return amplitudes.errorJy();
     }
 }

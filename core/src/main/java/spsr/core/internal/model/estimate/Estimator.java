@@ -9,6 +9,6 @@ public interface Estimator {
     /** The heap that {@link #estimate} needs beside its arguments. */
     long memoryBytes(int sources);
 
-    /** Measures the amplitudes and their errors, and gives one estimate for each band. */
-    List<Estimate> estimate(List<Sighting> bands, Monitor monitor) throws IOException;
+    /** Measures the fluxes and their errors, and gives one estimate for each band. Only a joint fit takes several. */
+    List<Estimate> estimate(List<BandSources> bands, Monitor monitor) throws IOException;
 }

@@ -6,11 +6,9 @@ import spsr.core.Monitor;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.parallel.Cancellation;
-import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Gaussian;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * B for polarisation, which takes each source's Q + iU in Jy to maps. A source's image is its scalar one, times the turn
@@ -19,14 +17,14 @@ import spsr.core.internal.sphere.healpix.Grid;
  * @param scalar the images that were turned
  */
 public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
-    /** This many rings from a pole, the axes turn by 1.4° across a pixel, and the pixel's centre can stand for it. */
-    private static final int TURNING_RINGS = 64;
+    /** This many pixels from a pole, the axes turn by 1.1° across a pixel, and the pixel's centre can stand for it. */
+    private static final int TURNING_PIXELS = 52;
 
     /**
      * The axes go right round within the four pixels at a pole, so what those hold depends on where a map sampled them.
      * The model is that of the reference: sixteen parts.
      */
-    private static final int SIDE = 4;
+    private static final double[] PLACES = {1 / 8.0, 3 / 8.0, 5 / 8.0, 7 / 8.0};
     /** A far finer average changes an amplitude by about this much of the power that the average takes from its image. */
     private static final double DOUBT_PER_LOST_POWER = 0.1;
 
@@ -39,7 +37,7 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
     }
 
     /** The FWHM is the beam's, in radians. */
-    public static PolarisedBeams of(Grid grid, SourceBeams scalar, double fwhm, Monitor monitor) {
+    public static PolarisedBeams of(Pixels grid, SourceBeams scalar, double fwhm, Monitor monitor) {
         Image[] images = new Image[scalar.size()];
         Cancellation.forEach(
                 monitor,
@@ -48,17 +46,16 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
         return new PolarisedBeams(scalar, List.of(images));
     }
 
-    private static Image turned(Grid grid, Column column, double fwhm) {
+    private static Image turned(Pixels grid, Column column, double fwhm) {
         Transport transport = new Transport(column.centre());
         double variance = Math.max(Math.pow(fwhm * Gaussian.SIGMA_PER_FWHM, 2), variance(grid, column));
         int[] pixels = column.pixels();
         Image image = new Image(pixels, new float[pixels.length], new float[pixels.length]);
         for (int i = 0; i < pixels.length; i++) {
-            int ring = grid.ringOf(pixels[i]);
-            int fromPole = Math.min(ring, grid.rings() - 1 - ring);
-            Matrix2 turn = fromPole < TURNING_RINGS
+            Direction at = grid.direction(pixels[i]);
+            Matrix2 turn = Math.hypot(at.x(), at.y()) < TURNING_PIXELS * grid.pixelSide()
                     ? meanTurn(grid, pixels[i], column.centre(), variance)
-                    : transport.to(grid.direction(pixels[i]));
+                    : transport.to(at);
             image.q[i] = (float) (column.values()[i] * turn.qq());
             image.u[i] = (float) (column.values()[i] * turn.uq());
         }
@@ -66,7 +63,7 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
     }
 
     /** The σ² of a Gaussian with the image's solid angle, less what the pixels can add to that. */
-    private static double variance(Grid grid, Column column) {
+    private static double variance(Pixels grid, Column column) {
         var values = IntStream.range(0, column.values().length)
                 .mapToDouble(i -> column.values()[i])
                 .summaryStatistics();
@@ -74,10 +71,10 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
     }
 
     /** The mean over the parts of a pixel, each weighted by a Gaussian that stands for the source. */
-    private static Matrix2 meanTurn(Grid grid, int pixel, Direction centre, double variance) {
-        double[] xyz = new double[3 * SIDE * SIDE];
-        Faces.subPixels(grid, pixel, SIDE, xyz);
-        Direction[] parts = new Direction[SIDE * SIDE];
+    private static Matrix2 meanTurn(Pixels grid, int pixel, Direction centre, double variance) {
+        double[] xyz = new double[3 * PLACES.length * PLACES.length];
+        grid.points(pixel, PLACES, xyz);
+        Direction[] parts = new Direction[xyz.length / 3];
         double nearest = Double.POSITIVE_INFINITY;
         for (int i = 0; i < parts.length; i++) {
             parts[i] = new Direction(xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]);
@@ -121,16 +118,5 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
                 u[image.pixels[i]] += (float) (re * image.u[i] + im * image.q[i]);
             }
         }
-    }
-
-    public double[] adjoint(float[] q, float[] u) {
-        double[] sums = new double[2 * size()];
-        Parallel.forEach(size(), source -> {
-            Image image = images.get(source);
-            for (int i = 0; i < image.pixels.length; i++) {
-                image.at(i).transposed().addProduct(q[image.pixels[i]], u[image.pixels[i]], sums, source);
-            }
-        });
-        return sums;
     }
 }

@@ -4,7 +4,7 @@ import java.util.BitSet;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.parallel.Parallel;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * The maps of Q and U, with all that is needed to weigh them. A missing pixel is NaN in both.
@@ -13,7 +13,7 @@ import spsr.core.internal.sphere.healpix.Grid;
  */
 public record PolarisedSky(Observation even, double[] u, PolarisedNoise noise) {
     public static PolarisedSky of(
-            Grid grid, double[] q, double[] u, PolarisedNoise noise, BitSet extended, Response response) {
+            Pixels grid, double[] q, double[] u, PolarisedNoise noise, BitSet extended, Response response) {
         float[] sigma = new float[q.length];
         Parallel.ranges(q.length, (from, to) -> {
             for (int p = from; p < to; p++) {
@@ -23,7 +23,7 @@ public record PolarisedSky(Observation even, double[] u, PolarisedNoise noise) {
         return new PolarisedSky(new Observation(grid, q, sigma, true, extended, response), u, noise);
     }
 
-    public Grid grid() {
+    public Pixels grid() {
         return even.grid();
     }
 

@@ -1,7 +1,11 @@
 package spsr.core.internal.model.sky;
 
 import java.util.BitSet;
+import spsr.core.internal.model.sky.SourceBeams.Column;
+import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * A map with all that is needed to weigh it. Nobody changes its arrays.
@@ -12,7 +16,49 @@ import spsr.core.internal.sphere.healpix.Grid;
  * @param extended M: set where extended sources are expected, which is where a user's mask is 0
  */
 public record Observation(
-        Grid grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {
+        Pixels grid,
+        double[] map,
+        float[] sigma,
+        boolean noiseStated,
+        BitSet extended,
+        Response response,
+        MapFilter filter) {
+    /** Of a map that was not filtered. */
+    public Observation(
+            Pixels grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {
+        this(grid, map, sigma, noiseStated, extended, response, MapFilter.NONE);
+    }
+    /** For the methods that work only on the whole sphere. */
+    public Grid healpix() {
+        return (Grid) grid;
+    }
+
+    public boolean isMasked(Direction place) {
+        int pixel = grid.pixel(place);
+        return pixel >= 0 && extended.get(pixel);
+    }
+
+    public boolean isObserved(Direction place) {
+        int pixel = grid.pixel(place);
+        return pixel >= 0 && !Double.isNaN(map[pixel]);
+    }
+
+    /** The share of an image's square that falls on observed pixels, of what falls on the map. */
+    public double observedShare(Column image) {
+        double whole = 0, observed = 0;
+        for (int i = 0; i < image.pixels().length; i++) {
+            double square = (double) image.values()[i] * image.values()[i];
+            whole += square;
+            observed += Double.isNaN(map[image.pixels()[i]]) ? 0 : square;
+        }
+        return observed > 0 ? observed / whole : 0;
+    }
+
+    /** Of the observed pixels outside the mask. */
+    public double openAreaSr() {
+        return Parallel.total(map.length, p -> Double.isNaN(map[p]) || extended.get(p) ? 0 : grid.areaSr(p));
+    }
+
     /** The FWHM of a source in the map, in radians: the beam's, widened by the pixel. */
     public double beamWidth() {
         return Math.hypot(response.fwhm(), 0.7 * Math.sqrt(grid.pixelAreaSr()));

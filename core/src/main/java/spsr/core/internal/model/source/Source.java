@@ -25,7 +25,24 @@ public record Source(
         List<String> flags,
         List<String> seenIn,
         @Nullable Ellipse beam,
-        Map<Quantity, Double> quantities) {
+        Map<Quantity, Double> quantities,
+        @Nullable Shape shape) {
+    /** One that is drawn with the plain beam. */
+    public Source(
+            String name,
+            Direction galactic,
+            double snr,
+            List<String> flags,
+            List<String> seenIn,
+            @Nullable Ellipse beam,
+            Map<Quantity, Double> quantities) {
+        this(name, galactic, snr, flags, seenIn, beam, quantities, null);
+    }
+
+    public Source shaped(@Nullable Shape other) {
+        return new Source(name, galactic, snr, flags, seenIn, beam, quantities, other);
+    }
+
     public static Source detected(Direction galactic, double snr, List<String> flags) {
         return new Source(designation(galactic, true), galactic, snr, flags, List.of(), null, Map.of());
     }
@@ -43,15 +60,15 @@ public record Source(
     public Source with(Quantity quantity, double value) {
         Map<Quantity, Double> all = new HashMap<>(quantities);
         all.put(quantity, value);
-        return new Source(name, galactic, snr, flags, seenIn, beam, Map.copyOf(all));
+        return new Source(name, galactic, snr, flags, seenIn, beam, Map.copyOf(all), shape);
     }
 
     public Source at(Direction otherGalactic) {
-        return new Source(name, otherGalactic, snr, flags, seenIn, beam, quantities);
+        return new Source(name, otherGalactic, snr, flags, seenIn, beam, quantities, shape);
     }
 
     public Source named(String otherName) {
-        return new Source(otherName, galactic, snr, flags, seenIn, beam, quantities);
+        return new Source(otherName, galactic, snr, flags, seenIn, beam, quantities, shape);
     }
 
     /** False for a row whose position is blank. */

@@ -3,7 +3,7 @@ package spsr.core.internal.outputs.pictures;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
-import spsr.core.internal.estimation.background.Dipole;
+import spsr.core.internal.estimation.defaults.Dipole;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Harmonics;
@@ -22,7 +22,7 @@ final class MaskedSpectrum {
 
     MaskedSpectrum(Observation sky) {
         this.sky = sky;
-        this.grid = sky.grid();
+        this.grid = sky.healpix();
         this.harmonics = new Harmonics(grid, lmax(grid));
         int count = 0;
         for (int pixel = 0; pixel < grid.pixels(); pixel++) {

@@ -76,7 +76,7 @@ public final class RunPictures {
     }
 
     private void writeResiduals(int cutouts) throws IOException {
-        Grid grid = scene.sky().grid();
+        Grid grid = scene.sky().healpix();
         Scene.Plane plane = scene.intensity();
         Leftovers residuals = new Leftovers(grid, plane::after, scene.positions(), scene.sourceWidth());
         residuals.write(next("residuals.csv"));
@@ -90,7 +90,7 @@ public final class RunPictures {
     }
 
     private void writeViews() throws IOException {
-        Mollweide view = Mollweide.of(scene.sky().grid());
+        Mollweide view = Mollweide.of(scene.sky().healpix());
         index.put("width", view.width());
         index.putAll(writePlane(view, scene.intensity(), ""));
         writeMask(view, "mask.png", "Mask", scene.sky().extended());

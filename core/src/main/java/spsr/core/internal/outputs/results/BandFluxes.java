@@ -17,7 +17,14 @@ import spsr.core.internal.outputs.results.ResultColumn.Texts;
  * @param angles glon, glat, ra and dec
  */
 public record BandFluxes(
-        Texts names, List<Numbers> angles, Numbers fluxJy, Numbers errorJy, Texts flags, Optional<Texts> seenIn) {
+        Texts names,
+        List<Numbers> angles,
+        Numbers fluxJy,
+        Numbers errorJy,
+        Texts flags,
+        Optional<Texts> seenIn,
+        List<ResultColumn> polarised) {
+    private static final String POLARISED = "([qup]|pol)_.*";
     private static final List<String> ANGLES = List.of("glon", "glat", "ra", "dec");
     private static final List<String> MEASURED = List.of("flux_jy", "flux_err_jy");
 
@@ -30,7 +37,10 @@ public record BandFluxes(
                 find(columns, MEASURED.getFirst(), Numbers.class).orElseThrow(),
                 find(columns, MEASURED.getLast(), Numbers.class).orElseThrow(),
                 find(columns, "flags", Texts.class).orElseThrow(),
-                find(columns, "seen_in", Texts.class));
+                find(columns, "seen_in", Texts.class),
+                columns.stream()
+                        .filter(column -> column.name().matches(POLARISED))
+                        .toList());
     }
 
     /** With every cell empty. */
@@ -58,7 +68,7 @@ public record BandFluxes(
                     .toList();
             if (ANGLES.contains(name)) {
                 columns.add(Numbers.angles(name, "", numbers(texts)));
-            } else if (MEASURED.contains(name)) {
+            } else if (MEASURED.contains(name) || name.matches(POLARISED)) {
                 columns.add(new Numbers(name, "Jy", "", numbers(texts), Double::toString));
             } else {
                 columns.add(new Texts(name, "", texts));

@@ -3,7 +3,7 @@ package spsr.core.internal.outputs.results;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import org.hipparchus.stat.descriptive.rank.Median;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 
@@ -24,7 +24,7 @@ public final class SourceMask {
                     .filter(p -> !Double.isNaN(sky.map()[p]))
                     .mapToDouble(p -> sky.sigma()[p])
                     .toArray();
-            double noise = new Median().evaluate(sigmas);
+            double noise = Samples.median(sigmas);
             double radius = Math.hypot(sky.beamWidth(), image.sizeRad()) / 2;
             for (int i = 0; i < image.pixels().length; i++) {
                 if (Math.abs(fluxJy[source] * image.values()[i]) >= noise) {

@@ -1,6 +1,7 @@
 package spsr.core.internal.pipeline.run;
 
 import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -11,6 +12,7 @@ import spsr.core.Monitor;
 import spsr.core.internal.estimation.checks.BeamCheck;
 import spsr.core.internal.estimation.checks.BrightPlaces;
 import spsr.core.internal.estimation.checks.FinestScatter;
+import spsr.core.internal.estimation.checks.MapCheck;
 import spsr.core.internal.estimation.checks.OffsetCheck;
 import spsr.core.internal.estimation.checks.SourceChecks;
 import spsr.core.internal.estimation.checks.Subtraction;
@@ -32,6 +34,8 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
     private static final int ENOUGH_BRIGHT = 8;
 
     private static final int NAMED = 5;
+    /** Times the power of blank sky. Less is lost in the cosmic variance of any spectrum. */
+    private static final double MOST_REMAINS = 1.5;
 
     private record Untested(int sources) implements Report {}
 
@@ -57,10 +61,15 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
 
     private record Sources(int poorFit) implements Report {}
 
-    static Checks of(Plan plan, Subtraction fit, BitSet unsettled, Monitor monitor) {
+    private record Remaining(
+            int sources, Optional<Double> remains, Optional<Double> worst, int standingOut, Optional<Boolean> passed)
+            implements Report {}
+
+    static Checks of(Plan plan, Subtraction fit, MapCheck map, BitSet unsettled, Monitor monitor) {
         SourceChecks found = SourceChecks.of(fit, monitor);
         BitSet poorFit = (BitSet) found.remains().poor().clone();
         poorFit.or(unsettled);
+        poorFit.or(map.standingOut());
         Map<String, Object> figures = new LinkedHashMap<>();
         figures.put(
                 "beam",
@@ -71,7 +80,32 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         figures.put("positions", positions(plan, fit, found, monitor).entries());
         figures.put("noise", noise(plan, fit, monitor).entries());
         figures.put("sources", new Sources(poorFit.cardinality()).entries());
+        figures.put("map", map(plan, map, monitor).entries());
         return new Checks(figures, poorFit);
+    }
+
+    private static Report map(Plan plan, MapCheck check, Monitor monitor) {
+        DoubleSummaryStatistics remains = check.remains();
+        int count = (int) remains.getCount();
+        // One source's figure scatters by about 0.4.
+        boolean passed = remains.getAverage() < MOST_REMAINS + 3 * 0.4 / Math.sqrt(count);
+        if (!passed) {
+            monitor.warning(String.format(
+                    Locale.ROOT,
+                    "The sources can still be seen in cleaned.fits: at the %d brightest it has %.1f times the power of blank sky. %s",
+                    count,
+                    remains.getAverage(),
+                    plan.method().draws() > 0
+                            ? "Those that stand out are filled from the sky around them in filled.fits."
+                            : "The default method fits their shapes, and writes a filled map."));
+        }
+        Optional<Integer> tested = Optional.of(count).filter(sources -> sources > 0);
+        return new Remaining(
+                count,
+                tested.map(_ -> remains.getAverage()),
+                tested.map(_ -> remains.getMax()),
+                check.standingOut().cardinality(),
+                tested.map(_ -> passed));
     }
 
     private static Report beam(Plan plan, BeamCheck beam, Monitor monitor) {

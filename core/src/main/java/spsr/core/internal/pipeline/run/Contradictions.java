@@ -9,10 +9,9 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import spsr.core.BadInputException;
-import spsr.core.internal.estimation.background.DefaultMask;
-import spsr.core.internal.estimation.background.Pixels;
 import spsr.core.internal.estimation.checks.BrightPlaces;
 import spsr.core.internal.estimation.checks.FinestScatter;
+import spsr.core.internal.estimation.defaults.DefaultMask;
 import spsr.core.internal.inputs.catalogues.AssumedUnits;
 import spsr.core.internal.inputs.maps.Band;
 import spsr.core.internal.inputs.options.InputOptions;
@@ -20,6 +19,7 @@ import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.Spellings;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Source;
+import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Equinox;
 import spsr.core.internal.sphere.healpix.Frame;
@@ -72,9 +72,12 @@ final class Contradictions {
     private static void refuseInvertedMask(Observation sky) {
         BitSet mask = sky.extended();
         if (mask.cardinality() > sky.map().length / 2
-                && Pixels.sum(sky.map().length, pixel -> Double.isNaN(sky.map()[pixel]) ? 0 : mask.get(pixel) ? 1 : -1)
+                && Parallel.total(
+                                sky.map().length,
+                                pixel -> Double.isNaN(sky.map()[pixel]) ? 0 : mask.get(pixel) ? 1 : -1)
                         > 0) {
-            BitSet galaxy = DefaultMask.of(sky.grid(), sky.map(), sky.response().fwhm());
+            BitSet galaxy =
+                    DefaultMask.of(sky.healpix(), sky.map(), sky.response().fwhm());
             if (galaxy.cardinality() > LEAST_GALAXY * sky.map().length
                     && galaxy.stream().filter(pixel -> !mask.get(pixel)).count()
                             > SHARE_IN_PLANE * galaxy.cardinality()) {

@@ -43,6 +43,13 @@ public final class Journal implements Monitor {
         }
     }
 
+    /** The run turns to other bands, whose time is not this one's. */
+    void pause() {
+        if (monitor instanceof BandMonitor) {
+            stopwatch.enter("waiting");
+        }
+    }
+
     /** Each is said once. */
     @Override
     public void warning(String warning) {

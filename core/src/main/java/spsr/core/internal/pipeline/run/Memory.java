@@ -1,11 +1,9 @@
 package spsr.core.internal.pipeline.run;
 
 import java.util.List;
-import spsr.core.internal.estimation.detection.Detector;
-import spsr.core.internal.estimation.refinement.Refinement;
+import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.PictureChoice;
-import spsr.core.internal.inputs.options.SourceOptions;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.outputs.pictures.RunPictures;
 import spsr.core.internal.sphere.harmonics.Harmonics;
@@ -38,11 +36,13 @@ public final class Memory {
 
     public static long bytes(Plan plan) {
         Grid grid = plan.grid();
+        long engine =
+                SkyMaps.memoryBytes(List.of(grid), new int[] {plan.method().lmax()}, false);
         long map = (long) Double.BYTES * grid.pixels();
         boolean given = plan.band().isNoiseStated()
                 && !plan.parts().of(InputOptions.MASK).isEmpty();
         long defaults = given ? 0 : 2 * map + Harmonics.memoryBytes(grid, 2 * grid.nside());
-        long detecting = plan.sources().isEmpty() ? Detector.memoryBytes(grid) : 0;
+        long detecting = plan.sources().isEmpty() ? engine : 0;
         long stage = Math.max(plan.band().memoryBytes(), Math.max(defaults, detecting));
 
         int count = plan.sources().map(List::size).orElse(TYPICAL_DETECTIONS);
@@ -58,20 +58,16 @@ public final class Memory {
                                             row.sizeRad())))
                             .sum())
                     .orElse(count * plan.response().columnBytes(fwhm));
-            long writing = map * (plan.method().settings().components() ? 3 : 1)
+            long writing = engine
+                    + map * (plan.method().separates() ? 7 : 3) / 2
                     + RunPictures.memoryBytes(grid, PictureChoice.of(plan.options()));
             stage = Math.max(stage, beams + Math.max(plan.method().memoryBytes(count), writing));
             // The intensity's components are held meanwhile.
             long polarised = plan.polarisation()
                     .map(qu -> qu.memoryBytes(count, beams, writing)
-                            + (plan.method().settings().components() ? 2 * map : 0))
+                            + (plan.method().separates() ? 2 * map : 0))
                     .orElse(0L);
-            stage = Math.max(
-                    stage,
-                    beams
-                            + Math.max(
-                                    polarised,
-                                    SourceOptions.refines(plan.options()) ? Refinement.memoryBytes(grid, count) : 0));
+            stage = Math.max(stage, beams + polarised);
         }
         long live = BASE + map + (long) Float.BYTES * grid.pixels() + ROW * count + stage;
         return (long) (HEADROOM * live);

@@ -86,8 +86,10 @@ public record Plan(
                     "The map is of Q or U, where sources have either sign, and detection finds only the positive ones.",
                     "Detect them in the intensity, and send that list as 'catalogue'."));
         }
-        Optional<MethodChoice> method =
-                faults.attempt(() -> MethodChoice.of(fluxes ? resolved : Options.parse(Map.of()), grid));
+        Optional<MethodChoice> method = faults.attempt(() -> MethodChoice.of(
+                fluxes ? resolved : Options.parse(Map.of()),
+                grid,
+                beam.map(known -> known.profile().fwhm()).orElse(1.0)));
         if (fluxes
                 && options.get(SolverOptions.METHOD) == Method.GIVEN
                 && parts.of(InputOptions.CATALOGUE).size() != 1) {
@@ -125,6 +127,11 @@ public record Plan(
 
     public Grid grid() {
         return band.first().file().grid();
+    }
+
+    /** NaN when it is not known. */
+    double frequencyGhz() {
+        return band.first().frequencyGhz();
     }
 
     /** Only for {@link Task#CLEAN}. */

@@ -7,17 +7,21 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
-import spsr.core.internal.estimation.polarisation.PolarisedEstimate;
+import spsr.core.internal.estimation.local.PolarisedLocalFit;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.PolarisedBand;
-import spsr.core.internal.model.estimate.Sighting;
+import spsr.core.internal.inputs.options.Method;
+import spsr.core.internal.inputs.options.MethodChoice;
+import spsr.core.internal.model.estimate.BandSources;
+import spsr.core.internal.model.estimate.Placement;
 import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
+import spsr.core.internal.model.polarisation.PolarisedEstimate;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
 import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.SourceBeams;
@@ -38,41 +42,96 @@ import spsr.core.internal.sphere.healpix.Frame;
  * @param summary for {@code summary.json}
  */
 public record Polarisation(
-        PolarisedBand band, Scene.Plane q, Scene.Plane u, List<PolarisedFlux> rows, Map<String, Object> summary) {
+        PolarisedBand band,
+        Scene.Plane q,
+        Scene.Plane u,
+        List<PolarisedFlux> rows,
+        List<Supplier<float[][]>> draws,
+        Map<String, Object> summary) {
     /** With less of its squared image observed, a source's Q and U are not measured. */
     private static final double MEASURABLE = 0.1;
 
-    static Polarisation measure(PolarisedPlan plan, Sky intensity, Targets targets, Monitor monitor)
-            throws IOException {
-        monitor.stage("polarisation");
-        PolarisedSky sky = plan.read(intensity.observation().extended());
-        Understanding.warnings(intensity.plan()).forEach(monitor::warning);
-        Cancellation.check(monitor);
-        Sighting band = measurable(plan, sky, intensity.imager(), targets, monitor);
-        PolarisedBeams beams =
-                PolarisedBeams.of(sky.grid(), band.beams(), plan.response().fwhm(), monitor);
-        Terms terms = new Terms(
-                targets,
-                intensity.layout().frame(),
-                intensity.plan().calibration(targets.sources()).factors());
-        PolarisedEstimate estimate = plan.estimator()
-                .filter(_ -> beams.size() > 0)
-                .map(method -> method.estimate(sky, beams, monitor))
-                .orElseGet(() -> new PolarisedEstimate(
-                        Arrays.stream(band.rows()).mapToObj(terms::given).toList(), new BitSet(), Map.of()));
+    /** One band's Q and U, with the images of the sources that can be measured in them. */
+    record Input(
+            PolarisedPlan plan,
+            Sky intensity,
+            PolarisedSky sky,
+            BandSources band,
+            PolarisedBeams beams,
+            Terms terms,
+            Monitor monitor) {
+        static Input read(Sky intensity, Targets targets, Monitor monitor) throws IOException {
+            monitor.stage("polarisation");
+            PolarisedPlan plan = intensity.plan().polarisation().orElseThrow();
+            PolarisedSky sky = plan.read(intensity.observation().extended());
+            Inspections.warnings(intensity.plan()).forEach(monitor::warning);
+            Cancellation.check(monitor);
+            BandSources band = measurable(plan, sky, targets.band(), monitor);
+            return new Input(
+                    plan,
+                    intensity,
+                    sky,
+                    band,
+                    PolarisedBeams.of(sky.grid(), band.beams(), plan.response().fwhm(), monitor),
+                    new Terms(
+                            targets,
+                            intensity.layout().frame(),
+                            intensity.plan().calibration(targets.sources()).factors()),
+                    monitor);
+        }
+    }
 
+    /** Fits some bands together. There are several only in a joint fit. */
+    static List<Polarisation> measure(List<Input> bands) {
+        if (bands.isEmpty()) {
+            return List.of();
+        }
+        Input first = bands.getFirst();
+        Method method = first.plan.method();
+        List<PolarisedEstimate> estimates = method == Method.GIVEN || (bands.size() == 1 && first.beams.size() == 0)
+                ? List.of(new PolarisedEstimate(
+                        Arrays.stream(first.band.rows())
+                                .mapToObj(first.terms::given)
+                                .toList(),
+                        new BitSet(),
+                        Map.of(),
+                        List.of()))
+                : method == Method.FIT_C || method == Method.FIT_L
+                        ? List.of(new PolarisedLocalFit(first.sky.grid(), method == Method.FIT_L ? 1 : 0)
+                                .estimate(first.sky, first.beams, first.monitor))
+                        : MethodChoice.gaussian(
+                                        bands.stream()
+                                                .map(band -> band.plan.intensity())
+                                                .toList(),
+                                        true)
+                                .estimate(
+                                        bands.stream().map(Input::sky).toList(),
+                                        bands.stream().map(Input::band).toList(),
+                                        bands.stream().map(Input::beams).toList(),
+                                        first.monitor);
+        return IntStream.range(0, bands.size())
+                .mapToObj(band -> of(bands.get(band), estimates.get(band)))
+                .toList();
+    }
+
+    private static Polarisation of(Input input, PolarisedEstimate estimate) {
+        PolarisedPlan plan = input.plan;
+        PolarisedSky sky = input.sky;
+        PolarisedBeams beams = input.beams;
+        BandSources band = input.band;
         Map<String, Object> summary = new LinkedHashMap<>();
         summary.put("method", plan.method().toString());
         summary.put("noise", plan.band().isNoiseStated() ? "stated" : "estimated");
         summary.put("fitted", beams.size());
         summary.putAll(estimate.details());
         if (!estimate.unsettled().isEmpty()) {
-            monitor.warning("The Q and U of " + estimate.unsettled().cardinality() + " sources had not settled. That"
-                    + " happens in a crowd, and at the edge of missing pixels. The summary lists them.");
+            input.monitor.warning(
+                    "The Q and U of " + estimate.unsettled().cardinality() + " sources had not settled. That"
+                            + " happens in a crowd, and at the edge of missing pixels. The summary lists them.");
             summary.put(
                     "unsettled",
                     estimate.unsettled().stream()
-                            .mapToObj(i -> targets.sources().get(band.rows()[i]).name())
+                            .mapToObj(i -> band.sources().get(band.rows()[i]).name())
                             .toList());
         }
         float[] modelQ = new float[sky.grid().pixels()];
@@ -82,8 +141,20 @@ public record Polarisation(
                 plan.band(),
                 plane(sky.q(), modelQ, 1),
                 plane(sky.u(), modelU, plan.band().convention().signOfU()),
-                terms.rows(band.rows(), estimate.fluxes()),
+                input.terms.rows(band.rows(), estimate.fluxes()),
+                estimate.draws(),
                 summary);
+    }
+
+    /** Q and U less a draw of the sources. */
+    List<IntToDoubleFunction> filled(int draw) {
+        if (draws.isEmpty()) {
+            return List.of(q.cleaned(), u.cleaned());
+        }
+        float[][] drawn = draws.get(draw).get();
+        int sign = band.convention().signOfU();
+        return List.of(
+                p -> q.input().applyAsDouble(p) - drawn[0][p], p -> u.input().applyAsDouble(p) - sign * drawn[1][p]);
     }
 
     /**
@@ -91,10 +162,10 @@ public record Polarisation(
      *
      * @param colour each row's reported flux over its fitted one
      */
-    private record Terms(Targets targets, Frame frame, double[] colour) {
+    record Terms(Targets targets, Frame frame, double[] colour) {
         /** A duplicate has no flux of its own. The doubt in a fitted position or size passes to Q and U. */
         List<PolarisedFlux> rows(int[] fitted, List<PolarisedFlux> fluxes) {
-            List<Placed.Fit> fits = targets.placed().fits();
+            List<Placement> fits = targets.placements();
             PolarisedFlux[] rows = new PolarisedFlux[colour.length];
             Arrays.setAll(
                     rows,
@@ -108,7 +179,7 @@ public record Polarisation(
                         .mirrored()
                         .turned(frame, Frame.GALACTIC, centre)
                         .times(colour[fitted[i]])
-                        .withScaleError(fits.isEmpty() ? 0 : fits.get(fitted[i]).scatterShare());
+                        .withScaleError(fits.isEmpty() ? 0 : fits.get(fitted[i]).scaleError());
             }
             return List.of(rows);
         }
@@ -125,55 +196,44 @@ public record Polarisation(
     }
 
     /** Writes I, Q and U under the input's names. */
-    void write(
-            Path file, MapLayout layout, IntToDoubleFunction intensity, Function<Scene.Plane, IntToDoubleFunction> part)
+    void write(Path file, MapLayout layout, IntToDoubleFunction intensity, List<IntToDoubleFunction> qu)
             throws IOException {
         List<MapWriter.Column> columns = List.of(
                 new MapWriter.Column(layout.column(), layout.unit(), intensity),
-                new MapWriter.Column(band.columns().get(0), layout.unit(), part.apply(q)),
-                new MapWriter.Column(band.columns().get(1), layout.unit(), part.apply(u)));
+                new MapWriter.Column(band.columns().get(0), layout.unit(), qu.getFirst()),
+                new MapWriter.Column(band.columns().get(1), layout.unit(), qu.getLast()));
         MapWriter.write(file, layout, columns, band.convention());
     }
 
     /** Of the sources that have an intensity, those whose Q and U can be had, through the beam for polarisation. */
-    private static Sighting measurable(
-            PolarisedPlan plan, PolarisedSky sky, Imager own, Targets targets, Monitor monitor) {
-        Sighting band = targets.sighting();
+    private static BandSources measurable(PolarisedPlan plan, PolarisedSky sky, BandSources band, Monitor monitor) {
         List<Source> sources =
-                Arrays.stream(band.rows()).mapToObj(targets.sources()::get).toList();
+                Arrays.stream(band.rows()).mapToObj(band.sources()::get).toList();
+        Imager imager =
+                new Imager(band.imager().frame(), plan.response(), band.imager().windowed());
         Column[] columns = band.beams().columns().toArray(Column[]::new);
-        if (!own.response().equals(plan.response())) {
-            Imager imager = new Imager(own.grid(), own.frame(), plan.response(), own.windowed());
+        if (!band.imager().equals(imager)) {
             Cancellation.forEach(monitor, columns.length, i -> columns[i] = imager.column(sources.get(i)));
         }
-        boolean given = plan.estimator().isEmpty();
+        boolean given = plan.method() == Method.GIVEN;
         int[] kept = IntStream.range(0, columns.length)
                 .filter(i -> given
                         ? !Double.isNaN(sources.get(i).get(Quantity.Q_JY)
                                 + sources.get(i).get(Quantity.U_JY))
-                        : isMeasurable(columns[i], sky))
+                        : sky.even().observedShare(columns[i]) > MEASURABLE)
                 .toArray();
         if (kept.length < columns.length) {
             monitor.warning(
-                    (columns.length - kept.length) + " of " + targets.sources().size() + " sources "
+                    (columns.length - kept.length) + " of " + band.sources().size() + " sources "
                             + (given ? "lack q_jy or u_jy" : "lie where Q and U are missing")
                             + ", so they stay in Q and U, and have no polarisation in the table.");
         }
-        return new Sighting(
+        return new BandSources(
                 sky.even(),
+                imager,
+                band.sources(),
                 new SourceBeams(Arrays.stream(kept).mapToObj(i -> columns[i]).toList()),
                 Arrays.stream(kept).map(i -> band.rows()[i]).toArray());
-    }
-
-    private static boolean isMeasurable(Column column, PolarisedSky sky) {
-        double whole = 0;
-        double observed = 0;
-        for (int i = 0; i < column.pixels().length; i++) {
-            double square = (double) column.values()[i] * column.values()[i];
-            whole += square;
-            observed += sky.isObserved(column.pixels()[i]) ? square : 0;
-        }
-        return observed > MEASURABLE * whole;
     }
 
     private static Scene.Plane plane(double[] map, float[] model, int sign) {

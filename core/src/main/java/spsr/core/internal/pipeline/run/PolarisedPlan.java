@@ -3,13 +3,9 @@ package spsr.core.internal.pipeline.run;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import spsr.core.internal.estimation.background.Background;
-import spsr.core.internal.estimation.background.NoiseLevel;
-import spsr.core.internal.estimation.polarisation.PolarisedEstimator;
-import spsr.core.internal.estimation.polarisation.PolarisedGls;
-import spsr.core.internal.estimation.polarisation.PolarisedLocalFit;
+import spsr.core.internal.estimation.defaults.NoiseLevel;
 import spsr.core.internal.inputs.beams.BeamChoice;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.Method;
@@ -17,7 +13,8 @@ import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.polarisation.PolarisedSky;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.harmonics.Alm;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * What a plan holds for Q and U.
@@ -30,8 +27,6 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MethodCho
     private static final long SKY_BYTES_PER_PIXEL = 32;
     /** The estimate of a noise level takes more than the maps of the sources do. */
     private static final long WORK_BYTES_PER_PIXEL = 16;
-    /** Every run reserves the memory for a raised lmax, and few need it. */
-    private static final int MOST_RAISED_LMAX = 3071;
 
     static PolarisedPlan of(PolarisedBand band, BeamChoice beam, BeamResponse ofIntensity, MethodChoice method) {
         return new PolarisedPlan(
@@ -41,28 +36,14 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MethodCho
     /** The method for Q and U. Those that have no form for them leave them to gls. */
     Method method() {
         return switch (intensity.method()) {
-            case FIT_C, FIT_L, GIVEN -> intensity.method();
+            case FIT_C, FIT_L, GIVEN, JOINT -> intensity.method();
             default -> Method.GLS;
-        };
-    }
-
-    /** Absent when the amplitudes are given. */
-    Optional<PolarisedEstimator> estimator() {
-        Grid grid = intensity.grid();
-        int lmax = intensity.settings().lmax();
-        int highest = Math.min(Math.min(3 * grid.nside() - 1, MOST_RAISED_LMAX), Background.beamLmax(response.fwhm()));
-        return switch (method()) {
-            case GIVEN -> Optional.empty();
-            case FIT_C -> Optional.of(new PolarisedLocalFit(grid, 0));
-            case FIT_L -> Optional.of(new PolarisedLocalFit(grid, 1));
-            default ->
-                Optional.of(new PolarisedGls(grid, lmax, Math.max(lmax, lmax == 2 * grid.nside() ? highest : 0)));
         };
     }
 
     /** Reads Q and U, and estimates the level of their noise, outside the mask, where it is not stated. */
     public PolarisedSky read(BitSet extended) throws IOException {
-        Grid grid = intensity.grid();
+        Pixels grid = intensity.grid();
         PolarisedBand.Pixels pixels = band.read();
         if (!band.isNoiseStated()) {
             NoiseLevel.calibrate(grid, pixels.q(), extended, pixels.noise().sigmaQ());
@@ -87,9 +68,10 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MethodCho
      */
     long memoryBytes(int sources, long beamBytes, long writingBytes) {
         long pixels = intensity.grid().pixels();
-        long fitting = estimator()
-                .map(estimator -> estimator.memoryBytes(sources, beamBytes / Math.max(sources, 1)))
-                .orElse(0L);
+        long fitting = method() == Method.GIVEN
+                ? 0
+                : 2 * MethodChoice.gaussian(List.of(intensity), true).memoryBytes(sources)
+                        + 2 * Alm.memoryBytes(intensity.lmax());
         long stage = Math.max(Math.max(band.memoryBytes(), fitting), WORK_BYTES_PER_PIXEL * pixels + writingBytes);
         return SKY_BYTES_PER_PIXEL * pixels + 3 * beamBytes + stage;
     }

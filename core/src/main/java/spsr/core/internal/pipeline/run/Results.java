@@ -8,29 +8,34 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import spsr.core.Inspection;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Progress;
-import spsr.core.Spsr;
+import spsr.core.internal.estimation.checks.MapCheck;
 import spsr.core.internal.estimation.checks.Subtraction;
+import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.files.Tasks;
 import spsr.core.internal.inputs.calibration.Calibration;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.options.PictureChoice;
+import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
+import spsr.core.internal.model.estimate.Amplitudes;
+import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.Estimate;
-import spsr.core.internal.model.estimate.Sighting;
-import spsr.core.internal.model.estimate.Stokes;
+import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.model.source.Shape;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.outputs.pictures.RunPictures;
 import spsr.core.internal.outputs.pictures.Scene;
 import spsr.core.internal.outputs.results.Csv;
-import spsr.core.internal.outputs.results.Json;
 import spsr.core.internal.outputs.results.PolarisedColumns;
 import spsr.core.internal.outputs.results.SourceMask;
 import spsr.core.internal.outputs.results.SourceTable;
@@ -45,10 +50,14 @@ public record Results(
         Targets targets,
         Estimate estimate,
         double[] model,
+        MapCheck mapCheck,
         Checks checks,
         FluxRows rows,
         Optional<Polarisation> polarisation) {
-    private static final int SUMMARY_VERSION = 1;
+    static final String SUMMARY = "summary.json";
+
+    private record Bias(int fromEll, int toEll, double share) implements Report {}
+
     private static final String CLEANED = "cleaned.fits";
     private static final String SOURCES = "sources.fits";
     private static final String DIFFUSE = "diffuse.fits";
@@ -57,52 +66,61 @@ public record Results(
     private static final String SOURCE_MASK = "source-mask.fits";
     private static final String FLUXES = "fluxes";
     private static final String CONVERGENCE = "convergence.csv";
-    private static final String SUMMARY = "summary.json";
 
-    /** Completes an estimate of the intensity, and tests it against its map. */
-    public static Results of(Sky sky, Targets targets, Estimate measured, Monitor monitor) throws IOException {
-        Sighting band = targets.sighting();
-        Estimate estimate = targets.placed().correct(measured, band.rows());
-        PolarisedPlan polarised = sky.plan().polarisation().orElse(null);
+    /** Tests an estimate against its map. The fluxes are the estimate's, with what a fit of the places did to them. */
+    static Results of(
+            Sky sky,
+            Targets targets,
+            Estimate estimate,
+            Amplitudes fluxes,
+            Optional<Polarisation> polarisation,
+            Monitor monitor) {
+        BandSources band = targets.band();
         Calibration calibration = sky.plan().calibration(targets.sources());
         calibration.warnings().forEach(monitor::warning);
-        Optional<Polarisation> polarisation = polarised == null
-                ? Optional.empty()
-                : Optional.of(Polarisation.measure(polarised, sky, targets, monitor));
         monitor.stage("checking");
         double[] model = new double[band.sky().map().length];
-        band.beams().apply(estimate.fluxJy(), 1, model);
+        band.beams().apply(fluxes.jy(), 1, model);
         Subtraction fit = new Subtraction(
                 band.sky(),
                 sky.imager(),
                 Arrays.stream(band.rows()).mapToObj(targets.sources()::get).toList(),
                 band.beams(),
-                estimate.fluxJy(),
+                fluxes.jy(),
                 model);
-        Checks checks = Checks.of(sky.plan(), fit, estimate.of(Stokes.I).unsettled(), monitor);
-        return new Results(
-                sky,
-                targets,
-                estimate,
-                model,
-                checks,
-                FluxRows.of(
-                        targets,
-                        estimate,
-                        checks.poorFit(),
-                        sky.plan().method().settings().bound(),
-                        calibration),
-                polarisation);
+        MapCheck mapCheck = new MapCheck(fit, monitor);
+        Checks checks = Checks.of(sky.plan(), fit, mapCheck, fluxes.unsettled(), monitor);
+        FluxRows rows = FluxRows.of(
+                targets, fluxes, checks.poorFit(), sky.plan().method().bound(), calibration);
+        return new Results(sky, targets, estimate, model, mapCheck, checks, rows, polarisation);
+    }
+
+    /** For each band of a joint fit, by row of the table: that of this band's error with that one's. */
+    List<double[]> correlations() {
+        return estimate.amplitudes().correlations().stream()
+                .map(targets::byRow)
+                .map(byRow ->
+                        SourceTable.spread(
+                                        listed(), Arrays.stream(byRow).boxed().toList(), _ -> Double.NaN)
+                                .stream()
+                                .mapToDouble(Double::doubleValue)
+                                .toArray())
+                .toList();
+    }
+
+    private static String filled(int draw) {
+        return draw == 0 ? "filled.fits" : "filled-" + (draw + 1) + ".fits";
     }
 
     /** The files that a plan leads to, but for its pictures. The summary is the last. */
     public static List<String> names(Plan plan) {
         List<String> names = new ArrayList<>(
                 List.of(CLEANED, SOURCES, FLUXES + ".csv", FLUXES + ".fits", FLUXES + ".vot", CONVERGENCE));
-        if (plan.method().components()) {
+        IntStream.range(0, plan.method().draws()).mapToObj(Results::filled).forEach(names::add);
+        if (plan.options().get(SolverOptions.COMPONENTS)) {
             names.add(DIFFUSE);
         }
-        if (plan.method().settings().components()) {
+        if (plan.method().separates()) {
             names.add(EXTENDED);
         }
         if (plan.sources().isEmpty() || plan.isMerged()) {
@@ -119,17 +137,22 @@ public record Results(
     }
 
     /** The outcome names the files in the order in which to publish them. */
-    public Outcome write(Path folder, Journal journal) throws IOException {
+    Outcome write(Path folder, Journal journal) throws IOException {
         List<String> files = names(sky.plan());
-        double[] map = sky.observation().map();
         Estimate.Components parts = estimate.components();
-        IntToDoubleFunction cleaned = parts != null && sky.plan().method().subtractExtended()
-                ? p -> map[p] - model[p] - parts.extended()[p]
-                : p -> map[p] - model[p];
+        IntToDoubleFunction cleaned = less(p -> model[p]);
+        Map<String, Object> power = new LinkedHashMap<>(
+                Map.of("poisson", poissonPower(), "unit", sky.layout().unit() + "^2 sr"));
         List<Tasks.Task> tasks = new ArrayList<>();
         tasks.add(() -> writeTables(folder, files.contains(Finding.CATALOGUE)));
-        tasks.add(() -> writeStokes(folder.resolve(CLEANED), cleaned, Scene.Plane::cleaned));
-        tasks.add(() -> writeStokes(folder.resolve(SOURCES), observed(model), Scene.Plane::sources));
+        tasks.add(() -> writeStokes(
+                folder.resolve(CLEANED),
+                cleaned,
+                polarisation.map(qu -> List.of(qu.q().cleaned(), qu.u().cleaned()))));
+        tasks.add(() -> writeStokes(
+                folder.resolve(SOURCES),
+                observed(model),
+                polarisation.map(qu -> List.of(qu.q().sources(), qu.u().sources()))));
         if (parts != null && files.contains(DIFFUSE)) {
             tasks.add(() -> MapWriter.write(folder.resolve(DIFFUSE), sky.layout(), observed(parts.diffuse())));
         }
@@ -143,7 +166,33 @@ public record Results(
                 ? Optional.of(SourceMask.holes(sky.observation(), targets.columns(), targets.byRow(estimate.fluxJy())))
                 : Optional.empty();
         holes.ifPresent(zeros -> tasks.add(() -> writeMask(folder.resolve(SOURCE_MASK), zeros)));
-        Tasks.run(tasks);
+        // One draw is held at a time, and the first is written beside the other files.
+        for (int draw = 0; draw < Math.max(1, sky.plan().method().draws()); draw++) {
+            float[] drawn =
+                    draw < estimate.draws().size() ? estimate.draws().get(draw).get() : new float[0];
+            if (draw == 0 && drawn.length > 0) {
+                power.put(
+                        "bias",
+                        mapCheck.bias(drawn).stream()
+                                .map(bias -> new Bias(bias.from(), bias.to(), bias.share()).entries())
+                                .toList());
+            }
+            if (draw < sky.plan().method().draws()) {
+                int number = draw;
+                if (drawn.length > 0) {
+                    mapCheck.fill(
+                            drawn,
+                            new SplittableRandom(31L * sky.plan().options().get(SourceOptions.SEED) + draw),
+                            journal);
+                }
+                tasks.addFirst(() -> writeStokes(
+                        folder.resolve(filled(number)),
+                        less(drawn.length > 0 ? p -> drawn[p] : p -> model[p]),
+                        polarisation.map(qu -> qu.filled(number))));
+            }
+            Tasks.run(tasks);
+            tasks.clear();
+        }
         Scene scene = new Scene(
                 sky.observation(),
                 cleaned,
@@ -167,15 +216,36 @@ public record Results(
                 List.copyOf(files),
                 iterations,
                 estimate.stopReason(),
-                Understanding.of(sky, targets.sources().size(), journal.warnings()));
-        Json.write(folder.resolve(SUMMARY), summary(outcome, journal));
+                Inspections.of(sky, targets.sources().size(), journal.warnings()));
+        Summaries.write(folder, outcome, journal, summary(outcome, power));
         return outcome;
     }
 
-    private void writeStokes(Path file, IntToDoubleFunction intensity, Function<Scene.Plane, IntToDoubleFunction> part)
+    /** The map less some sources, and less the extended ones too if that was asked for. */
+    private IntToDoubleFunction less(IntToDoubleFunction sources) {
+        double[] map = sky.observation().map();
+        Estimate.Components parts = estimate.components();
+        return parts != null && sky.plan().options().get(SolverOptions.SUBTRACT_EXTENDED)
+                ? p -> map[p] - sources.applyAsDouble(p) - parts.extended()[p]
+                : p -> map[p] - sources.applyAsDouble(p);
+    }
+
+    /** The C_ℓ that the subtracted sources outside the mask had added there, before the beam. */
+    private double poissonPower() {
+        Observation map = sky.observation();
+        BandSources band = targets.band();
+        double squares = IntStream.range(0, band.rows().length)
+                .filter(i -> !map.isMasked(band.beams().columns().get(i).centre()))
+                .mapToDouble(i ->
+                        Math.pow(estimate.fluxJy()[i] * sky.plan().response().perJansky(), 2))
+                .sum();
+        return squares == 0 ? 0 : squares / map.openAreaSr();
+    }
+
+    private void writeStokes(Path file, IntToDoubleFunction intensity, Optional<List<IntToDoubleFunction>> qu)
             throws IOException {
-        if (polarisation.isPresent()) {
-            polarisation.get().write(file, sky.layout(), intensity, part);
+        if (qu.isPresent()) {
+            polarisation.orElseThrow().write(file, sky.layout(), intensity, qu.get());
         } else {
             MapWriter.write(file, sky.layout(), intensity);
         }
@@ -197,8 +267,14 @@ public record Results(
     }
 
     public SourceTable fluxes() {
-        SourceTable placed = rows.table(targets.placed(), sky.plan());
+        SourceTable placed = rows.table(targets, sky.plan());
         polarisation.ifPresent(qu -> PolarisedColumns.append(placed, targets.sources(), qu.rows()));
+        if (sky.plan().method().fitsShapes() || targets.sources().stream().anyMatch(source -> source.shape() != null)) {
+            placed.text(
+                    Shape.COLUMN,
+                    "meta.note",
+                    row -> Objects.toString(targets.sources().get(row).shape(), ""));
+        }
         return placed.among(listed());
     }
 
@@ -224,7 +300,7 @@ public record Results(
                         Double.toString(history.get(i).fluxChangeJy())));
     }
 
-    private Map<String, Object> summary(Outcome outcome, Journal journal) {
+    private Map<String, Object> summary(Outcome outcome, Map<String, Object> power) {
         Inspection understood = outcome.understood();
         Map<String, Object> counts = new LinkedHashMap<>();
         counts.put("rows", listed().size());
@@ -234,22 +310,16 @@ public record Results(
                 SourceTable.NO_POSITION,
                 (long) listed().size() - targets.sources().size());
         Map<String, Object> summary = new LinkedHashMap<>();
-        summary.put("formatVersion", SUMMARY_VERSION);
-        summary.put("version", Spsr.version());
-        summary.put("build", Spsr.build());
+
         summary.put("parameters", understood.parameters());
         summary.put("inputs", understood.inputs());
         summary.put("calibration", rows.calibration().summary().entries());
-        summary.put("iterations", outcome.iterations());
-        summary.put("stopReason", outcome.stopReason());
+
         summary.put("solver", estimate.details());
         polarisation.ifPresent(qu -> summary.put("polarisation", qu.summary()));
         summary.put("sources", counts);
         summary.put("checks", checks.figures());
-        summary.put("timingsSeconds", journal.seconds());
-        summary.put("estimatedMemoryBytes", understood.memoryBytes());
-        summary.put("warnings", understood.warnings());
-        summary.put("results", outcome.files());
+        summary.put("power", power);
         return summary;
     }
 }

@@ -10,8 +10,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Request;
-import spsr.core.internal.estimation.background.DefaultMask;
-import spsr.core.internal.estimation.background.NoiseLevel;
+import spsr.core.internal.estimation.defaults.DefaultMask;
+import spsr.core.internal.estimation.defaults.NoiseLevel;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.files.Tasks;
@@ -37,10 +37,10 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
     }
 
     public static Sky read(Plan plan, Monitor monitor) throws IOException {
-        Understanding.warnings(plan).forEach(monitor::warning);
+        Inspections.warnings(plan).forEach(monitor::warning);
 
         Band.Pixels pixels = pixels(plan);
-        Understanding.warnings(plan).forEach(monitor::warning);
+        Inspections.warnings(plan).forEach(monitor::warning);
         Cancellation.check(monitor);
         BitSet extended = pixels.extended() != null
                 ? pixels.extended()
@@ -56,8 +56,11 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
     }
 
     public Imager imager() {
-        return new Imager(
-                plan.grid(), layout.frame(), plan.response(), plan.options().get(InputOptions.BEAM_HAS_PIXEL_WINDOW));
+        return new Imager(layout.frame(), plan.response(), plan.options().get(InputOptions.BEAM_HAS_PIXEL_WINDOW));
+    }
+
+    Sky with(Plan other) {
+        return new Sky(other, observation, layout, estimatedSigma);
     }
 
     /** The checksums are taken meanwhile. */

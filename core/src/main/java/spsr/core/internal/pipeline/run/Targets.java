@@ -7,8 +7,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
+import spsr.core.internal.estimation.algebra.Cholesky;
+import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.inputs.options.Method;
-import spsr.core.internal.model.estimate.Sighting;
+import spsr.core.internal.model.estimate.BandSources;
+import spsr.core.internal.model.estimate.Placement;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;
@@ -32,9 +35,9 @@ public final class Targets {
 
     private static final int NEIGHBOURS = 8;
 
-    private final Placed placed;
     private final List<Source> sources;
     private final Observation sky;
+    private final Imager imager;
     /** Whether the fluxes are the catalogue's, so that the map need not tell the rows apart. */
     private final boolean given;
 
@@ -43,32 +46,46 @@ public final class Targets {
     private final List<Set<Flag>> flags = new ArrayList<>();
     private final List<Integer> fitted = new ArrayList<>();
 
-    private Targets(Placed placed, Observation sky, boolean given) {
-        this.given = given;
-        this.placed = placed;
-        sources = placed.sources();
-        this.sky = sky;
+    private List<Placement> placements = List.of();
+
+    private Targets(List<Source> listed, Sky band) {
+        given = band.plan().method().method() == Method.GIVEN;
+        sources = new ArrayList<>(listed);
+        sky = band.observation();
+        imager = band.imager();
         columns = new Column[sources.size()];
         norms = new double[columns.length];
         sources.forEach(_ -> flags.add(EnumSet.noneOf(Flag.class)));
     }
 
     public static Targets lay(List<Source> sources, Sky sky, Monitor monitor) {
-        return lay(Placed.asListed(sources), sky, monitor);
+        Targets targets = new Targets(sources, sky);
+        targets.placeAll(monitor);
+        return targets;
     }
 
-    public static Targets lay(Placed placed, Sky sky, Monitor monitor) {
-        Targets targets =
-                new Targets(placed, sky.observation(), sky.plan().method().method() == Method.GIVEN);
-        targets.placeAll(sky.imager(), monitor);
-        targets.warn(
+    void warn(Monitor monitor) {
+        warn(
                 Flag.UNMEASURED,
-                targets.given
+                given
                         ? "have no flux in the catalogue, and stay in the map"
                         : "lie on missing pixels, and have no flux",
                 monitor);
-        targets.warn(Flag.DUPLICATE, "cannot be told from earlier rows, which take their flux", monitor);
-        return targets;
+        warn(Flag.DUPLICATE, "cannot be told from earlier rows, which take their flux", monitor);
+    }
+
+    /** Draws the sources as a fit found them. The positions and sizes that are reported are those of the first fit. */
+    void place(List<Placement> found, Monitor monitor) {
+        placements = placements.isEmpty() ? found : placements;
+        Cancellation.forEach(monitor, found.size(), row -> {
+            if (!found.get(row).source().equals(sources.get(row))) {
+                sources.set(row, found.get(row).source());
+                columns[row] = imager.column(sources.get(row));
+            }
+            if (found.get(row).extended()) {
+                flags.get(row).add(Flag.EXTENDED);
+            }
+        });
     }
 
     private void warn(Flag flag, String what, Monitor monitor) {
@@ -78,7 +95,7 @@ public final class Targets {
         }
     }
 
-    private void placeAll(Imager imager, Monitor monitor) {
+    private void placeAll(Monitor monitor) {
         Cancellation.forEach(monitor, columns.length, row -> {
             columns[row] = imager.column(sources.get(row));
             flagPixels(row);
@@ -96,25 +113,18 @@ public final class Targets {
 
     private void flagPixels(int row) {
         Column column = columns[row];
-        double whole = 0;
-        double observed = 0;
-        for (int i = 0; i < column.pixels().length; i++) {
-            double square = (double) column.values()[i] * column.values()[i];
-            whole += square;
-            observed += Double.isNaN(sky.map()[column.pixels()[i]]) ? 0 : square;
-        }
-        norms[row] = observed;
-        int centre = sky.grid().pixel(column.centre());
-        if (sky.extended().get(centre)) {
+        double share = sky.observedShare(column);
+        norms[row] = observedDot(column, column);
+        if (sky.isMasked(column.centre())) {
             flags.get(row).add(Flag.MASKED);
         }
-        if (Double.isNaN(sky.map()[centre]) || norms[row] < WHOLE * whole) {
+        if (!sky.isObserved(column.centre()) || share < WHOLE) {
             flags.get(row).add(Flag.MISSING);
         }
         if (sources.get(row).sizeRad() > 0) {
             flags.get(row).add(Flag.EXTENDED);
         }
-        if (given ? Double.isNaN(sources.get(row).get(Quantity.FLUX_JY)) : !(norms[row] > MEASURABLE * whole)) {
+        if (given ? Double.isNaN(sources.get(row).get(Quantity.FLUX_JY)) : share <= MEASURABLE) {
             flags.get(row).add(Flag.UNMEASURED);
         }
     }
@@ -143,28 +153,15 @@ public final class Targets {
     }
 
     /**
-     * The share of a source's squared image that no sum of its neighbours' images explains: the last pivot of the
-     * Cholesky factor of their correlations. Pairs alone would miss three narrow sources that share two pixels.
+     * The share of a source's squared image that no sum of its neighbours' images explains. Pairs alone would miss three narrow
+     * sources that share two pixels.
      */
     private double unexplained(int row, int[] neighbours) {
         int[] rows = Arrays.copyOf(neighbours, neighbours.length + 1);
         rows[neighbours.length] = row;
-        double[][] factor = new double[rows.length][rows.length];
-        double pivot = 1;
-        for (int i = 0; i < rows.length; i++) {
-            pivot = 1;
-            for (int j = 0; j < i; j++) {
-                double correlation =
-                        observedDot(columns[rows[i]], columns[rows[j]]) / Math.sqrt(norms[rows[i]] * norms[rows[j]]);
-                for (int k = 0; k < j; k++) {
-                    correlation -= factor[i][k] * factor[j][k];
-                }
-                factor[i][j] = correlation / factor[j][j];
-                pivot -= factor[i][j] * factor[i][j];
-            }
-            factor[i][i] = Math.sqrt(Math.max(pivot, 1e-9));
-        }
-        return pivot;
+        double[][] products = Matrices.of(
+                rows.length, (i, j) -> j < i ? observedDot(columns[rows[i]], columns[rows[j]]) : norms[rows[i]]);
+        return 1 / (norms[row] * new Cholesky(products).inverseRow(neighbours.length)[neighbours.length]);
     }
 
     private double observedDot(Column a, Column b) {
@@ -186,17 +183,20 @@ public final class Targets {
         return sum;
     }
 
-    Placed placed() {
-        return placed;
+    /** One for each row, or none when the catalogue was taken as it stands. */
+    List<Placement> placements() {
+        return placements;
     }
 
     public List<Source> sources() {
         return sources;
     }
 
-    public Sighting sighting() {
-        return new Sighting(
+    public BandSources band() {
+        return new BandSources(
                 sky,
+                imager,
+                List.copyOf(sources),
                 new SourceBeams(fitted.stream().map(row -> columns[row]).toList()),
                 fitted.stream().mapToInt(Integer::intValue).toArray());
     }

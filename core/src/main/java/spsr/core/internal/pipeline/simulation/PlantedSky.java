@@ -73,7 +73,7 @@ public final class PlantedSky {
             Population.paint(planted, map, frame, sky.response(), Emitter.REFERENCE_GHZ);
             if (qu.isPresent()) {
                 Response response = read.plan().polarisation().orElseThrow().response();
-                qu.get().paint(planted, sky.grid(), frame, response, Emitter.REFERENCE_GHZ);
+                qu.get().paint(planted, sky.healpix(), frame, response, Emitter.REFERENCE_GHZ);
             }
             folder.writeSky("map.fits", map, qu);
             if (qu.isPresent() || sky.noiseStated() || isUneven(sky)) {
@@ -101,7 +101,7 @@ public final class PlantedSky {
     }
 
     private static boolean isOpen(Observation sky, Direction place) {
-        int pixel = sky.grid().pixel(place);
+        int pixel = sky.healpix().pixel(place);
         return !sky.extended().get(pixel) && !Double.isNaN(sky.map()[pixel]);
     }
 

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import spsr.core.internal.estimation.background.DefaultMask;
+import spsr.core.internal.estimation.defaults.DefaultMask;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.BeamResponse;

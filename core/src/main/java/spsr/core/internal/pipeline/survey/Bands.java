@@ -20,7 +20,7 @@ import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.SolverOptions;
 
 /**
- * A request that names bands, as one request for each. A band's own field replaces the one for all bands.
+ * A request as one for each band. One that names no band has a single band, whose name is empty. A band's own field replaces the one for all bands.
  *
  * @param names in the order of their maps
  */
@@ -30,15 +30,27 @@ public record Bands(Request request, List<String> names) {
 
     /** A step for one band. */
     @FunctionalInterface
-    interface Step<T> {
+    public interface Step<T> {
         T of(int band) throws IOException;
     }
 
-    public static boolean areIn(Request request) {
+    public boolean areNamed() {
+        return !names.getFirst().isEmpty();
+    }
+
+    /** The name of a band's result among all of a run's. */
+    public String within(int band, String file) {
+        return areNamed() ? names.get(band) + "/" + file : file;
+    }
+
+    private static boolean areIn(Request request) {
         return fields(request).anyMatch(name -> !name.band().isEmpty());
     }
 
-    static Bands of(Request request) {
+    public static Bands of(Request request) {
+        if (!areIn(request)) {
+            return new Bands(request, List.of(""));
+        }
         List<String> names = Stream.concat(
                         fields(request).filter(name -> name.field().equals(MAP)), fields(request))
                 .map(BandedName::band)
@@ -65,7 +77,7 @@ public record Bands(Request request, List<String> names) {
     }
 
     /** The request without the bands that have no map, if there are such bands and others too. */
-    static Optional<Request> withoutMapless(Request request) {
+    public static Optional<Request> withoutMapless(Request request) {
         Predicate<String> isMapless = field -> {
             String band = BandedName.parse(field).band();
             return !band.isEmpty()
@@ -114,7 +126,7 @@ public record Bands(Request request, List<String> names) {
     }
 
     /** One band's request, with some options in place of those that it lacks. */
-    Request request(int band, Map<String, String> defaults) {
+    public Request request(int band, Map<String, String> defaults) {
         Map<String, List<InputFile>> files = ofBand(request.parts(), names.get(band));
         Map<String, String> options = ofBand(request.options(), names.get(band));
         options.values().removeIf(String::isBlank);
@@ -136,7 +148,7 @@ public record Bands(Request request, List<String> names) {
     }
 
     /** Takes a step for every band. The refusal holds the faults of them all, and a shared field's only once. */
-    <T> List<T> each(Step<T> step) throws IOException {
+    public <T> List<T> each(Step<T> step) throws IOException {
         List<T> results = new ArrayList<>();
         Faults faults = new Faults();
         Set<String> said = new HashSet<>();
@@ -157,7 +169,7 @@ public record Bands(Request request, List<String> names) {
     }
 
     /** Takes a step for one band, whose refusal names that band. */
-    <T> T in(int band, Step<T> step) throws IOException {
+    public <T> T in(int band, Step<T> step) throws IOException {
         try {
             return step.of(band);
         } catch (BadInputException refusal) {
@@ -167,6 +179,9 @@ public record Bands(Request request, List<String> names) {
 
     /** The part is the field that the user gave, or would have to give. */
     private BadInputException naming(int band, BadInputException fault) {
+        if (!areNamed()) {
+            return fault;
+        }
         String own = fault.part() + "." + names.get(band);
         boolean isField =
                 Request.fields().stream().anyMatch(field -> field.name().equals(fault.part()));

@@ -11,7 +11,6 @@ import java.util.function.DoubleFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import spsr.core.internal.estimation.joint.SpectralIndex;
 import spsr.core.internal.outputs.results.BandFluxes;
 import spsr.core.internal.outputs.results.ResultColumn;
 import spsr.core.internal.outputs.results.ResultColumn.Numbers;
@@ -23,19 +22,20 @@ public final class SurveyTable {
     private final List<Member> bands = new ArrayList<>();
     private @Nullable BandFluxes sources;
 
-    /** That of a source's errors between two different bands. Only the rows with a position count as sources. */
-    @FunctionalInterface
-    interface Correlation {
-        double between(int source, int first, int second);
-    }
-
     /**
      * One band of the table.
      *
      * @param frequencyGhz NaN when it is not known
      * @param fluxes absent for a band that failed
+     * @param correlations of its errors with those of each band, by row; none where they were not fitted together
      */
-    private record Member(String name, double frequencyGhz, Optional<BandFluxes> fluxes) {
+    private record Member(String name, double frequencyGhz, Optional<BandFluxes> fluxes, List<double[]> correlations) {
+        double correlation(int band, int row) {
+            return correlations.isEmpty() || Double.isNaN(correlations.get(band)[row])
+                    ? 0
+                    : correlations.get(band)[row];
+        }
+
         SpectralIndex.Flux flux(int row) {
             return new SpectralIndex.Flux(
                     frequencyGhz,
@@ -50,30 +50,26 @@ public final class SurveyTable {
         if (sources != null && !fluxes.names().equals(sources.names())) {
             throw new IOException(file + " lists other sources than the bands before it. Remove it, and run again.");
         }
-        add(band, frequencyGhz, fluxes);
+        add(band, frequencyGhz, fluxes, List.of());
     }
 
-    void add(String band, double frequencyGhz, BandFluxes fluxes) {
+    /** Adds a band, with the correlations of its errors if it was fitted along with the others. */
+    public void add(String band, double frequencyGhz, BandFluxes fluxes, List<double[]> correlations) {
         sources = sources == null ? fluxes : sources;
-        bands.add(new Member(band, frequencyGhz, Optional.of(fluxes)));
+        bands.add(new Member(band, frequencyGhz, Optional.of(fluxes), correlations));
     }
 
     /** Its cells stay empty. */
     public void addFailed(String band) {
-        bands.add(new Member(band, Double.NaN, Optional.empty()));
+        bands.add(new Member(band, Double.NaN, Optional.empty(), List.of()));
     }
 
     public int size() {
         return sources == null ? 0 : sources.names().values().size();
     }
 
-    /** For bands whose errors are taken as independent. */
+    /** The covariance of each pair of bands that were fitted together follows the other columns, and then Q and U. */
     public void write(Path file) throws IOException {
-        write(file, null);
-    }
-
-    /** With a correlation, the covariance of each pair of bands follows the other columns. */
-    void write(Path file, @Nullable Correlation correlation) throws IOException {
         BandFluxes listed = sources == null ? BandFluxes.blank(0) : sources;
         List<ResultColumn> columns = new ArrayList<>(List.of(listed.names()));
         columns.addAll(listed.angles());
@@ -83,10 +79,11 @@ public final class SurveyTable {
                 columns.add(column.named(column.name() + "_" + band.name));
             }
         }
-        List<SpectralIndex.Correlation> byRow = correlations(listed, correlation);
+
         List<Optional<SpectralIndex>> indices = IntStream.range(0, size())
                 .mapToObj(row -> SpectralIndex.fit(
-                        bands.stream().map(band -> band.flux(row)).toList(), byRow.get(row)))
+                        bands.stream().map(band -> band.flux(row)).toList(),
+                        (a, b) -> bands.get(a).correlation(b, row)))
                 .toList();
         columns.add(numbers(
                 "spectral_index",
@@ -97,32 +94,22 @@ public final class SurveyTable {
                 row -> indices.get(row).map(SpectralIndex::error).orElse(Double.NaN),
                 value -> String.format(Locale.ROOT, "%.4g", value)));
         listed.seenIn().ifPresent(columns::add);
-        for (int a = 0; correlation != null && a < bands.size(); a++) {
+        for (int a = 0; a < bands.size() && !bands.get(a).correlations.isEmpty(); a++) {
             for (int b = a + 1; b < bands.size(); b++) {
-                columns.add(covariances(a, b, byRow));
+                columns.add(covariances(a, b));
             }
+        }
+        for (Member band : bands) {
+            band.fluxes.ifPresent(own ->
+                    own.polarised().forEach(column -> columns.add(column.named(column.name() + "_" + band.name))));
         }
         ResultColumn.writeCsv(file, columns, size());
     }
 
-    private List<SpectralIndex.Correlation> correlations(BandFluxes listed, @Nullable Correlation correlation) {
-        double[] longitudes = listed.angles().getFirst().values();
-        List<SpectralIndex.Correlation> byRow = new ArrayList<>();
-        int placed = 0;
-        for (double longitude : longitudes) {
-            int source = Double.isNaN(longitude) ? -1 : placed++;
-            byRow.add(
-                    correlation == null || source < 0
-                            ? SpectralIndex.Correlation.NONE
-                            : (a, b) -> correlation.between(source, a, b));
-        }
-        return byRow;
-    }
-
-    private Numbers covariances(int a, int b, List<SpectralIndex.Correlation> byRow) {
+    private Numbers covariances(int a, int b) {
         return numbers(
                 "flux_cov_jy2_" + bands.get(a).name + "_" + bands.get(b).name,
-                row -> byRow.get(row).between(a, b)
+                row -> bands.get(a).correlation(b, row)
                         * bands.get(a).flux(row).errorJy()
                         * bands.get(b).flux(row).errorJy(),
                 Double::toString);

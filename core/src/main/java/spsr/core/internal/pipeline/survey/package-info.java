@@ -1,4 +1,4 @@
-/** A run over several bands: their requests, their one catalogue, and the table that joins their fluxes. */
+/** A request's bands, and the table that joins their fluxes. */
 @NullMarked
 package spsr.core.internal.pipeline.survey;
 

@@ -8,8 +8,22 @@ public final class Alm {
     private final double[] values;
 
     public Alm(int lmax) {
+        this(lmax, new double[Math.multiplyExact(lmax + 1, lmax + 2)]);
+    }
+
+    private Alm(int lmax, double[] values) {
         this.lmax = lmax;
-        this.values = new double[Math.multiplyExact(lmax + 1, lmax + 2)];
+        this.values = values;
+    }
+
+    /** A buffer for another lmax, which shares this one's array if that is long enough. */
+    public Alm resized(int other) {
+        return (other + 1L) * (other + 2) <= values.length ? new Alm(other, values) : new Alm(other);
+    }
+
+    /** How many of the values are in use. */
+    public int length() {
+        return (lmax + 1) * (lmax + 2);
     }
 
     public static long memoryBytes(int lmax) {

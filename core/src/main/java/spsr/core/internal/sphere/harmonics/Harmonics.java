@@ -80,6 +80,10 @@ public final class Harmonics {
         synthesis(alm, sink(map));
     }
 
+    public void synthesis(Alm alm, BitSet rings, float[] map) {
+        synthesis(alm, rings, sink(map));
+    }
+
     public void synthesis(Alm alm, RingSink sink) {
         synthesis(alm, allRings, sink);
     }
@@ -96,6 +100,10 @@ public final class Harmonics {
 
     public void adjoint(float[] map, Alm alm) {
         adjoint(source(map), alm);
+    }
+
+    public void adjoint(float[] map, BitSet rings, Alm alm) {
+        adjoint(source(map), rings, alm);
     }
 
     public void adjoint(RingSource source, Alm alm) {

@@ -97,13 +97,13 @@ final class Transform<A> {
     }
 
     private static void clear(Alm alm) {
-        Parallel.ranges(alm.values().length, (from, to) -> Arrays.fill(alm.values(), from, to, 0));
+        Parallel.ranges(alm.length(), (from, to) -> Arrays.fill(alm.values(), from, to, 0));
     }
 
     private static int magnitude(Alm alm, int skipped) {
         AtomicInteger largest = new AtomicInteger(Magnitude.LEAST);
         Parallel.ranges(
-                alm.values().length,
+                alm.length(),
                 (from, to) ->
                         largest.accumulateAndGet(Magnitude.of(alm.values(), Math.max(from, skipped), to), Math::max));
         return largest.get();

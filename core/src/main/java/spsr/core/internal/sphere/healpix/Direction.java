@@ -65,7 +65,8 @@ public record Direction(double x, double y, double z) {
                 z + eastward * e.z + northward * n.z);
     }
 
-    Direction cross(Direction other) {
+    /** The direction of the cross product. */
+    public Direction cross(Direction other) {
         return along(y * other.z - z * other.y, z * other.x - x * other.z, x * other.y - y * other.x);
     }
 }

@@ -1,8 +1,8 @@
 package spsr.core.internal.sphere.healpix;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Finds the members of a list of directions that lie near a point. Safe to ask from several threads. */
@@ -67,13 +67,26 @@ public final class DirectionIndex {
 
     /** At most {@code limit} of the directions within an angle of a centre, nearest first. */
     public int[] nearest(Direction centre, double radius, int limit) {
-        return Arrays.stream(within(centre, radius))
-                .boxed()
-                .sorted(Comparator.<Integer>comparingDouble(
-                                i -> directions.get(i).chord2(centre))
-                        .thenComparing(i -> i))
-                .limit(limit)
-                .mapToInt(Integer::intValue)
-                .toArray();
+        return nearest(centre, radius, _ -> true, limit);
+    }
+
+    /** The same, of those that pass a test. */
+    public int[] nearest(Direction centre, double radius, IntPredicate counted, int limit) {
+        int[] near = within(centre, radius);
+        long[] keys = new long[near.length];
+        int count = 0;
+        for (int member : near) {
+            if (counted.test(member)) {
+                // The bits of a positive float sort as it does.
+                keys[count++] = (long) Float.floatToIntBits(
+                                        (float) directions.get(member).chord2(centre))
+                                << Integer.SIZE
+                        | member;
+            }
+        }
+        Arrays.sort(keys, 0, count);
+        int[] nearest = new int[Math.min(count, limit)];
+        Arrays.setAll(nearest, i -> (int) keys[i]);
+        return nearest;
     }
 }

@@ -34,14 +34,21 @@ public final class Faces {
         return grid.ringStart(ring) + (column < 0 ? column + length : column);
     }
 
-    /** Writes x, y and z of the centres of a pixel's {@code side * side} equal-area parts, one part after another. */
-    public static void subPixels(Grid grid, int pixel, int side, double[] xyz) {
+    /** As {@link Pixels#beside}, within one face. */
+    static int beside(Grid grid, int pixel, int along, int across) {
         Cell cell = cell(grid, pixel);
-        for (int j = 0; j < side; j++) {
-            for (int i = 0; i < side; i++) {
-                double x = (cell.x + (i + 0.5) / side) / grid.nside();
-                double y = (cell.y + (j + 0.5) / side) / grid.nside();
-                locate(cell.face, x, y, xyz, 3 * (j * side + i));
+        int x = cell.x + along, y = cell.y + across;
+        return Math.min(x, y) < 0 || Math.max(x, y) >= grid.nside() ? -1 : pixel(grid, cell.face, x, y);
+    }
+
+    /** As {@link Pixels#points}. Equal steps have equal areas. */
+    static void points(Grid grid, int pixel, double[] places, double[] xyz) {
+        Cell cell = cell(grid, pixel);
+        for (int j = 0; j < places.length; j++) {
+            for (int i = 0; i < places.length; i++) {
+                double x = (cell.x + places[i]) / grid.nside();
+                double y = (cell.y + places[j]) / grid.nside();
+                locate(cell.face, x, y, xyz, 3 * (j * places.length + i));
             }
         }
     }

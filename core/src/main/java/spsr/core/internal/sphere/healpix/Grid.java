@@ -7,7 +7,7 @@ import spsr.core.internal.sphere.harmonics.RingTable;
  * The HEALPix pixels of one resolution, numbered in RING order. Rings are numbered from 0 in the north. Any nside is
  * allowed; only {@link Faces#toNested} and its inverse need a power of two.
  */
-public record Grid(int nside) implements RingTable {
+public record Grid(int nside) implements RingTable, Pixels {
     /** The largest power of two whose pixels an array can hold. */
     public static final int MAX_NSIDE = 8192;
 
@@ -17,6 +17,7 @@ public record Grid(int nside) implements RingTable {
         }
     }
 
+    @Override
     public int pixels() {
         return 12 * nside * nside;
     }
@@ -26,7 +27,7 @@ public record Grid(int nside) implements RingTable {
         return 4 * Math.PI / pixels();
     }
 
-    /** An upper bound on the angle from a pixel's centre to its corners, in radians. */
+    @Override
     public double pixelRadius() {
         return 1.07 / nside;
     }
@@ -83,7 +84,7 @@ public record Grid(int nside) implements RingTable {
         return rings() - 1 - ringOf(pixels() - 1 - pixel);
     }
 
-    /** The centre of a pixel. */
+    @Override
     public Direction direction(int pixel) {
         return direction(pixel, 0);
     }
@@ -108,7 +109,29 @@ public record Grid(int nside) implements RingTable {
         return new Direction(sin * Longitudes.cos(turns), sin * Longitudes.sin(turns), z);
     }
 
-    /** The pixel that holds a direction. */
+    @Override
+    public void points(int pixel, double[] places, double[] xyz) {
+        Faces.points(this, pixel, places, xyz);
+    }
+
+    /** They are bent near the poles, and along the edges of the polar caps. */
+    @Override
+    public boolean isBent(int pixel) {
+        int fromPole = fromPole(ringOf(pixel));
+        return fromPole <= 4 || fromPole == nside;
+    }
+
+    @Override
+    public int beside(int pixel, int along, int across) {
+        return Faces.beside(this, pixel, along, across);
+    }
+
+    @Override
+    public boolean isAtEdge(Direction centre, double radius) {
+        return false;
+    }
+
+    @Override
     public int pixel(Direction direction) {
         double x = direction.x();
         double y = direction.y();
@@ -134,10 +157,7 @@ public record Grid(int nside) implements RingTable {
         return ringStart(z > 0 ? fromPole - 1 : rings() - fromPole) + (int) (quarters * fromPole);
     }
 
-    /**
-     * The pixels whose centres lie within an angle (radians) of a direction, in rising order. Add {@link #pixelRadius}
-     * to get every pixel that the disc touches.
-     */
+    @Override
     public int[] disc(Direction centre, double radius) {
         double sin = Math.hypot(centre.x(), centre.y());
         double theta = Math.atan2(sin, centre.z());

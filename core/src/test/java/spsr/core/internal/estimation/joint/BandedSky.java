@@ -9,7 +9,6 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.estimate.Sighting;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;

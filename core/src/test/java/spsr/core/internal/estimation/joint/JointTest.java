@@ -15,11 +15,10 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import spsr.core.Monitor;
 import spsr.core.Progress;
+import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.detection.Search;
-import spsr.core.internal.estimation.linear.Gls;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.estimate.Sighting;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
 

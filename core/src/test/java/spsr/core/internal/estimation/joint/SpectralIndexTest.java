@@ -8,7 +8,8 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
-import spsr.core.internal.estimation.joint.SpectralIndex.Flux;
+import spsr.core.internal.pipeline.survey.SpectralIndex;
+import spsr.core.internal.pipeline.survey.SpectralIndex.Flux;
 
 class SpectralIndexTest {
     @Test

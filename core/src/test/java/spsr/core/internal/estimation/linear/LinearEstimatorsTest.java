@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.background.TestSky;
-import spsr.core.internal.model.estimate.BandEstimator;
+import spsr.core.internal.estimation.local.LocalFit;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.sphere.healpix.Direction;

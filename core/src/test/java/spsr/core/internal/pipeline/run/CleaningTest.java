@@ -216,7 +216,7 @@ class CleaningTest {
                     p -> Math.sin(9 * PaintedSky.GRID.direction(p).x())
                             + PaintedSky.GRID.direction(p).z());
 
-            assertThat(Understanding.warnings(Sky.read(form.request()).plan())).isEmpty();
+            assertThat(Inspections.warnings(Sky.read(form.request()).plan())).isEmpty();
             assertThatThrownBy(() -> Sky.read(form.with("ordering=" + (nested ? "ring" : "nested"))
                             .request()))
                     .hasMessageContainingAll("pixels are plainly " + (nested ? "NESTED" : "RING"), "'ordering'");
@@ -253,10 +253,7 @@ class CleaningTest {
         Sky read = Sky.read(form.with("noiseSigma=").request());
 
         assertThat((double) read.observation().sigma()[0]).isCloseTo(Math.sqrt(1 / 12.0), within(0.01));
-        assertThat(Understanding.warnings(read.plan()))
-                .singleElement()
-                .asString()
-                .contains("estimated");
+        assertThat(Inspections.warnings(read.plan())).singleElement().asString().contains("estimated");
     }
 
     @Test
@@ -264,10 +261,7 @@ class CleaningTest {
         Sky read = Sky.read(withHits(p -> p % 2 == 0 ? 1 : 4).request());
 
         assertThat(Arrays.copyOf(read.observation().sigma(), 2)).containsExactly(new float[] {2, 1}, within(0.06f));
-        assertThat(Understanding.warnings(read.plan()))
-                .singleElement()
-                .asString()
-                .contains("'sigma0'");
+        assertThat(Inspections.warnings(read.plan())).singleElement().asString().contains("'sigma0'");
     }
 
     @Test

@@ -82,7 +82,7 @@ class PolarisedFormsTest {
         PolarisedNoise noise =
                 plan.polarisation().orElseThrow().read(new BitSet()).noise();
         boolean estimated = kept.equals("shape") || kept.equals("none");
-        assertThat(Understanding.warnings(plan).stream().anyMatch(text -> text.matches(".*Q and U.*estimated.*")))
+        assertThat(Inspections.warnings(plan).stream().anyMatch(text -> text.matches(".*Q and U.*estimated.*")))
                 .isEqualTo(estimated);
         double[] stated = Oracles.readDoubles(folder.resolve("covariance.f64"));
         double toMk2 = plan.band().first().unitText().startsWith("K") ? 1e6 : 1;

@@ -1,0 +1,87 @@
+package spsr.core.internal.estimation.fit;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import spsr.core.internal.model.beam.ShapeModes;
+import spsr.core.internal.model.sky.SourceBeams.Column;
+import spsr.core.internal.model.source.Imager;
+import spsr.core.internal.model.source.Source;
+
+/**
+ * A source of 1 Jy in one band, in the map's unit.
+ *
+ * @param values its intensity; or in a polarised band, the Q that a source of pure Q gives
+ * @param turned the U that such a source gives, since the axes turn; empty for an intensity
+ * @param modes absent where its shape is not fitted
+ */
+public record Image(
+        Imager imager,
+        Source source,
+        Column column,
+        float[] values,
+        float[] turned,
+        @Nullable ShapeModes modes) {
+    public Image(Imager imager, Source source, Column column) {
+        this(imager, source, column, column.values(), new float[0], null);
+    }
+
+    public Image withModes() {
+        return modes != null ? this : new Image(imager, source, column, values, turned, imager.modes(source, column));
+    }
+
+    int[] pixels() {
+        return column.pixels();
+    }
+
+    /** Adds its modes, with amplitudes for each of the band's fields, to the pixels from {@code low} up to {@code high}. */
+    void add(double[][] amplitudes, int field, float[][] maps, int low, int high) {
+        int[] pixels = pixels();
+        int from = place(pixels, low), to = place(pixels, high);
+        add(amplitudes[field][0], values, from, to, maps[field]);
+        if (turned.length > 0) {
+            add(-amplitudes[field + 1][0], turned, from, to, maps[field]);
+            add(amplitudes[field][0], turned, from, to, maps[field + 1]);
+            add(amplitudes[field + 1][0], values, from, to, maps[field + 1]);
+        }
+        boolean shaped = false;
+        for (int mode = 1; mode < amplitudes[field].length; mode++) {
+            shaped |= amplitudes[field][mode] != 0;
+        }
+        if (shaped) {
+            Objects.requireNonNull(modes).add(amplitudes[field], from, to, pixels, maps[field]);
+        }
+    }
+
+    /** The adjoint of {@link #add}, which gives the sums of each of the band's fields. */
+    void project(float[][] maps, int field, boolean withModes, double[][] sums) {
+        sums[field] = withModes && modes != null ? modes.project(pixels(), maps[field]) : new double[ShapeModes.COUNT];
+        sums[field][0] = dot(values, maps[field]);
+        if (turned.length > 0) {
+            sums[field][0] += dot(turned, maps[field + 1]);
+            sums[field + 1] = new double[] {dot(values, maps[field + 1]) - dot(turned, maps[field])};
+        }
+    }
+
+    private static int place(int[] pixels, int pixel) {
+        int found = Arrays.binarySearch(pixels, pixel);
+        return found < 0 ? -found - 1 : found;
+    }
+
+    private void add(double amplitude, float[] image, int from, int to, float[] map) {
+        int[] pixels = pixels();
+        float factor = (float) amplitude;
+        for (int i = from; factor != 0 && i < to; i++) {
+            map[pixels[i]] += factor * image[i];
+        }
+    }
+
+    private double dot(float[] image, float[] map) {
+        int[] pixels = pixels();
+        double sum = 0;
+        for (int i = 0; i < pixels.length; i++) {
+            sum += (double) image[i] * map[pixels[i]];
+        }
+        return sum;
+    }
+}

@@ -1,0 +1,99 @@
+package spsr.core.internal.estimation.local;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
+import spsr.core.Monitor;
+import spsr.core.internal.estimation.sky.Background;
+import spsr.core.internal.estimation.sky.GaussianSky;
+import spsr.core.internal.estimation.sky.LocalVariance;
+import spsr.core.internal.estimation.sky.MatchedFilter;
+import spsr.core.internal.estimation.sky.SkyMaps;
+import spsr.core.internal.model.polarisation.Matrix2;
+import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.parallel.Cancellation;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.DirectionIndex;
+
+/** The background that a local fit's errors come from: its spectrum, its noise, and how rough it is around each source. */
+final class LocalErrors {
+    private final SkyMaps maps;
+    private final GaussianSky sky;
+    private final Radial covariance;
+    private final double[] excess;
+
+    /**
+     * Measures what a fit leaves.
+     *
+     * @param taken subtracts the sources from maps in the unit that it is given
+     * @param radius that of a lone source's disc
+     */
+    LocalErrors(
+            SkyMaps maps,
+            BiConsumer<float[][], Double> taken,
+            List<Direction> centres,
+            double radius,
+            Monitor monitor) {
+        this.maps = maps;
+        Observation band = maps.field(0).band();
+        Background background = new Background(maps);
+        taken.accept(background.reload(), maps.field(0).unit());
+        sky = background.measure();
+        Cancellation.check(monitor);
+        List<DoubleUnaryOperator> totals = IntStream.range(0, maps.size())
+                .mapToObj(sky.covariance()::total)
+                .toList();
+        DoubleUnaryOperator total =
+                l -> (totals.getFirst().applyAsDouble(l) + totals.getLast().applyAsDouble(l)) / 2;
+        double[] power = new double[maps.basis().lmax(0) + 1];
+        Arrays.setAll(
+                power,
+                l -> Math.max(0, total.applyAsDouble(l) - sky.covariance().white(0))
+                        * Math.pow(maps.field(0).unit(), 2));
+        covariance =
+                new Radial(band.grid(), power, Group.WIDEST_IN_RADII * radius, radius / LocalFit.RADIUS_IN_SIGMA / 4);
+
+        // A lone fit is the beam less its mean over the disc, for which a Gaussian stands. The filter acts on C⁻¹ of
+        // the map.
+        double[] beam = band.response().transfer(band.grid().lastMultipole() + 1);
+        float[] scores = new MatchedFilter(background)
+                .of(
+                        0,
+                        List.of(l ->
+                                (beam[(int) l] - Math.exp(-Math.pow(l * radius / 2, 2) / 2)) * total.applyAsDouble(l)))
+                .values();
+        LocalVariance variance = new LocalVariance(band, scores, band.beamWidth());
+        DirectionIndex index = new DirectionIndex(centres);
+        excess = new double[centres.size()];
+        Cancellation.forEach(
+                monitor,
+                excess.length,
+                i -> excess[i] = variance.near(centres.get(i))
+                        * LocalVariance.crowding(index, centres.get(i), variance.width()));
+    }
+
+    /** Of the sky in two pixels, by their distance. For Q and U it is the part that E and B share. */
+    Radial covariance() {
+        return covariance;
+    }
+
+    /** The local variance at a source over the one that the spectrum predicts. */
+    double excess(int source) {
+        return excess[source];
+    }
+
+    /** The variance of an observed pixel of the intensity. */
+    double noise(int pixel) {
+        return Math.pow(maps.field(0).unit(), 2) / sky.noise().weights(0)[pixel];
+    }
+
+    /** The same for Q and U. */
+    Matrix2 polarisedNoise(int pixel) {
+        return sky.noise()
+                .matrix(0, pixel)
+                .inverse()
+                .times(Math.pow(maps.field(0).unit(), 2));
+    }
+}

@@ -1,0 +1,126 @@
+package spsr.core.internal.estimation.sky;
+
+import java.io.IOException;
+import java.util.BitSet;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import spsr.core.internal.estimation.algebra.Fields;
+import spsr.core.internal.estimation.checkpoint.Checkpoints;
+import spsr.core.internal.estimation.checkpoint.State;
+
+/** The maps less their sources, with the covariance and the most likely sky that they have given so far. */
+public final class Background implements Checkpoints.Resumable {
+    private final SkyMaps maps;
+    private final Window window;
+    private final PixelNoise noise;
+    private final float[][] values;
+    private final float[][] work;
+    private CrossSpectra spectra;
+    private float[][] sky;
+    private @Nullable GaussianSky model;
+
+    public Background(SkyMaps maps) {
+        this.maps = maps;
+        window = Window.of(maps);
+        noise = new PixelNoise(maps);
+        values = maps.newMaps();
+        work = maps.newMaps();
+        spectra = CrossSpectra.blank(maps);
+        sky = new float[maps.size()][0];
+    }
+
+    public SkyMaps maps() {
+        return maps;
+    }
+
+    /** Starts again from the data, and gives the maps from which to take the sources. */
+    public float[][] reload() {
+        maps.load(values);
+        return values;
+    }
+
+    public float[][] values() {
+        return values;
+    }
+
+    /** The coefficients, which a fit improves in place. */
+    public float[][] sky() {
+        return sky;
+    }
+
+    public GaussianSky model() {
+        return Objects.requireNonNull(model, "nothing has been measured");
+    }
+
+    /** Measures the covariance of the maps as they stand. Their holes hold the most likely sky meanwhile. */
+    public GaussianSky measure() {
+        boolean first = model == null;
+        float[][] filled = first ? maps.newCoefficients() : sky;
+        boolean holed = IntStream.range(0, maps.size())
+                .anyMatch(f -> !maps.field(f).unusable().isEmpty());
+        if (first) {
+            Fields.combine(work, 0, 1, values);
+            for (int f = 0; f < work.length; f++) {
+                float[] map = work[f];
+                maps.field(f).unusable().stream().forEach(p -> map[p] = Float.NaN);
+            }
+            maps.basis().adjointOfFilled(work, filled);
+        }
+        if (holed) {
+            maps.basis().synthesise(filled, work);
+        }
+        for (int f = 0; f < work.length; f++) {
+            BitSet unusable = maps.field(f).unusable();
+            for (int from = unusable.nextClearBit(0), to; from < work[f].length; from = unusable.nextClearBit(to)) {
+                to = unusable.nextSetBit(from) < 0 ? work[f].length : unusable.nextSetBit(from);
+                System.arraycopy(values[f], from, work[f], from, to - from);
+            }
+        }
+        spectra = CrossSpectra.of(maps, window, work);
+        GaussianSky measured = adopt();
+        if (first) {
+            measured.wiener(false).apply(filled, 1, 0, sky);
+        }
+        return measured;
+    }
+
+    /** By bin, that of the first field of other maps through the same window. They are overwritten. */
+    public double[] power(float[][] others) {
+        return CrossSpectra.of(maps, window, others).power()[0][0];
+    }
+
+    /** Those of the maps as they stand, up to the highest multipoles, with the most likely sky in the holes. */
+    public float[][] coefficients() {
+        model().misfit(sky, values);
+        for (int f = 0; f < work.length; f++) {
+            float[] map = work[f];
+            maps.field(f).unusable().stream().forEach(p -> map[p] = 0);
+        }
+        // What the sky leaves is faint, so the quadrature's error in it does not matter.
+        float[][] coefficients = maps.newCoefficients();
+        maps.basis().adjoint(work, coefficients);
+        Fields.combine(coefficients, 0, -1, coefficients);
+        Fields.combine(coefficients, 1, 1, sky);
+        return coefficients;
+    }
+
+    private GaussianSky adopt() {
+        SkyCovariance covariance = new SkyCovariance(maps, window, spectra);
+        noise.scaleTo(covariance);
+        model = new GaussianSky(maps, covariance, noise, work);
+        float[][] before = sky;
+        sky = model.newCoefficients();
+        Fields.combine(sky, 0, 1, before);
+        return model;
+    }
+
+    @Override
+    public void visit(State state) throws IOException {
+        spectra.visit(state);
+        if (model == null) {
+            adopt();
+        }
+        state.floats("sky", sky);
+    }
+}

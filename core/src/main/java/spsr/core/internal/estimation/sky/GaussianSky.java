@@ -1,0 +1,188 @@
+package spsr.core.internal.estimation.sky;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import spsr.core.Monitor;
+import spsr.core.internal.estimation.algebra.ConjugateGradients;
+import spsr.core.internal.estimation.algebra.Fields;
+import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.algebra.Unknowns;
+import spsr.core.internal.estimation.basis.BinMatrices;
+import spsr.core.internal.parallel.Parallel;
+
+/**
+ * The covariance C = S K S† + N of all that is not a source. To apply its inverse to maps r is to find their most likely sky a,
+ * since then C⁻¹r = N⁻¹(r − Sa). One thread may use it at a time.
+ */
+public final class GaussianSky {
+    private final SkyMaps maps;
+    private final SkyCovariance covariance;
+    private final PixelNoise noise;
+    private final float[][] work;
+    /** By field and region. */
+    private final double[][] meanWeights;
+
+    private final LocalWeights localWeights;
+    private final BinMatrices prior;
+    private final BinMatrices posterior;
+    private final BinMatrices wiener;
+    private final BinMatrices wienerTransposed;
+
+    /**
+     * What {@link #solve} finds.
+     *
+     * @param sky the most likely coefficients
+     * @param weighted C⁻¹r, which lies in the work maps
+     */
+    public record Solution(float[][] sky, float[][] weighted, ConjugateGradients.Result solver) {}
+
+    GaussianSky(SkyMaps maps, SkyCovariance covariance, PixelNoise noise, float[][] work) {
+        this.maps = maps;
+        this.covariance = covariance;
+        this.noise = noise;
+        this.work = work;
+        int count = maps.size();
+        meanWeights = new double[count][];
+        Arrays.setAll(meanWeights, f -> noise.meanWeights(f, work[f]));
+        for (int q = 0; maps.isPolarised() && q < count; q += 2) {
+            double[] ofQ = meanWeights[q], ofU = meanWeights[q + 1];
+            Arrays.setAll(ofQ, region -> ofU[region] = (ofQ[region] + ofU[region]) / 2);
+        }
+        List<double[][]> inverses = Parallel.map(covariance.reach(), bin -> Matrices.inverse(covariance.sky(bin)));
+        List<double[][]> even = Parallel.map(
+                covariance.reach(),
+                bin -> Matrices.inverse(Matrices.of(
+                        count,
+                        (a, b) -> inverses.get(bin)[a][b]
+                                + (a == b && bin < covariance.reach(a) ? meanWeight(a, bin) : 0))));
+        prior = matrices(inverses::get);
+        posterior = matrices(even::get);
+        wiener = matrices(bin -> Matrices.of(count, (a, b) -> even.get(bin)[a][b] * meanWeight(b, bin)));
+        wienerTransposed = matrices(bin -> Matrices.of(count, (a, b) -> even.get(bin)[a][b] * meanWeight(a, bin)));
+        localWeights = new LocalWeights(maps, covariance);
+    }
+
+    public LocalWeights localWeights() {
+        return localWeights;
+    }
+
+    /** K⁻¹. */
+    BinMatrices prior() {
+        return prior;
+    }
+
+    /** The region that the window covers best. */
+    int typicalRegion() {
+        return covariance.typicalRegion();
+    }
+
+    /** How many of the sky's coefficients the observed pixels stand for. */
+    public double observedModes() {
+        return IntStream.range(0, maps.size())
+                .mapToDouble(f -> maps.basis().bins().start(covariance.reach(f)) * maps.usableShare(f))
+                .sum();
+    }
+
+    public BinMatrices matrices(IntFunction<double[][]> ofBin) {
+        return new BinMatrices(maps.basis().bins(), maps.size(), covariance.reach(), ofBin);
+    }
+
+    public SkyMaps maps() {
+        return maps;
+    }
+
+    public SkyCovariance covariance() {
+        return covariance;
+    }
+
+    public PixelNoise noise() {
+        return noise;
+    }
+
+    /** Maps that any operation may overwrite. */
+    public float[][] work() {
+        return work;
+    }
+
+    /** The mean of N⁻¹ in a bin's region. */
+    public double meanWeight(int field, int bin) {
+        return meanWeights[field][bin % meanWeights[field].length];
+    }
+
+    /** Zeros, as far as the sky reaches. */
+    public float[][] newCoefficients() {
+        float[][] zeros = new float[maps.size()][];
+        Arrays.setAll(zeros, f -> new float[maps.basis().bins().start(covariance.reach(f))]);
+        return zeros;
+    }
+
+    /** (K⁻¹ + N⁻¹)⁻¹ for even noise, which is the sky's covariance given such a map. */
+    public BinMatrices posterior() {
+        return posterior;
+    }
+
+    /** G = K (K + N)⁻¹ for even noise, which takes a map's coefficients to its most likely sky. */
+    public BinMatrices wiener(boolean transposed) {
+        return transposed ? wienerTransposed : wiener;
+    }
+
+    /**
+     * The gradient S†N⁻¹m + K⁻¹a of half the cost mᵀN⁻¹m + aᵀK⁻¹a, which it gives. The model less the data, m, comes in the
+     * work maps, where N⁻¹m is left.
+     */
+    public double gradient(float[][] sky, float[][] gradient) {
+        double chi2 = noise.weigh(work);
+        maps.basis().adjoint(work, gradient);
+        double ofMaps = Fields.dot(sky, gradient);
+        prior.apply(sky, 1, 1, gradient);
+        return chi2 + Fields.dot(sky, gradient) - ofMaps;
+    }
+
+    /** Leaves Sa − r in the work maps. */
+    public void misfit(float[][] sky, float[][] values) {
+        maps.basis().synthesise(sky, work);
+        Fields.combine(work, 1, -1, values);
+    }
+
+    /** Goes on until one more step would lower χ² by under a tolerance. The maps are finite, even in their holes. */
+    public Solution solve(float[][] values, double tolerance, int mostSteps, Monitor monitor) {
+        Unknowns residual = new Unknowns(newCoefficients(), new double[0]);
+        float[][] sky = newCoefficients();
+        for (int f = 0; f < work.length; f++) {
+            float[] map = values[f], weights = noise.weights(f);
+            Fields.set(work[f], p -> weights[p] == 0 ? Double.NaN : map[p]);
+        }
+        maps.basis().adjointOfFilled(work, residual.sky());
+        wiener.apply(residual.sky(), 1, 0, sky);
+        misfit(sky, values);
+        gradient(sky, residual.sky());
+        ConjugateGradients.Result result = ConjugateGradients.solve(
+                new ConjugateGradients.Equations() {
+                    @Override
+                    public void multiply(Unknowns x, Unknowns product) {
+                        maps.basis().synthesise(x.sky(), work);
+                        gradient(x.sky(), product.sky());
+                    }
+
+                    @Override
+                    public void precondition(Unknowns left, Unknowns correction) {
+                        posterior.apply(left.sky(), 1, 0, correction.sky());
+                    }
+
+                    @Override
+                    public boolean isSolved(Unknowns left, Unknowns correction) {
+                        return left.dot(correction) < tolerance;
+                    }
+                },
+                residual,
+                mostSteps,
+                monitor);
+        Fields.combine(sky, 1, -1, result.x().sky());
+        maps.basis().synthesise(sky, work);
+        Fields.combine(work, -1, 1, values);
+        noise.weigh(work);
+        return new Solution(sky, work, result);
+    }
+}

@@ -1,0 +1,126 @@
+package spsr.core.internal.estimation.sky;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+import spsr.core.internal.estimation.algebra.Samples;
+import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.DirectionIndex;
+import spsr.core.internal.sphere.healpix.Pixels;
+
+/**
+ * The variance of a normalised map around any place. It carries what no isotropic model knows: the Galaxy, and noise that is not
+ * as stated. Each scale is believed only as far as it differs from the next wider by more than chance, so a quiet sky gives a
+ * steady value and a cloud its own. Safe to ask from several threads.
+ */
+public final class LocalVariance {
+    // Radii, in widths of a source. The source itself is left out, since its fit has taken the scatter there away.
+    private static final double INNER = 0.8;
+    private static final double NEAR = 3;
+    private static final double FAR = 8;
+
+    /** They lie about as far apart as independent values do. */
+    private static final int POINTS = 256;
+    /** In squared widths: the area of one independent value behind a matched filter. */
+    private static final double CORRELATION_AREA = 1.1;
+    /** A value beyond 4σ is another source, and counts as 4σ. */
+    private static final double CLIP = 16;
+
+    /** No place is believed to be quieter than this share of its predicted variance. */
+    private static final double LEAST = 0.01;
+
+    private static final double[][] SPIRAL = IntStream.range(0, POINTS)
+            .mapToObj(i -> {
+                double radius = Math.sqrt(INNER * INNER + (i + 0.5) / POINTS * (FAR * FAR - INNER * INNER));
+                double angle = i * Math.PI * (3 - Math.sqrt(5));
+                return new double[] {radius * Math.cos(angle), radius * Math.sin(angle), radius};
+            })
+            .toArray(double[][]::new);
+
+    private final Pixels pixels;
+    private final float[] values;
+    private final double width;
+    private final double typical;
+
+    /** The map is NaN where it is unusable, and the width is a source's FWHM in radians. */
+    public LocalVariance(Observation sky, float[] values, double width) {
+        pixels = sky.grid();
+        BitSet mask = sky.extended();
+        this.values = values;
+        this.width = Math.max(width, pixels.pixelSide());
+        double[] outside = Samples.of(values.length, p -> mask.get(p) ? Double.NaN : values[p] * values[p]);
+        typical = outside.length < POINTS ? 1 : clippedMean(outside);
+    }
+
+    /** Over the whole map outside the mask. */
+    public double typical() {
+        return typical;
+    }
+
+    public double near(Direction place) {
+        double[][] squares = squares(place);
+        return refined(refined(typical, squares[1]), squares[0]);
+    }
+
+    /** Over the wider scale alone, which something at the place itself does not raise. */
+    public double around(Direction place) {
+        return refined(typical, squares(place)[1]);
+    }
+
+    /** In radians. */
+    public double width() {
+        return width;
+    }
+
+    /** The factor by which the fitted sources about one of them have lowered the variance: each took one independent value out. */
+    public static double crowding(DirectionIndex fitted, Direction place, double width) {
+        return 1 + Math.max(0, fitted.within(place, FAR * width).length - 1) * CORRELATION_AREA / (Math.PI * FAR * FAR);
+    }
+
+    /** The plain mean square of the near values. */
+    public double meanSquare(Direction place) {
+        return Arrays.stream(squares(place)[0]).average().orElse(0);
+    }
+
+    /** Those of the near points, and those of all. */
+    private double[][] squares(Direction place) {
+        Direction east = place.east(), north = place.north();
+        double[] squares = new double[POINTS];
+        int count = 0, near = 0;
+        for (double[] point : SPIRAL) {
+            double u = width * point[0], v = width * point[1];
+            int pixel = pixels.pixel(Direction.along(
+                    place.x() + u * east.x() + v * north.x(),
+                    place.y() + u * east.y() + v * north.y(),
+                    place.z() + u * east.z() + v * north.z()));
+            if (pixel >= 0 && !Float.isNaN(values[pixel])) {
+                squares[count++] = values[pixel] * values[pixel];
+                near = point[2] < NEAR ? count : near;
+            }
+        }
+        return new double[][] {Arrays.copyOf(squares, near), Arrays.copyOf(squares, count)};
+    }
+
+    /** Shrinks the log of the ratio, as James and Stein do, by twice its error. */
+    private static double refined(double wider, double[] squares) {
+        if (squares.length == 0) {
+            return wider;
+        }
+        double independent = squares.length * Math.PI * FAR * FAR / POINTS / CORRELATION_AREA;
+        double change = Math.log(clippedMean(squares) / wider);
+        return wider * Math.exp(change * Math.max(0, 1 - 4 * (2 / independent) / (change * change)));
+    }
+
+    private static double clippedMean(double[] squares) {
+        double mean = Samples.median(squares) / Samples.MEDIAN_SQUARE;
+        for (int round = 0; round < 3; round++) {
+            double sum = 0;
+            for (double square : squares) {
+                sum += square < CLIP * mean ? square : CLIP * mean;
+            }
+            mean = sum / squares.length;
+        }
+        return Math.max(mean, LEAST);
+    }
+}

@@ -1,0 +1,151 @@
+package spsr.core.internal.estimation.sky;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import spsr.core.internal.estimation.algebra.Fields;
+import spsr.core.internal.estimation.algebra.Samples;
+import spsr.core.internal.estimation.basis.SkyBasis;
+import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.sphere.healpix.Pixels;
+
+/**
+ * Where the spectrum is measured: smoothly away from the mask, the holes and the noisy pixels, as far as enough is left.
+ * Correlated bands share one window, or their correlations would not be as close to 1 as the sky's are.
+ *
+ * @param weights for each field, from 0 to 1
+ * @param share by field and region, the mean squared weight, with 0 for an unusable pixel
+ * @param statedVariance by field and region, under those weights
+ */
+record Window(float[][] weights, double[][] share, double[][] statedVariance) {
+    /** An edge this many beams wide spreads the large scales over a thirtieth of the multipoles. */
+    private static final double EDGE_IN_BEAMS = 10;
+
+    private static final double WIDEST_EDGE = Math.toRadians(8);
+    /** Of the usable pixels. A spectrum of less would be too noisy, so the window then takes worse pixels too. */
+    private static final double LEAST_SHARE = 0.05;
+    /** Times the lower quartile of σ. Noisier pixels would hide the sky that the deep ones see. */
+    private static final double QUIET_SIGMA = 2.5;
+
+    /** The pixels that a window may hold, from the best on. */
+    private enum Choice {
+        QUIET,
+        UNMASKED,
+        USABLE,
+        ALL
+    }
+
+    static Window of(SkyMaps maps) {
+        float[][] work = maps.newMaps();
+        Window window = of(maps, Choice.QUIET, work);
+        for (int next = 1; next < Choice.values().length && !window.isWide(maps, work); next++) {
+            window = of(maps, Choice.values()[next], work);
+        }
+        return window;
+    }
+
+    private boolean isWide(SkyMaps maps, float[][] work) {
+        return IntStream.range(0, maps.size()).allMatch(f -> {
+            BitSet unusable = maps.field(f).unusable();
+            Arrays.fill(work[f], 1);
+            unusable.stream().forEach(p -> work[f][p] = 0);
+            return Arrays.stream(share[f]).sum()
+                    > LEAST_SHARE
+                            * Arrays.stream(maps.basis().meanByRegion(f, work[f]))
+                                    .sum();
+        });
+    }
+
+    private static Window of(SkyMaps maps, Choice choice, float[][] work) {
+        float[][] weights = smoothed(maps, choice);
+        double[][] share = new double[maps.size()][];
+        double[][] stated = new double[maps.size()][];
+        for (int f = 0; f < weights.length; f++) {
+            float[] own = weights[f],
+                    squares = work[f],
+                    sigma = maps.field(f).band().sigma();
+            Parallel.ranges(own.length, (from, to) -> {
+                for (int p = from; p < to; p++) {
+                    float ramp = choice == Choice.ALL ? 1 : Math.min(1, Math.max(0, 2 * own[p] - 1));
+                    own[p] = ramp * ramp;
+                    squares[p] = own[p] * own[p];
+                }
+            });
+            maps.field(f).unusable().stream().forEach(p -> squares[p] = 0);
+            double[] shares = maps.basis().meanByRegion(f, squares);
+            float scale = (float) (1 / maps.field(f).unit());
+            Parallel.ranges(own.length, (from, to) -> {
+                for (int p = from; p < to; p++) {
+                    squares[p] *= squares[p] > 0 ? (scale * sigma[p]) * (scale * sigma[p]) : 0;
+                }
+            });
+            double[] sums = maps.basis().meanByRegion(f, squares);
+            share[f] = shares;
+            stated[f] = IntStream.range(0, sums.length)
+                    .mapToDouble(region -> shares[region] > 0 ? sums[region] / shares[region] : 1)
+                    .toArray();
+        }
+        return new Window(weights, share, stated);
+    }
+
+    /** The share of the wanted pixels around each pixel. */
+    private static float[][] smoothed(SkyMaps maps, Choice choice) {
+        int count = maps.size();
+        double widest = IntStream.range(0, count)
+                .mapToDouble(f -> maps.field(f).band().beamWidth())
+                .max()
+                .orElseThrow();
+        double sigma = Gaussian.SIGMA_PER_FWHM * Math.min(WIDEST_EDGE, EDGE_IN_BEAMS * widest);
+        int[] lmax = IntStream.range(0, count)
+                .map(f -> (int) Math.min(maps.basis().lmax(f), 4.3 / sigma))
+                .toArray();
+        SkyBasis coarse = maps.basis().coarse(lmax);
+        List<IntPredicate> wanted = IntStream.range(0, count)
+                .mapToObj(f -> wanted(maps.field(f), choice))
+                .toList();
+        float[][] lattice = new float[count][];
+        float[][] coefficients = new float[count][];
+        for (int f = 0; f < count; f++) {
+            int field = f;
+            Pixels places = coarse.pixels(f);
+            lattice[f] = new float[places.pixels()];
+            Fields.set(lattice[f], p -> {
+                for (int other = 0; other < count; other += maps.fieldsPerBand()) {
+                    Pixels own = maps.field(other).pixels();
+                    if (maps.areCorrelated(field, other)
+                            && !wanted.get(other).test(own == places ? p : own.pixel(places.direction(p)))) {
+                        return 0;
+                    }
+                }
+                return 1;
+            });
+            coefficients[f] = new float[coarse.bins().start(coarse.bins().upTo(lmax[f]))];
+        }
+        coarse.adjoint(lattice, coefficients);
+        for (int f = 0; f < count; f++) {
+            double norm = coarse.pixels(f).pixelSide() / maps.field(f).pixels().pixelSide();
+            float[] filter = coarse.bins()
+                    .perMode(coarse.bins().upTo(lmax[f]), l -> norm * Math.exp(-l * l * sigma * sigma / 2));
+            Fields.multiply(coefficients[f], filter, coefficients[f]);
+        }
+        float[][] smooth = maps.newMaps();
+        maps.basis().scalar().synthesise(coefficients, smooth);
+        return smooth;
+    }
+
+    private static IntPredicate wanted(SkyMaps.Field field, Choice choice) {
+        float[] sigma = field.band().sigma();
+        double quiet = choice == Choice.QUIET
+                ? QUIET_SIGMA
+                        * Samples.quantile(
+                                Samples.of(sigma.length, p -> field.isObserved(p) ? sigma[p] : Double.NaN), 0.25)
+                : Double.POSITIVE_INFINITY;
+        return p -> p >= 0
+                && !field.unusable().get(p)
+                && sigma[p] <= quiet
+                && (choice == Choice.USABLE || !field.band().extended().get(p));
+    }
+}

@@ -1,0 +1,112 @@
+package spsr.core.internal.model.beam;
+
+import java.util.Arrays;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Pixels;
+
+/**
+ * The ways in which a source's image may differ from the beam: the derivatives of a Gaussian up to the fourth, as Gauss-Laguerre
+ * functions. None holds flux, and each has the Gaussian's norm. A mode of order n and symmetry m has the Fourier transform
+ * (ℓσ)ⁿ exp(−ℓ²σ²/2) cos(mφ), or the same with the sine.
+ *
+ * @param east of each pixel from the centre, in units of σ
+ * @param gaussian in each pixel; 0 beyond the modes' reach
+ */
+public record ShapeModes(float[] east, float[] north, float[] gaussian) {
+    /** Mode 0 is the image itself. */
+    public static final int COUNT = 15;
+
+    public static final int SHIFT = 1;
+    public static final int SIZE = 3;
+    /** A shift by d has the amplitude d/σ times this, and an added variance v has v/σ² times it. */
+    public static final double PER_SIGMA = Math.sqrt(0.5);
+
+    private static final int[] ORDER = {0, 1, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4};
+    private static final int[] SYMMETRY = {0, 1, 1, 0, 2, 2, 1, 1, 3, 3, 0, 2, 2, 4, 4};
+    private static final int[] FACTORIAL = {1, 1, 2, 6, 24};
+    /** In σ. The fourth derivatives have fallen to 10⁻⁴ there. */
+    private static final double REACH = 5.5;
+
+    /** The axes are tangents at the centre, σ is in radians, and the height is the Gaussian's. */
+    public static ShapeModes of(
+            Pixels grid, int[] pixels, Direction east, Direction north, double sigma, double height) {
+        ShapeModes modes = new ShapeModes(new float[pixels.length], new float[pixels.length], new float[pixels.length]);
+        Direction centre = east.cross(north);
+        for (int i = 0; i < pixels.length; i++) {
+            Direction at = grid.direction(pixels[i]);
+            double radius2 = at.chord2(centre) / (sigma * sigma);
+            modes.east[i] = (float) (at.dot(east) / sigma);
+            modes.north[i] = (float) (at.dot(north) / sigma);
+            modes.gaussian[i] = radius2 < REACH * REACH ? (float) (height * Math.exp(-radius2 / 2)) : 0;
+        }
+        return modes;
+    }
+
+    public static int symmetry(int mode) {
+        return SYMMETRY[mode];
+    }
+
+    /** 0 for the cosine, and π/2 for the sine. */
+    public static double phase(int mode) {
+        return mode > 0 && SYMMETRY[mode] == SYMMETRY[mode - 1] ? Math.PI / 2 : 0;
+    }
+
+    /** The radial part of a mode's transform, at ℓσ, without the factor (−i)ᵐ. */
+    public static double transform(int mode, double x) {
+        double sign = (ORDER[mode] - SYMMETRY[mode]) % 4 == 0 ? 1 : -1;
+        return sign * norm(mode) * Math.pow(x, ORDER[mode]) * Math.exp(-x * x / 2);
+    }
+
+    private static double norm(int mode) {
+        return Math.sqrt((SYMMETRY[mode] == 0 ? 1.0 : 2.0) / FACTORIAL[ORDER[mode]]);
+    }
+
+    /** Adds the modes with these amplitudes, at some places of the image, to the pixels of a map that those stand for. */
+    public void add(double[] amplitudes, int from, int to, int[] pixels, float[] map) {
+        double[] a = new double[COUNT];
+        Arrays.setAll(a, mode -> amplitudes[mode] * norm(mode));
+        for (int i = from; i < to; i++) {
+            if (gaussian[i] != 0) {
+                double u = east[i], v = north[i], r2 = u * u + v * v, c2 = u * u - v * v, s2 = 2 * u * v;
+                double sum = u * (a[1] + a[6] * (r2 - 4))
+                        + v * (a[2] + a[7] * (r2 - 4))
+                        + a[3] * (r2 - 2)
+                        + a[10] * (r2 * (r2 - 8) + 8)
+                        + c2 * (a[4] + a[11] * (r2 - 6))
+                        + s2 * (a[5] + a[12] * (r2 - 6))
+                        + a[8] * (c2 * u - s2 * v)
+                        + a[9] * (c2 * v + s2 * u)
+                        + a[13] * (c2 * c2 - s2 * s2)
+                        + a[14] * 2 * c2 * s2;
+                map[pixels[i]] += (float) (gaussian[i] * sum);
+            }
+        }
+    }
+
+    /** The adjoint of {@link #add}. Element 0 is left at 0. */
+    public double[] project(int[] pixels, float[] map) {
+        double[] a = new double[COUNT];
+        for (int i = 0; i < pixels.length; i++) {
+            if (gaussian[i] != 0) {
+                double u = east[i], v = north[i], r2 = u * u + v * v, c2 = u * u - v * v, s2 = 2 * u * v;
+                double value = gaussian[i] * map[pixels[i]];
+                a[1] += value * u;
+                a[2] += value * v;
+                a[3] += value * (r2 - 2);
+                a[4] += value * c2;
+                a[5] += value * s2;
+                a[6] += value * u * (r2 - 4);
+                a[7] += value * v * (r2 - 4);
+                a[8] += value * (c2 * u - s2 * v);
+                a[9] += value * (c2 * v + s2 * u);
+                a[10] += value * (r2 * (r2 - 8) + 8);
+                a[11] += value * c2 * (r2 - 6);
+                a[12] += value * s2 * (r2 - 6);
+                a[13] += value * (c2 * c2 - s2 * s2);
+                a[14] += value * 2 * c2 * s2;
+            }
+        }
+        Arrays.setAll(a, mode -> a[mode] * norm(mode));
+        return a;
+    }
+}
