@@ -20,11 +20,14 @@ import spsr.core.Limits;
 import spsr.core.Monitor;
 import spsr.core.Request;
 import spsr.core.Spsr;
-import spsr.core.internal.estimation.background.TestSky;
+import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.inputs.options.DetectionOptions;
 import spsr.core.internal.inputs.options.Options;
+import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.testing.Estimates;
 import spsr.core.testing.Oracles;
+import spsr.core.testing.TestSky;
 
 @Tag("slow")
 class DetectorTest {
@@ -80,7 +83,7 @@ class DetectorTest {
 
         assertThat(detect(sky, Map.of()))
                 .hasSizeGreaterThanOrEqualTo(11)
-                .allMatch(one -> Math.abs(one.direction().latDeg() - 40) < 1);
+                .allMatch(one -> Math.abs(one.galactic().latDeg() - 40) < 1);
     }
 
     @Test
@@ -90,21 +93,21 @@ class DetectorTest {
 
         assertThat(detect(sky, Map.of()))
                 .singleElement()
-                .matches(one -> one.direction().z() < -0.99);
+                .matches(one -> one.galactic().z() < -0.99);
         assertThat(detect(sky, Map.of("detectInMask", "true")))
-                .extracting(Detection::flags)
-                .containsExactly(List.of("masked"), List.of());
+                .extracting(Detection::masked)
+                .containsExactly(true, false);
         assertThat(detect(sky, Map.of("thresholdSigma", "20"))).isEmpty();
     }
 
     @Test
-    void closeSourcesAreSeparatedAndFlagged() {
+    void closeSourcesAreSeparated() {
         TestSky sky = new TestSky(64, 4, 6).diffuse(_ -> 10).noise(_ -> 1).source(SOMEWHERE, 60);
         sky.source(SOMEWHERE.offset(0, 1.3 * sky.fwhm), 40);
 
         List<Detection> found = detect(sky, Map.of());
 
-        assertThat(found).extracting(Detection::flags).containsExactly(List.of("blend"), List.of("blend"));
+        assertThat(found).hasSize(2);
         assertThat(sky.places).allMatch(place -> distance(place, found) < 0.1 * sky.fwhm);
     }
 
@@ -154,12 +157,17 @@ class DetectorTest {
     }
 
     private static List<Detection> detect(TestSky sky, Map<String, String> options) {
-        return Detector.detect(sky.observation(), DetectionOptions.search(Options.parse(options)), Monitor.NONE);
+        return new Detector(
+                        List.of(Estimates.band(sky.observation(), new SourceBeams(List.of()))),
+                        SkyMaps.Layout.of(sky.observation()),
+                        List.of(new double[] {1}),
+                        DetectionOptions.search(Options.parse(options)))
+                .detect(Monitor.NONE);
     }
 
     private static double distance(Direction place, List<Detection> found) {
         return found.stream()
-                .mapToDouble(one -> one.direction().angleTo(place))
+                .mapToDouble(one -> one.galactic().angleTo(place))
                 .min()
                 .orElse(Math.PI);
     }

@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,69 +12,28 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Monitor;
-import spsr.core.Progress;
 import spsr.core.internal.model.estimate.Estimate;
-import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;
+import spsr.core.testing.Recorder;
 
 class CheckpointTest {
     private final SmallSky sky = SmallSky.of(8);
-
-    static final class Store implements Monitor {
-        final List<byte[]> saved = new ArrayList<>();
-        final List<String> warnings = new ArrayList<>();
-        final List<Checkpoint> offered;
-        int resumedFrom;
-
-        Store(Checkpoint... offered) {
-            this.offered = List.of(offered);
-        }
-
-        static Store offering(byte[]... contents) {
-            return new Store(Stream.of(contents)
-                    .<Checkpoint>map(bytes -> () -> new ByteArrayInputStream(bytes))
-                    .toArray(Checkpoint[]::new));
-        }
-
-        @Override
-        public void iteration(Progress progress, Snapshot state) throws IOException {
-            ByteArrayOutputStream out = new ByteArrayOutputStream();
-            state.writeTo(out);
-            saved.add(out.toByteArray());
-        }
-
-        @Override
-        public List<Checkpoint> checkpoints() {
-            return offered;
-        }
-
-        @Override
-        public void resumed(List<Progress> history) {
-            resumedFrom = history.size();
-        }
-
-        @Override
-        public void warning(String warning) {
-            warnings.add(warning);
-        }
-    }
 
     @ParameterizedTest
     @ValueSource(strings = {"spsr", "spsr-paper"})
     void aRunResumedAtAnyIterationEqualsAnUnbrokenOne(String method) throws IOException {
         Map<String, String> options = Map.of("method", method, "maxIterations", "60");
-        Store first = new Store();
+        Recorder first = new Recorder();
         Estimate unbroken = sky.solve(options, first);
         for (int iteration = 1; iteration <= first.saved.size(); iteration++) {
-            Store again = Store.offering(first.saved.get(iteration - 1));
+            Recorder again = Recorder.offering(first.saved.get(iteration - 1));
             Estimate resumed = sky.solve(options, again);
             assertThat(again.resumedFrom).isEqualTo(iteration);
             assertThat(again.saved).hasSize(first.saved.size() - iteration);
@@ -86,7 +43,7 @@ class CheckpointTest {
 
     @Test
     void aDamagedCheckpointFallsBackToTheOneBeforeAndThenToTheStart() throws IOException {
-        Store first = new Store();
+        Recorder first = new Recorder();
         Estimate unbroken = sky.solve(Map.of(), first);
         byte[] whole = first.saved.get(9);
         List<byte[]> damaged = new ArrayList<>(List.of(new byte[0], Arrays.copyOf(whole, whole.length - 1)));
@@ -95,12 +52,12 @@ class CheckpointTest {
             damaged.getLast()[at] ^= 0x40;
         }
         for (byte[] bytes : damaged) {
-            Store oneBad = Store.offering(bytes, first.saved.get(4));
+            Recorder oneBad = Recorder.offering(bytes, first.saved.get(4));
             assertThat(sky.solve(Map.of(), oneBad).fluxJy()).isEqualTo(unbroken.fluxJy());
             assertThat(oneBad.resumedFrom).isEqualTo(5);
             assertThat(oneBad.warnings).anyMatch(text -> text.contains("the checkpoint before it"));
 
-            Store bothBad = Store.offering(bytes, bytes);
+            Recorder bothBad = Recorder.offering(bytes, bytes);
             assertThat(sky.solve(Map.of(), bothBad).history()).isEqualTo(unbroken.history());
             assertThat(bothBad.resumedFrom).isZero();
             assertThat(bothBad.warnings).anyMatch(text -> text.contains("the start"));
@@ -115,13 +72,13 @@ class CheckpointTest {
         "mask, the mask",
         "position, the sources",
         "order, the sources",
-        "bound, allowNegative",
+        "allowNegative=true, allowNegative",
         "betaOverGamma=1.1, betaOverGamma",
         "epsilonPercentile=90, epsilonPercentile",
         "method=spsr-paper, method"
     })
     void aCheckpointOfAnotherProblemIsPassedOver(String change, String named) throws IOException {
-        Store first = new Store();
+        Recorder first = new Recorder();
         sky.solve(Map.of("maxIterations", "5"), first);
         Map<String, String> options = new HashMap<>(Map.of("maxIterations", "10"));
         Observation seen = sky.sky();
@@ -134,18 +91,13 @@ class CheckpointTest {
             case "position" ->
                 columns.set(3, seen.response().column(columns.get(3).centre().offset(1e-3, 0)));
             case "order" -> Collections.swap(columns, 3, 4);
-            case "bound" -> {}
+
             default -> options.put(change.split("=", -1)[0], change.split("=", -1)[1]);
         }
         SmallSky other = new SmallSky(seen, new SourceBeams(columns), sky.truthJy());
-        Store offered = Store.offering(first.saved.get(2));
+        Recorder offered = Recorder.offering(first.saved.get(2));
 
-        if (change.equals("bound")) {
-            new SparseRemoval(seen.grid(), new Settings(false, 16, 10, 0.12, 1, 95, 3, false, FluxBound.NONE))
-                    .estimate(seen, other.beams(), offered);
-        } else {
-            other.solve(options, offered);
-        }
+        other.solve(options, offered);
 
         assertThat(offered.resumedFrom).isZero();
         assertThat(offered.saved).hasSize(10);
@@ -154,7 +106,7 @@ class CheckpointTest {
 
     @Test
     void theLastDigitsThatAnotherProcessorGivesAreTheSameProblem() throws IOException {
-        Store first = new Store();
+        Recorder first = new Recorder();
         sky.solve(Map.of(), first);
         Observation seen = sky.sky();
         for (int p = 0; p < seen.map().length; p++) {
@@ -167,7 +119,7 @@ class CheckpointTest {
             }
         }
 
-        Store moved = Store.offering(first.saved.get(9));
+        Recorder moved = Recorder.offering(first.saved.get(9));
         sky.solve(Map.of(), moved);
 
         assertThat(moved.resumedFrom).isEqualTo(10);
@@ -176,10 +128,10 @@ class CheckpointTest {
     @ParameterizedTest
     @CsvSource({"15, 0.12", "1000, 0.5"})
     void aRunThatHadStoppedGoesOnWhenMoreIsAskedOfIt(String iterations, String tolerance) throws IOException {
-        Store first = new Store();
+        Recorder first = new Recorder();
         sky.solve(Map.of("maxIterations", iterations, "tolerance", tolerance), first);
         Map<String, String> longer = Map.of("maxIterations", "200", "tolerance", "0");
-        Store again = Store.offering(first.saved.getLast());
+        Recorder again = Recorder.offering(first.saved.getLast());
 
         assertThat(sky.solve(longer, again)).usingRecursiveComparison().isEqualTo(sky.solve(longer));
         assertThat(again.resumedFrom).isEqualTo(first.saved.size());
@@ -187,7 +139,7 @@ class CheckpointTest {
 
     @Test
     void aStoreThatIsAwayIsNotTakenForDamage() {
-        Store away = new Store(() -> {
+        Recorder away = new Recorder(() -> {
             throw new IOException("no route");
         });
         assertThatThrownBy(() -> sky.solve(Map.of(), away)).hasMessage("no route");
@@ -209,7 +161,8 @@ class CheckpointTest {
     @CsvSource({"spsr, 1", "spsr-paper, 1", "spsr, 2", "spsr-paper, 2"})
     void aStoredCheckpointOfEveryFormatStillResumes(String method, int format) throws IOException {
         Map<String, String> options = Map.of("method", method, "maxIterations", "300", "tolerance", "0");
-        Store old = new Store(() -> CheckpointTest.class.getResourceAsStream(method + "-" + format + ".checkpoint"));
+        Recorder old =
+                new Recorder(() -> CheckpointTest.class.getResourceAsStream(method + "-" + format + ".checkpoint"));
         Estimate resumed = sky.solve(options, old);
         assertThat(old.resumedFrom).isEqualTo(20);
         assertThat(resumed.fluxJy()).containsExactly(sky.solve(options).fluxJy(), within(1e-3));

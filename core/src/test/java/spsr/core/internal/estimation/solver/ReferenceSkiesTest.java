@@ -27,13 +27,13 @@ import spsr.core.Progress;
 import spsr.core.Request;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.estimate.Estimate;
-import spsr.core.internal.model.estimate.Stokes;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.pipeline.run.Sky;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.testing.Oracles;
+import spsr.core.testing.Recorder;
 
 /** The solvers on skies made by healpy alone, against the figures of the numpy reference. */
 @Tag("slow")
@@ -81,7 +81,7 @@ class ReferenceSkiesTest {
         assertThat(estimate.stopReason())
                 .isEqualTo(factor < 1 && radiusDeg == 180 ? "constraintOutOfReach" : "converged");
         if (warning == null) {
-            assertThat(estimate.of(Stokes.I).unsettled().cardinality()).isLessThan(10);
+            assertThat(estimate.amplitudes().unsettled().cardinality()).isLessThan(10);
             assertThat(warnings).isEmpty();
         } else {
             assertThat(warnings).anyMatch(text -> text.contains(warning));
@@ -177,14 +177,14 @@ class ReferenceSkiesTest {
     void aRunThatGivesUpItsHasteResumesOnEitherSideOfThat() throws IOException {
         SmallSky k = read(Oracles.sky("K", 64, 200), "52.8", "23");
         Map<String, String> options = Map.of("tolerance", "0", "maxIterations", "24");
-        CheckpointTest.Store first = new CheckpointTest.Store();
+        Recorder first = new Recorder();
         Estimate unbroken = k.solve(options, first);
 
         double start = unbroken.history().getFirst().residualRatio();
         assertThat(unbroken.history().stream().skip(1)).anyMatch(progress -> progress.residualRatio() == start);
         assertThat(unbroken.details()).containsEntry("backOffs", 0);
         for (byte[] saved : first.saved) {
-            assertThat(k.solve(options, CheckpointTest.Store.offering(saved)))
+            assertThat(k.solve(options, Recorder.offering(saved)))
                     .usingRecursiveComparison()
                     .isEqualTo(unbroken);
         }

@@ -2,13 +2,12 @@ package spsr.core.internal.estimation.solver;
 
 import java.io.IOException;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
-import spsr.core.internal.inputs.options.MethodChoice;
-import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.sky.Observation;
@@ -16,6 +15,7 @@ import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.testing.Estimates;
 
 /** A sky that needs no outside tool: waves, a bright ridge in the mask, uneven noise and sources of 1 to 12 Jy. */
 record SmallSky(Observation sky, SourceBeams beams, double[] truthJy) {
@@ -42,8 +42,11 @@ record SmallSky(Observation sky, SourceBeams beams, double[] truthJy) {
         return new SmallSky(new Observation(grid, map, sigma, true, mask, response), beams, truthJy);
     }
 
+    /** Solves the paper's problem. */
     Estimate solve(Map<String, String> options, Monitor monitor) throws IOException {
-        return MethodChoice.of(Options.parse(options), sky.grid()).estimator().estimate(sky, beams, monitor);
+        Map<String, String> sparse = new HashMap<>(options);
+        sparse.put("diffusePrior", "sparse");
+        return Estimates.of(Estimates.band(sky, beams), sparse, monitor);
     }
 
     Estimate solve(Map<String, String> options) throws IOException {

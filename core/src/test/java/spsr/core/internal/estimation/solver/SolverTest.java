@@ -17,11 +17,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import spsr.core.Monitor;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.estimate.Estimate;
-import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.estimate.Stokes;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams;
@@ -86,7 +83,7 @@ class SolverTest {
     @ParameterizedTest
     @CsvSource({"false, 32, 300, 1000, 0.12", "true, 16, 60, 3000, 0"})
     void withoutTheBoundBlankPlacesHaveNoFluxOnAverage(
-            boolean published, int nside, int count, int iterations, double tolerance) throws IOException {
+            boolean published, int nside, int count, String iterations, String tolerance) throws IOException {
         SmallSky usual = SmallSky.of(nside);
         Observation blank = usual.sky();
         usual.beams().apply(usual.truthJy(), -1, blank.map());
@@ -96,9 +93,17 @@ class SolverTest {
                         (i % 2 == 0 ? 1 : -1) * Math.toDegrees(Math.asin(0.3 + 0.7 * i / count))))
                 .map(blank.response()::column)
                 .toList());
-        Settings settings = new Settings(published, 2 * nside, iterations, tolerance, 1, 95, 3, false, FluxBound.NONE);
 
-        Estimate estimate = new SparseRemoval(blank.grid(), settings).estimate(blank, places, Monitor.NONE);
+        Estimate estimate = new SmallSky(blank, places, new double[count])
+                .solve(Map.of(
+                        "method",
+                        published ? "spsr-paper" : "spsr",
+                        "maxIterations",
+                        iterations,
+                        "tolerance",
+                        tolerance,
+                        "allowNegative",
+                        "true"));
 
         double[] pulls = new double[count];
         Arrays.setAll(pulls, i -> estimate.fluxJy()[i] / estimate.errorJy()[i]);
@@ -115,10 +120,9 @@ class SolverTest {
                         .map(sky.response()::column)
                         .toList());
         small.beams().apply(small.truthJy(), -1, sky.map());
-        Settings settings = new Settings(false, 32, 100, 0, 1, 95, 3, false, FluxBound.NONE);
 
-        double[] errorJy = new SparseRemoval(sky.grid(), settings)
-                .estimate(sky, three, Monitor.NONE)
+        double[] errorJy = new SmallSky(sky, three, new double[3])
+                .solve(Map.of("maxIterations", "100", "tolerance", "0", "allowNegative", "true"))
                 .errorJy();
 
         assertThat(errorJy[1] / errorJy[0]).isBetween(3.0, 12.0);
@@ -126,16 +130,16 @@ class SolverTest {
 
     @Test
     void aRunCutShortSaysWhichFluxesHadNotSettled() throws IOException {
-        assertThat(small.solve(Map.of()).of(Stokes.I).unsettled().isEmpty()).isTrue();
+        assertThat(small.solve(Map.of()).amplitudes().unsettled().isEmpty()).isTrue();
         assertThat(small.solve(Map.of("maxIterations", "5"))
-                        .of(Stokes.I)
+                        .amplitudes()
                         .unsettled()
                         .cardinality())
                 .isEqualTo(12);
 
         // The published algorithm starts from 0, and its brightest flux is still far from the truth.
         Estimate early = small.solve(Map.of("method", "spsr-paper", "maxIterations", "18"));
-        assertThat(early.of(Stokes.I).unsettled().get(11)).isTrue();
+        assertThat(early.amplitudes().unsettled().get(11)).isTrue();
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -25,6 +26,7 @@ import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.testing.Estimates;
 import spsr.core.testing.Oracles;
 
 /**
@@ -105,8 +107,8 @@ class PresetBeamsTest {
                 new Observation(GRID, Arrays.copyOf(painted, GRID.pixels()), sigma, true, new BitSet(), response);
 
         double[] local = new LocalFit(GRID, 1, FluxBound.NON_NEGATIVE).fluxesJy(sky, beams, Monitor.NONE);
-        double[] gls = new Gls(GRID, 2 * GRID.nside(), FluxBound.NON_NEGATIVE)
-                .estimate(sky, beams, Monitor.NONE)
+        double[] gls = Estimates.of(
+                        Estimates.band(sky, beams), Map.of("method", "gls", "fitShapes", "false"), Monitor.NONE)
                 .fluxJy();
 
         System.out.printf(

@@ -15,7 +15,6 @@ import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.SkyMap;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.testing.Csv;
@@ -28,6 +27,14 @@ final class Planted {
     static final double FWHM_ARCMIN = 150;
     static final double NOISE = 200;
     private static final double SIGMA_PER_FWHM_ARCMIN = Math.toRadians(1 / 60.0) / Math.sqrt(8 * Math.log(2));
+
+    // The Gauss-Legendre rule of six points, from 0 to 1.
+    private static final double[] NODES = {
+        0.0337652429, 0.1693953068, 0.3806904070, 0.6193095930, 0.8306046932, 0.9662347571
+    };
+    private static final double[] WEIGHTS = {
+        0.0856622462, 0.1803807865, 0.2339569673, 0.2339569673, 0.1803807865, 0.0856622462
+    };
 
     final double[] map = new double[GRID.pixels()];
     final List<Direction> places = new ArrayList<>();
@@ -106,13 +113,14 @@ final class Planted {
     Planted paint(Direction place, double fluxJy, double northArcmin, double eastArcmin) {
         double north = northArcmin * SIGMA_PER_FWHM_ARCMIN;
         double east = eastArcmin * SIGMA_PER_FWHM_ARCMIN;
-        double[] xyz = new double[3 * 36];
+        double[] xyz = new double[3 * WEIGHTS.length * WEIGHTS.length];
         for (int pixel : GRID.disc(place, 5 * Math.max(north, east) + GRID.pixelRadius())) {
-            Faces.subPixels(GRID, pixel, 6, xyz);
+            GRID.points(pixel, NODES, xyz);
             for (int i = 0; i < xyz.length; i += 3) {
                 Direction at = new Direction(xyz[i], xyz[i + 1], xyz[i + 2]);
                 double exponent = Math.pow(at.dot(place.north()) / north, 2) + Math.pow(at.dot(place.east()) / east, 2);
-                map[pixel] += fluxJy * Math.exp(-exponent / 2) / (2 * Math.PI * north * east) / 36;
+                double weight = WEIGHTS[i / 3 / WEIGHTS.length] * WEIGHTS[i / 3 % WEIGHTS.length];
+                map[pixel] += weight * fluxJy * Math.exp(-exponent / 2) / (2 * Math.PI * north * east);
             }
         }
         return this;

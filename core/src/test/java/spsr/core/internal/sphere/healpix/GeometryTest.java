@@ -75,7 +75,7 @@ class GeometryTest {
                         print(nside, hp.nest2ring(nside, nested), *fine.T.ravel())
                 """)) {
             double[] xyz = new double[48];
-            Faces.subPixels(new Grid((int) row[0]), (int) row[1], 4, xyz);
+            new Grid((int) row[0]).points((int) row[1], new double[] {0.125, 0.375, 0.625, 0.875}, xyz);
             for (int i = 0; i < 16; i++) {
                 Direction expected = direction(row, 2 + 3 * i);
                 assertThat(IntStream.range(0, 16)).anyMatch(j -> expected.angleTo(direction(xyz, 3 * j)) < 1e-12);

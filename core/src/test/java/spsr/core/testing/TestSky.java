@@ -1,4 +1,4 @@
-package spsr.core.internal.estimation.background;
+package spsr.core.testing;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +8,7 @@ import java.util.Random;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import spsr.core.internal.model.beam.BeamResponse;
+import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams;
@@ -105,6 +106,10 @@ public final class TestSky {
 
     public Observation observation() {
         return new Observation(grid, map, sigma, true, extended, response);
+    }
+
+    public BandSources band() {
+        return Estimates.band(observation(), beams());
     }
 
     public SourceBeams beams() {

@@ -1,4 +1,4 @@
-package spsr.core.internal.estimation.linear;
+package spsr.core.internal.estimation.sources;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
@@ -16,11 +17,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Monitor;
-import spsr.core.internal.estimation.background.TestSky;
-import spsr.core.internal.estimation.local.LocalFit;
 import spsr.core.internal.model.estimate.Estimate;
-import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.testing.Estimates;
+import spsr.core.testing.TestSky;
 
 class LinearEstimatorsTest {
     private static final Direction SOMEWHERE = Direction.ofDegrees(40, 25);
@@ -175,18 +175,12 @@ class LinearEstimatorsTest {
             }
         };
 
-        assertThatThrownBy(() -> estimator(method, sky).estimate(sky.observation(), sky.beams(), cancelled))
+        assertThatThrownBy(() -> Estimates.of(sky.band(), Map.of("method", method), cancelled))
                 .isInstanceOf(CancellationException.class);
     }
 
-    private static BandEstimator estimator(String method, TestSky sky) {
-        return method.equals("gls")
-                ? new Gls(sky.grid, 2 * sky.grid.nside(), FluxBound.NON_NEGATIVE)
-                : new LocalFit(sky.grid, method.equals("fit-l") ? 1 : 0, FluxBound.NON_NEGATIVE);
-    }
-
     private static Estimate run(String method, TestSky sky) throws IOException {
-        return estimator(method, sky).estimate(sky.observation(), sky.beams(), Monitor.NONE);
+        return Estimates.of(sky.band(), Map.of("method", method), Monitor.NONE);
     }
 
     private static double pull(TestSky sky, Estimate estimate, Predicate<Direction> where) {

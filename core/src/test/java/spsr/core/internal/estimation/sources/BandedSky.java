@@ -1,13 +1,19 @@
-package spsr.core.internal.estimation.joint;
+package spsr.core.internal.estimation.sources;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import spsr.core.Monitor;
+import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.model.beam.BeamResponse;
+import spsr.core.internal.model.estimate.BandSources;
+import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
@@ -16,6 +22,7 @@ import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.testing.Estimates;
 
 /** One Gaussian sky and one set of places, seen in bands that a test adds. A wide beam's errors are mostly the sky's. */
 final class BandedSky {
@@ -33,20 +40,20 @@ final class BandedSky {
         }
 
         /** Of the sources that have a tenth of their squared image observed. */
-        Sighting sighting(List<Direction> places) {
-            List<Column> all = places.stream().map(sky.response()::column).toList();
-            int[] rows = IntStream.range(0, all.size())
-                    .filter(row -> power(all.get(row), true) > 0.1 * power(all.get(row), false))
+        BandSources seeing(List<Direction> places) {
+            BandSources all = Estimates.band(
+                    sky,
+                    new SourceBeams(places.stream().map(sky.response()::column).toList()));
+            List<Column> columns = all.beams().columns();
+            int[] rows = IntStream.range(0, columns.size())
+                    .filter(row -> sky.observedShare(columns.get(row)) > 0.1)
                     .toArray();
-            return new Sighting(
-                    sky, new SourceBeams(Arrays.stream(rows).mapToObj(all::get).toList()), rows);
-        }
-
-        private double power(Column column, boolean observed) {
-            return IntStream.range(0, column.pixels().length)
-                    .filter(i -> !observed || !Double.isNaN(sky.map()[column.pixels()[i]]))
-                    .mapToDouble(i -> Math.pow(column.values()[i], 2))
-                    .sum();
+            return new BandSources(
+                    sky,
+                    all.imager(),
+                    all.sources(),
+                    new SourceBeams(Arrays.stream(rows).mapToObj(columns::get).toList()),
+                    rows);
         }
     }
 
@@ -89,19 +96,21 @@ final class BandedSky {
         return bands.getLast();
     }
 
-    List<Sighting> sightings() {
-        return bands.stream().map(band -> band.sighting(places)).toList();
+    List<BandSources> seeing(List<Direction> listed) {
+        return bands.stream().map(band -> band.seeing(listed)).toList();
     }
 
-    Joint joint(FluxBound bound) {
-        return new Joint(
+    GaussianEstimator joint(FluxBound bound) {
+        Map<String, String> options =
+                Map.of("method", "joint", "allowNegative", Boolean.toString(bound == FluxBound.NONE));
+        return MethodChoice.gaussian(
                 bands.stream()
-                        .map(Band::sky)
-                        .map(sky -> new Joint.Shape(
-                                sky.grid(),
-                                sky.response().fwhm(),
-                                Joint.lmaxFor(sky.grid(), sky.response().fwhm())))
+                        .map(band -> Estimates.method(band.sky(), options))
                         .toList(),
-                bound);
+                false);
+    }
+
+    List<Estimate> solve(FluxBound bound, Monitor monitor) throws IOException {
+        return joint(bound).estimate(seeing(places), monitor);
     }
 }

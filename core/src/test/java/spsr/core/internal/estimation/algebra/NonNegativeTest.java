@@ -1,4 +1,4 @@
-package spsr.core.internal.estimation.linear;
+package spsr.core.internal.estimation.algebra;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

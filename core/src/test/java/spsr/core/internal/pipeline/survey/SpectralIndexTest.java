@@ -1,4 +1,4 @@
-package spsr.core.internal.estimation.joint;
+package spsr.core.internal.pipeline.survey;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -8,7 +8,6 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
-import spsr.core.internal.pipeline.survey.SpectralIndex;
 import spsr.core.internal.pipeline.survey.SpectralIndex.Flux;
 
 class SpectralIndexTest {

@@ -1,4 +1,4 @@
-package spsr.core.internal.estimation.background;
+package spsr.core.internal.estimation.defaults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -17,7 +17,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.internal.inputs.maps.SkyMap;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Holes;
 import spsr.core.testing.Oracles;
+import spsr.core.testing.TestSky;
 
 /** What stands in for a mask, a noise level and missing pixels. */
 class DefaultsTest {
