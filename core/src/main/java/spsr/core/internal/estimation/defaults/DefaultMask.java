@@ -15,6 +15,7 @@ import spsr.core.internal.sphere.healpix.Cells;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * Where extended sources are expected when the user gives no mask: where the median of a few degrees of sky stands far
@@ -38,6 +39,9 @@ public final class DefaultMask {
     /** A map in single precision holds nothing finer than this share of its values. */
     private static final double PRECISION = 0x1p-23;
 
+    /** A patch's cells are averaged over this many of their pixels. Fewer cells than that do not show what the quiet sky is. */
+    private static final double SAMPLES_PER_CELL = 400, LEAST_CELLS = 50;
+
     private static final int DIPOLE_PLACES = 2000;
     private static final int DIPOLE_ROUNDS = 8;
     private static final int DIPOLE_STARTS = 4;
@@ -45,9 +49,43 @@ public final class DefaultMask {
     private DefaultMask() {}
 
     /** No missing pixel is set. */
-    public static BitSet of(Grid grid, double[] map, double fwhmRad) {
+    public static BitSet of(Pixels pixels, double[] map, double fwhmRad) {
         double wanted = Math.sqrt(Math.PI / 3) / Math.max(LEAST_SIDE_RAD, fwhmRad);
-        Grid coarse = new Grid(Math.clamp(Math.round(wanted), 1, grid.nside()));
+        Grid coarse = new Grid(Math.clamp(Math.round(wanted), 1, Math.max(1, (pixels.lmax() + 1) / 3)));
+        return pixels instanceof Grid grid ? ofSphere(grid, coarse, map) : ofPatch(pixels, coarse, map);
+    }
+
+    private static BitSet ofPatch(Pixels pixels, Grid coarse, double[] map) {
+        double[] sums = new double[coarse.pixels()];
+        int[] counts = new int[sums.length];
+        int samples =
+                (int) Math.min(map.length, SAMPLES_PER_CELL * map.length * pixels.pixelAreaSr() / coarse.pixelAreaSr());
+        Samples.below(map.length, samples)
+                .filter(pixel -> !Double.isNaN(map[pixel]))
+                .forEach(pixel -> {
+                    int cell = coarse.pixel(pixels.direction(pixel));
+                    sums[cell] += map[pixel];
+                    counts[cell]++;
+                });
+        int[] cells =
+                IntStream.range(0, sums.length).filter(cell -> counts[cell] > 0).toArray();
+        List<Direction> places =
+                Arrays.stream(cells).mapToObj(coarse::direction).toList();
+        BitSet extended = new BitSet(map.length);
+        if (cells.length >= LEAST_CELLS) {
+            double[] means = Arrays.stream(cells)
+                    .mapToDouble(cell -> sums[cell] / counts[cell])
+                    .toArray();
+            ofCells(places, means, coarse.pixelSide()).stream()
+                    .flatMap(i -> Arrays.stream(pixels.disc(places.get(i), coarse.pixelRadius()))
+                            .filter(pixel ->
+                                    !Double.isNaN(map[pixel]) && coarse.pixel(pixels.direction(pixel)) == cells[i]))
+                    .forEach(extended::set);
+        }
+        return extended;
+    }
+
+    private static BitSet ofSphere(Grid grid, Grid coarse, double[] map) {
         Cells cells = new Cells(grid, coarse);
         double[] means = cells.mean(pixel -> map[pixel]);
         List<Direction> places =

@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import spsr.core.internal.estimation.algebra.Fields;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
@@ -45,12 +46,29 @@ public final class NoiseLevel {
 
     /** Scales σ to the rms that the map shows outside the mask, keeping the pattern of any hits, and gives that rms. */
     public static double calibrate(Pixels grid, double[] map, BitSet extended, float[] sigma) {
-        double level = estimate((Grid) grid, map, extended);
+        double level = grid instanceof Grid sphere ? estimate(sphere, map, extended) : finest(grid, map, extended);
         double outside = meanSquare(sigma, p -> !Double.isNaN(map[p]) && !extended.get(p));
         double variance = Double.isNaN(outside) ? meanSquare(sigma, p -> !Double.isNaN(map[p])) : outside;
         float factor = (float) (level / Math.sqrt(variance));
         Fields.set(sigma, p -> sigma[p] * factor);
         return level;
+    }
+
+    /** Off the whole sphere, the level is that of the second difference along both sides of a pixel. */
+    private static double finest(Pixels grid, double[] map, BitSet extended) {
+        boolean anyOpen = IntStream.range(0, map.length).anyMatch(p -> !Double.isNaN(map[p]) && !extended.get(p));
+        double[] squares = Samples.of(map.length, corner -> {
+            double sum = anyOpen && extended.get(corner) ? Double.NaN : 0;
+            for (int i = 0; i < 9 && !Double.isNaN(sum); i++) {
+                int pixel = grid.beside(corner, i % 3, i / 3);
+                sum += pixel < 0 ? Double.NaN : map[pixel] * (i % 3 == 1 ? -2 : 1) * (i / 3 == 1 ? -2 : 1) / 6;
+            }
+            return sum * sum;
+        });
+        double size =
+                Math.sqrt(Parallel.total(map.length, p -> Double.isNaN(map[p]) ? 0 : map[p] * map[p]) / map.length);
+        double level = squares.length == 0 ? size : Math.sqrt(Samples.median(squares) / Samples.MEDIAN_SQUARE);
+        return Math.max(level, size > 0 ? PRECISION * size : LEAST);
     }
 
     private static double meanSquare(float[] values, IntPredicate counted) {

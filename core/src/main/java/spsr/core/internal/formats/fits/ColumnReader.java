@@ -32,10 +32,10 @@ public final class ColumnReader implements Closeable {
         return hdu.isTable() ? hdu.count("NAXIS2") * column.repeat() : column.repeat();
     }
 
-    /** Where each value of a table's column starts in the file. */
-    public static IntToLongFunction offsets(Hdu table, FitsColumn column) {
-        long rowBytes = table.count("NAXIS1");
-        return index -> table.dataStart() + start(column, rowBytes, index);
+    /** Where each value of a column starts in the file. */
+    public static IntToLongFunction offsets(Hdu hdu, FitsColumn column) {
+        long rowBytes = hdu.count("NAXIS1");
+        return index -> hdu.dataStart() + start(column, rowBytes, index);
     }
 
     private static long start(FitsColumn column, long rowBytes, long index) {

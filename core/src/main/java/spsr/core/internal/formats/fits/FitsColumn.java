@@ -75,6 +75,11 @@ public record FitsColumn(
                 integer(hdu.text("BLANK")));
     }
 
+    /** Some of an image's values, as a column of their own. */
+    public FitsColumn part(String label, long first, long count) {
+        return new FitsColumn(label, unit, type, count, first * size(), scale, zero, blank);
+    }
+
     public boolean isNumeric() {
         return "LBIJKED".indexOf(type) >= 0 && repeat > 0;
     }

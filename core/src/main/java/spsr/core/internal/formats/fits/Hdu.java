@@ -144,7 +144,7 @@ public final class Hdu {
     }
 
     /** A number that changes how the data are decoded, and so may be absent but not unreadable. */
-    double scaling(String key, double absent) {
+    public double scaling(String key, double absent) {
         return text(key).isEmpty() ? absent : number(key).orElseThrow(() -> damaged(key));
     }
 
@@ -198,7 +198,12 @@ public final class Hdu {
         input.open().close();
     }
 
-    List<String> lines() {
+    /** Where the next header starts. */
+    public long end() {
+        return dataStart + Math.ceilDiv(dataBytes(), BLOCK) * BLOCK;
+    }
+
+    public List<String> lines() {
         return lines;
     }
 
@@ -217,7 +222,7 @@ public final class Hdu {
         return Integer.parseInt(text("BITPIX"));
     }
 
-    BadInputException damaged(String key) {
+    public BadInputException damaged(String key) {
         return input.refuse(
                 "has a damaged FITS header: " + key
                         + (text(key).isEmpty() ? " is missing." : " cannot be " + Input.quote(text(key)) + "."),

@@ -6,14 +6,19 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.inputs.maps.Exposure;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Preset;
+import spsr.core.internal.model.beam.Ellipse;
+import spsr.core.internal.model.beam.Elongation;
 import spsr.core.internal.model.beam.PixelWindow;
 import spsr.core.internal.model.beam.Profile;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Lattice;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * The beam that a request gives, without the pixel window.
@@ -21,29 +26,58 @@ import spsr.core.internal.sphere.healpix.Grid;
  * @param polarised that of Q and U, which is the same object unless a file has another
  * @param fwhmArcmin of the beam as it was given
  * @param origin the part or the field that gave it
+ * @param solidAngleSr of the beam as it was given
  */
-public record BeamChoice(Profile profile, Profile polarised, double fwhmArcmin, String origin) {
+public record BeamChoice(
+        Profile profile,
+        Profile polarised,
+        double fwhmArcmin,
+        String origin,
+        double solidAngleSr,
+        Elongation elongation) {
     private static final double ARCMIN = Math.toRadians(1 / 60.0);
+
+    private BeamChoice(Profile profile, Profile polarised, double fwhmArcmin, String origin) {
+        this(profile, polarised, fwhmArcmin, origin, profile.solidAngleSr(), Elongation.NONE);
+    }
 
     private BeamChoice(Profile profile, double fwhmArcmin, String origin) {
         this(profile, profile, fwhmArcmin, origin);
     }
 
-    /** The last resort is the typical FWHM, in radians, of the catalogue's own beams. */
-    public static BeamChoice of(List<Input> files, int maps, Options options, Grid grid, OptionalDouble typical)
+    /** The last resorts are the maps' headers, and then the typical FWHM, in radians, of the catalogue's own beams. */
+    public static BeamChoice of(
+            List<Input> files,
+            int maps,
+            Options options,
+            Pixels grid,
+            Supplier<Optional<Exposure.HeaderBeam>> header,
+            OptionalDouble typical)
             throws IOException {
         Optional<Preset> preset = options.find(InputOptions.PRESET);
         if (preset.isPresent() && files.isEmpty() && !options.isGiven(InputOptions.FWHM_ARCMIN)) {
             // It holds no pixel window, whatever the field says of the catalogue's own widths.
             return new BeamChoice(preset.get().beam(), preset.get().fwhmArcmin(), InputOptions.PRESET.name());
         }
-        BeamChoice given = files.isEmpty() ? gaussian(options, typical) : read(files, maps, options, grid);
-        if (!options.get(InputOptions.BEAM_HAS_PIXEL_WINDOW)) {
-            return given;
+        Optional<Exposure.HeaderBeam> stated =
+                files.isEmpty() && !options.isGiven(InputOptions.FWHM_ARCMIN) ? header.get() : Optional.empty();
+        BeamChoice given = stated.isPresent()
+                ? gaussian(stated.get().fwhmArcmin(), "header")
+                : files.isEmpty() ? gaussian(options, typical) : read(files, maps, options, grid);
+        Elongation shape = stated.map(Exposure.HeaderBeam::elongation).orElse(Elongation.NONE);
+        Profile bare = given.profile, polarised = given.polarised;
+        if (options.get(InputOptions.BEAM_HAS_PIXEL_WINDOW)
+                && files.isEmpty()
+                && (stated.isPresent() || grid instanceof Lattice)) {
+            double root = Math.sqrt(shape.ratio());
+            Ellipse own = new Ellipse(bare.fwhm() * root, bare.fwhm() / root, shape.pole()).withoutPixelWindow(grid);
+            bare = polarised = Profile.gaussian(own.fwhm());
+            shape = new Elongation(own.along() / own.across(), shape.angleRad(), shape.pole());
+        } else if (options.get(InputOptions.BEAM_HAS_PIXEL_WINDOW)) {
+            bare = withoutPixelWindow(bare, grid);
+            polarised = given.hasPolarised() ? withoutPixelWindow(polarised, grid) : bare;
         }
-        Profile bare = withoutPixelWindow(given.profile, grid);
-        Profile polarised = given.hasPolarised() ? withoutPixelWindow(given.polarised, grid) : bare;
-        return new BeamChoice(bare, polarised, given.fwhmArcmin, given.origin);
+        return new BeamChoice(bare, polarised, given.fwhmArcmin, given.origin, given.solidAngleSr, shape);
     }
 
     public boolean hasPolarised() {
@@ -71,7 +105,7 @@ public record BeamChoice(Profile profile, Profile polarised, double fwhmArcmin, 
         return new BeamChoice(Profile.gaussian(arcmin * ARCMIN), arcmin, origin);
     }
 
-    private static BeamChoice read(List<Input> files, int maps, Options options, Grid grid) throws IOException {
+    private static BeamChoice read(List<Input> files, int maps, Options options, Pixels grid) throws IOException {
         if (options.isGiven(InputOptions.FWHM_ARCMIN)) {
             throw new BadInputException(
                     InputOptions.BEAM.name(), "The beam is given twice.", "Give either 'beam' or 'fwhmArcmin'.");
@@ -94,15 +128,15 @@ public record BeamChoice(Profile profile, Profile polarised, double fwhmArcmin, 
     }
 
     /** Every beam is averaged over the pixels later, so a window that it already holds is divided out. */
-    private static Profile withoutPixelWindow(Profile beam, Grid grid) {
-        int lmax = Math.max(3 * grid.nside() - 1, 3);
+    private static Profile withoutPixelWindow(Profile beam, Pixels grid) {
+        int lmax = Math.max(grid.lmax(), 3);
         double[] b = beam.transfer(lmax);
         double[] window = PixelWindow.of(grid, lmax);
         Arrays.setAll(b, l -> b[l] / window[l]);
         if (b[lmax] > 1.02) {
             throw new BadInputException(
                     InputOptions.BEAM_HAS_PIXEL_WINDOW.name(),
-                    "The beam is narrower than the pixel window of nside " + grid.nside() + ", so it cannot hold it.",
+                    "The beam is narrower than the pixel window of " + grid.whole() + ", so it cannot hold it.",
                     "Leave 'beamHasPixelWindow' out.");
         }
         return b[lmax] > 0.98 ? Profile.gaussian(PixelWindow.fwhm(grid) / 10) : Profile.ofTransfer(b);

@@ -24,7 +24,7 @@ import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.Profile;
 import spsr.core.internal.sphere.healpix.Gaussian;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 import spsr.core.internal.sphere.units.AngleUnit;
 
 /** A beam in a table: b_ℓ, with or without a column of ℓ, or the response against angle. */
@@ -90,7 +90,7 @@ final class BeamFile {
     /** The beam of Q and U is the intensity's, unless they are wanted and the file has one of their own. */
     record Beams(Profile intensity, Profile polarised) {}
 
-    static Beams read(Input input, Options options, Grid grid) throws IOException {
+    static Beams read(Input input, Options options, Pixels grid) throws IOException {
         BeamFile file = new BeamFile(input, options);
         boolean rising = IntStream.range(1, file.places.length).allMatch(i -> file.places[i] > file.places[i - 1]);
         boolean abscissa = rising && file.table.columns().size() > 1;
@@ -243,7 +243,7 @@ final class BeamFile {
                 .toArray();
     }
 
-    private Profile transfer(double[] values, boolean squared, Grid grid) {
+    private Profile transfer(double[] values, boolean squared, Pixels grid) {
         double[] b = Arrays.stream(values)
                 .map(x -> squared ? Math.sqrt(Math.max(x, 0)) : x)
                 .toArray();
@@ -277,13 +277,13 @@ final class BeamFile {
         return Arrays.copyOf(b, floor.from());
     }
 
-    private double[] checkEnd(double[] b, Grid grid) {
+    private double[] checkEnd(double[] b, Pixels grid) {
         int last = b.length - 1;
         if (b[last] >= Math.min(1, b[0]) || !(Profile.extendedLength(b) <= MAX_MULTIPOLE)) {
             throw input.refuse(
                     "has hardly fallen by its last multipole, " + last + ", so the beam's width cannot be told.",
                     "Send b_l up to higher multipoles, or set 'fwhmArcmin' instead.");
-        } else if (b[last] > 0.01 && last < 3 * grid.nside() - 1) {
+        } else if (b[last] > 0.01 && last < grid.lmax()) {
             input.warn(String.format(
                     Locale.ROOT,
                     "ends at multipole %d, where it is still %.3f. It is continued as a Gaussian.",

@@ -3,11 +3,15 @@ package spsr.core.internal.inputs.maps;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
@@ -20,6 +24,9 @@ import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Spellings;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Faces;
+import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The maps of one band with their noise and their mask: opened and checked, but not yet read. */
 public final class Band {
@@ -32,7 +39,7 @@ public final class Band {
      * @param sigma positive everywhere; right only up to a common factor unless {@link #isNoiseStated}
      * @param extended null when no mask was given
      */
-    public record Pixels(
+    public record Values(
             MapLayout layout,
             double[] map,
             float[] sigma,
@@ -40,33 +47,45 @@ public final class Band {
 
     private record Missing(long missingPixels) implements Report {}
 
-    /** Refuses every fault that the headers and the first pixels show. Without {@code fluxes}, a map needs no unit. */
+    /** Refuses every fault that the headers and the first pixels show. Without {@code fluxes}, a map needs no unit. Unless {@code whole}, it may hold only the observed pixels. */
     public Band(
             List<Input> skies,
             List<Input> noises,
             List<Input> masks,
             Passband passband,
             Options options,
-            boolean fluxes)
+            boolean fluxes,
+            boolean whole)
             throws IOException {
         Faults faults = new Faults();
         boolean paired = noises.size() == skies.size();
         if (skies.isEmpty()) {
             faults.add(new BadInputException(
-                    InputOptions.MAP.name(), "No map was given.", "Send a HEALPix FITS file as 'map'."));
+                    InputOptions.MAP.name(),
+                    "No map was given.",
+                    "Send a HEALPix FITS file or a FITS image as 'map'."));
         } else if (!noises.isEmpty() && !paired) {
             faults.add(new BadInputException(
                     InputOptions.NOISE.name(),
                     "There are " + noises.size() + " noise maps for " + skies.size() + " maps.",
                     "Send one for each map, in the same order."));
         }
-        List<Exposure> opened = new ArrayList<>();
-        for (int i = 0; i < skies.size(); i++) {
-            Input sky = skies.get(i);
-            Input noise = paired ? noises.get(i) : null;
+        Map<Integer, Exposure> all = new LinkedHashMap<>();
+        for (Input sky : skies) {
             faults.check(() -> {
-                opened.add(Exposure.open(sky, passband, options, fluxes, faults));
-                maps.add(NoiseInput.of(opened.getLast(), noise, options));
+                Exposure map = Exposure.open(sky, passband, options, fluxes, faults);
+                all.values().stream().findFirst().ifPresent(first -> requireLike(first.file(), map.file()));
+                all.put(skies.indexOf(sky), map);
+            });
+        }
+        Optional<Pixels> held =
+                all.isEmpty() ? Optional.empty() : faults.attempt(() -> Footprint.of(List.copyOf(all.values()), whole));
+        List<Exposure> opened = new ArrayList<>();
+        for (Map.Entry<Integer, Exposure> map :
+                held.isPresent() ? all.entrySet() : Set.<Map.Entry<Integer, Exposure>>of()) {
+            opened.add(map.getValue().on(held.orElseThrow()));
+            faults.check(() -> {
+                maps.add(NoiseInput.of(opened.getLast(), paired ? noises.get(map.getKey()) : null, options));
                 maps.getLast().checkValues();
                 requireLikeFirst(maps.getLast());
             });
@@ -79,7 +98,7 @@ public final class Band {
         }
         mask = masks.isEmpty() || opened.isEmpty()
                 ? null
-                : faults.attempt(() -> MaskInput.open(opened.getFirst().file(), masks.getFirst(), options))
+                : faults.attempt(() -> MaskInput.open(opened.getFirst(), masks.getFirst(), options))
                         .orElse(null);
         faults.raise();
         if (mask == null) {
@@ -87,18 +106,30 @@ public final class Band {
         }
     }
 
-    private void requireLikeFirst(NoiseInput noise) {
-        MapFile file = noise.map().file();
-        MapFile first = first().file();
+    private static void requireLike(MapFile first, MapFile file) {
         if (!file.grid().equals(first.grid()) || file.frame() != first.frame()) {
             throw file.input()
                     .refuse(
-                            "is " + Spellings.of(file.frame()) + " at nside "
-                                    + file.grid().nside()
-                                    + ", but the first map is " + Spellings.of(first.frame()) + " at nside "
-                                    + first.grid().nside() + ".",
-                            "Maps that are averaged must share their nside and frame.");
+                            "is " + Spellings.of(file.frame()) + " at " + file.grid() + ", but the first map is "
+                                    + Spellings.of(first.frame()) + " at " + first.grid() + ".",
+                            "Maps that are averaged must share their nside and frame, or their WCS.");
         }
+    }
+
+    /** The beam that the maps' headers state. */
+    public Optional<Exposure.HeaderBeam> beam() {
+        if (maps.stream().map(noise -> noise.map().beam()).distinct().count() > 1) {
+            throw first().file()
+                    .input()
+                    .refuse(
+                            "states another beam than a map that it is averaged with.",
+                            "Smooth them to one beam, or send a 'beam' for each.");
+        }
+        return first().beam();
+    }
+
+    private void requireLikeFirst(NoiseInput noise) {
+        MapFile file = noise.map().file();
         if (noise.factor().isPresent() != maps.getFirst().factor().isPresent()) {
             throw file.input()
                     .refuse(
@@ -142,30 +173,44 @@ public final class Band {
 
     /** The heap that {@link #read} needs beside what it gives. */
     public long memoryBytes() {
-        long pixels = first().file().grid().pixels();
+        long pixels = first().grid().pixels();
         return maps.stream().mapToLong(NoiseInput::memoryBytes).max().orElse(0)
                 + (size() > 1 ? 14 * pixels : 0)
-                + (mask == null ? 0 : Float.BYTES * pixels + mask.regrid().memoryBytes());
+                + (mask == null ? 0 : Float.BYTES * pixels + Regrid.memoryBytes(mask.file(), first()));
     }
 
-    public Pixels read() throws IOException {
+    public Values read() throws IOException {
         AtomicReference<@Nullable BitSet> extended = new AtomicReference<>();
-        AtomicReference<@Nullable Pixels> mean = new AtomicReference<>();
+        AtomicReference<@Nullable Values> mean = new AtomicReference<>();
         Tasks.run(List.of(() -> mean.set(mean()), () -> extended.set(mask == null ? null : mask.read())));
-        Pixels pixels = Objects.requireNonNull(mean.get());
-        return new Pixels(pixels.layout.withUnit(first().unitText()), pixels.map, pixels.sigma, extended.get());
+        Values pixels = Objects.requireNonNull(mean.get());
+        return new Values(pixels.layout.withUnit(first().unitText()), pixels.map, pixels.sigma, extended.get());
     }
 
     /** The weights are equal, so that the beam of the mean is the mean of the beams all over the sky. */
-    private Pixels mean() throws IOException {
-        Pixels mean = readOne(maps.getFirst());
+    private Values mean() throws IOException {
+        Values mean = readOne(maps.getFirst());
         if (size() == 1) {
             return mean;
         }
         short[] counts = new short[mean.map.length];
         for (NoiseInput noise : maps.subList(1, size())) {
-            Pixels next = readOne(noise);
+            Values next = readOne(noise);
             double factor = toFirstUnit(noise.map());
+            PixelSet listed = mean.layout.listed();
+            if (listed != null) {
+                // The results list what any of the maps observes.
+                noise.map().file().stream(noise.map().column(), (pixels, values, count) -> {
+                    IntStream.range(0, count)
+                            .filter(i -> !Double.isNaN(values[i]))
+                            .forEach(i -> listed.add(
+                                    mean.layout.nested()
+                                            ? Faces.toNested(
+                                                    (Grid) first().file().grid(), pixels[i])
+                                            : pixels[i]));
+                    return true;
+                });
+            }
             Parallel.ranges(counts.length, (from, to) -> {
                 for (int p = from; p < to; p++) {
                     if (Double.isNaN(mean.map[p])) {
@@ -187,9 +232,9 @@ public final class Band {
         return other.unit().equals(first().unit()) ? 1 : first().convert(other.requireUnit());
     }
 
-    private static Pixels readOne(NoiseInput noise) throws IOException {
+    private static Values readOne(NoiseInput noise) throws IOException {
         Exposure exposure = noise.map();
-        SkyMap sky = exposure.file().read(exposure.column());
+        SkyMap sky = exposure.file().read(exposure.column(), exposure.grid());
         double[] map = sky.values();
         float[] sigma = noise.read(pixel -> map[pixel] = Double.NaN);
         Input input = exposure.file().input();
@@ -200,7 +245,7 @@ public final class Band {
                     "Check the map and its noise, and the choice of their columns.");
         }
         input.report(new Missing(missing));
-        Pixels pixels = new Pixels(sky.layout(), map, sigma, null);
+        Values pixels = new Values(sky.layout(), map, sigma, null);
         if (missing > 0) {
             fillMissingSigma(pixels);
         }
@@ -208,7 +253,7 @@ public final class Band {
     }
 
     /** No weight is given to a missing pixel, but a plain number there keeps every sum over σ finite. */
-    private static void fillMissingSigma(Pixels pixels) {
+    private static void fillMissingSigma(Values pixels) {
         int observed = 0;
         while (Double.isNaN(pixels.map[observed])) {
             observed++;

@@ -4,7 +4,7 @@ import java.util.List;
 import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.formats.fits.Hdu;
 
-/** What a column of a HEALPix file holds, as far as its header tells. */
+/** What a column of a HEALPix file, or a plane of an image, holds, as far as its header tells. */
 enum ColumnRole {
     INTENSITY,
     UNKNOWN,
@@ -14,7 +14,7 @@ enum ColumnRole {
     MASK;
 
     private static final String INTENSITY_NAMES =
-            "(?i)i|t|i[_-]?stokes|stokes[_-]?i|temperature|temp|intensity|signal|i_ml|i_mean|map";
+            "(?i)i|t|i[_-]?stokes|stokes[_-]?i|temperature|temp|intensity|signal|i_ml|i_mean|map|image|sci";
     /** Such as MASK, TMASK and INP_MASK, but not I_MASKED, which is a sky. */
     private static final String MASK_NAMES = "(?i).*masks?(\\d*|[_ -].*)|flags?|valid(ity)?|footprint";
 

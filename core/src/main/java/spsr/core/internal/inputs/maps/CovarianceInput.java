@@ -113,9 +113,7 @@ record CovarianceInput(
     }
 
     long memoryBytes() {
-        return columns == null
-                ? intensity.memoryBytes()
-                : 3 * Regrid.between(columns.file(), intensity.map().file()).memoryBytes();
+        return columns == null ? intensity.memoryBytes() : 3 * Regrid.memoryBytes(columns.file(), intensity.map());
     }
 
     /** In COSMO's convention and the map's unit, up to a common factor unless it is stated. A NaN σ marks a missing pixel. */
@@ -125,9 +123,10 @@ record CovarianceInput(
             return new PolarisedNoise(sigma, sigma.clone(), new float[sigma.length]);
         }
         MapFile file = columns.file();
-        float[] qq = file.readFloats(columns.q());
-        float[] uu = file.readFloats(columns.u());
-        float[] qu = columns.cross() == null ? new float[qq.length] : file.readFloats(columns.cross());
+        Regrid regrid = Regrid.between(file, intensity.map());
+        float[] qq = file.readFloats(columns.q(), regrid.from());
+        float[] uu = file.readFloats(columns.u(), regrid.from());
+        float[] qu = columns.cross() == null ? new float[qq.length] : file.readFloats(columns.cross(), regrid.from());
         CovarianceColumns own = columns;
         double impossible = Parallel.sum(qq.length, (from, to) -> toCovariances(own, qq, qu, uu, from, to));
         if (impossible > 0) {
@@ -136,14 +135,13 @@ record CovarianceInput(
                             + " pixels whose Q and U are correlated by 100% or more,"
                             + " which count as missing in Q and U.");
         }
-        Regrid regrid = Regrid.between(file, intensity.map().file());
-        PolarisedNoise noise = new PolarisedNoise(regrid.mean(qq), regrid.mean(uu), regrid.mean(qu));
+
+        PolarisedNoise noise = new PolarisedNoise(regrid.mean(qq, -1), regrid.mean(uu, -1), regrid.mean(qu, -1));
         boolean turned = regrid.fromFrame() != regrid.toFrame();
         Parallel.ranges(noise.sigmaQ().length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 // Until a pixel is set, the three arrays hold QQ, UU and QU.
-                Matrix2 mean = Matrix2.symmetric(noise.sigmaQ()[p], noise.correlation()[p], noise.sigmaU()[p])
-                        .times(1 / regrid.areaRatio());
+                Matrix2 mean = Matrix2.symmetric(noise.sigmaQ()[p], noise.correlation()[p], noise.sigmaU()[p]);
                 noise.set(p, turned ? mean.reshaped(mean.mean(), 0) : mean);
             }
         });

@@ -1,28 +1,43 @@
 package spsr.core.internal.inputs.maps;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.fits.FitsColumn;
+import spsr.core.internal.formats.fits.Hdu;
 import spsr.core.internal.inputs.calibration.Passband;
 import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
+import spsr.core.internal.model.beam.Elongation;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Pixels;
+import spsr.core.internal.sphere.healpix.Wcs;
 import spsr.core.internal.sphere.units.AngleUnit;
 import spsr.core.internal.sphere.units.MapUnit;
 
 /**
  * One map of a band, with its column and its unit settled.
  *
+ * @param grid the pixels that are held
  * @param unit absent only where no flux is wanted
  * @param unitText as the results spell it: like the header, or else like the field
  */
-public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, String unitText, Passband passband) {
+public record Exposure(
+        MapFile file, FitsColumn column, Pixels grid, Optional<MapUnit> unit, String unitText, Passband passband) {
     /** Above this, the CMB is so faint that thermodynamic temperature is never used, and a source's would overflow. */
     private static final double MAX_THERMODYNAMIC_GHZ = 1500;
+
+    private static final Pattern AIPS_BEAM = Pattern.compile(
+            "HISTORY AIPS +CLEAN +BMAJ=%1$s +BMIN=%1$s +BPA=%1$s".formatted(" *(-?\\d*\\.\\d+(?:E[+-]\\d+)?)"));
+
+    /** The width is that of a round beam of the same area. */
+    public record HeaderBeam(double fwhmArcmin, Elongation elongation) {}
 
     private record Unit(String unit) implements Report {}
 
@@ -48,13 +63,68 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
                 .findFirst()
                 .or(() -> resolved.map(MapUnit::toString))
                 .orElse("");
-        Exposure exposure = new Exposure(file, column, resolved, text.replaceAll("[µμ]", "u"), passband);
+        Exposure exposure = new Exposure(file, column, file.grid(), resolved, text.replaceAll("[µμ]", "u"), passband);
         exposure.unit.ifPresent(unit -> input.report(new Unit(unit.toString())));
         if (fluxes) {
             faults.attempt(exposure::perJansky)
                     .ifPresent(_ -> faults.check(() -> passband.requireKind(exposure.requireUnit(), options)));
         }
         return exposure;
+    }
+
+    Exposure on(Pixels held) {
+        return new Exposure(file, column, held, unit, unitText, passband);
+    }
+
+    /** Adds what a map's header says of the fields that were left out. Its faults are found when it is opened. */
+    public static Options completing(Options options, Input input) throws IOException {
+        Faults ignored = new Faults();
+        return ignored.attempt(() -> {
+                    MapFile file = MapFile.ofSky(input, options, ignored);
+                    FitsColumn column = file.choose(options, InputOptions.COLUMN, ColumnRole.INTENSITY);
+                    double ghz = file.image(column)
+                            .map(image -> image.frequencyGhz(column))
+                            .orElse(0.0);
+                    Options more = ghz > 0
+                                    && !options.isGiven(InputOptions.FREQUENCY_GHZ)
+                                    && !options.isGiven(InputOptions.PRESET)
+                            ? options.with(InputOptions.FREQUENCY_GHZ, ghz)
+                            : options;
+                    // Per beam, a source's peak is its flux, so the beam is the one that the pixels sample.
+                    boolean sampled = MapUnit.parse(
+                                    options.find(InputOptions.UNIT).orElse(file.unit(column)))
+                            .filter(MapUnit::perBeam)
+                            .isPresent();
+                    return sampled && !options.isGiven(InputOptions.BEAM_HAS_PIXEL_WINDOW)
+                            ? more.with(InputOptions.BEAM_HAS_PIXEL_WINDOW, true)
+                            : more;
+                })
+                .orElse(options);
+    }
+
+    /** That of BMAJ, BMIN and BPA, which AIPS writes into the history.  */
+    Optional<HeaderBeam> beam() {
+        Hdu hdu = file.image(column).map(ImageHeader::hdu).orElse(file.hdu());
+        double[] stated = Stream.of("BMAJ", "BMIN", "BPA")
+                .mapToDouble(key -> hdu.number(key).orElse(0))
+                .toArray();
+        hdu.lines().stream()
+                .map(AIPS_BEAM::matcher)
+                .filter(card -> hdu.number("BMAJ").isEmpty() && card.lookingAt())
+                .forEach(card -> Arrays.setAll(stated, i -> Double.parseDouble(card.group(i + 1))));
+        Direction pole = file.image(column)
+                .map(image -> image.beamPole((Wcs) file.grid()))
+                .orElse(new Direction(0, 0, 1));
+        double major = 60 * stated[0], minor = stated[1] > 0 ? 60 * stated[1] : major;
+        if (major > 0 && (Math.min(major, minor) < 0.01 || Math.max(major, minor) > 1800)) {
+            throw file.input()
+                    .refuse(
+                            "has BMAJ or BMIN outside 0.6 arcsec to 30 degrees.",
+                            "Give them in degrees, or set 'fwhmArcmin'.");
+        }
+        return Optional.of(new HeaderBeam(
+                        Math.sqrt(major * minor), new Elongation(major / minor, Math.toRadians(stated[2]), pole)))
+                .filter(_ -> major > 0);
     }
 
     private static void checkRole(MapFile file, FitsColumn column, Options options) {
@@ -96,7 +166,7 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
         return passband.frequencyGhz();
     }
 
-    /** The integral of a source of 1 Jy, in the map's unit times steradians. */
+    /** The integral of a source of 1 Jy, in the map's unit times steradians, or times beams if the unit is per beam. */
     public double perJansky() {
         MapUnit known = requireUnit();
         if (known.kind() != MapUnit.Kind.BRIGHTNESS) {
@@ -117,6 +187,11 @@ public record Exposure(MapFile file, FitsColumn column, Optional<MapUnit> unit, 
         MapUnit settled = other.orKind(known.kind());
         if (settled.isLike(known)) {
             return settled.scale() / known.scale();
+        } else if (settled.perBeam() != known.perBeam()) {
+            throw file.input()
+                    .refuse(
+                            "is in " + known + ", and a file that goes with it in " + settled + ".",
+                            "Give both per beam, or neither.");
         }
         requireFrequency();
         return passband.perJansky(known) / passband.perJansky(settled);

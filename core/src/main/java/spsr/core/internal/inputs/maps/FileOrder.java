@@ -6,13 +6,20 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import spsr.core.internal.sphere.healpix.Faces;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
+import spsr.core.internal.sphere.healpix.Subset;
 
 /** The order in which a file holds its pixels, taken a block at a time. */
-record FileOrder(Grid grid, boolean nested) {
+record FileOrder(Pixels whole, boolean nested) {
     private static final int MAX_SIDE = 128;
     private static final int[] SPREAD =
             IntStream.range(0, MAX_SIDE).map(i -> Integer.expand(i, 0x55555555)).toArray();
     private static final int TRIALS = 10_000;
+
+    /** An image has none, and is never nested. */
+    private Grid grid() {
+        return (Grid) whole;
+    }
 
     /** The pixels of a block. In a NESTED file, each block is a square on one face. */
     int block() {
@@ -27,7 +34,7 @@ record FileOrder(Grid grid, boolean nested) {
             }
             return;
         }
-        int facePixels = grid.nside() * grid.nside();
+        int facePixels = grid().nside() * grid().nside();
         int x0 = Integer.compress(start % facePixels, 0x55555555);
         int y0 = Integer.compress(start % facePixels, 0xaaaaaaaa);
         for (int sum = 0; sum < 2 * side() - 1; sum++) {
@@ -39,25 +46,25 @@ record FileOrder(Grid grid, boolean nested) {
     private void diagonal(int face, int x0, int y0, int sum, int[] pixels) {
         int from = Math.max(0, sum - side() + 1);
         int to = sum - from;
-        int first = Faces.pixel(grid, face, x0 + from, y0 + to);
-        boolean consecutive = Faces.pixel(grid, face, x0 + to, y0 + from) == first + to - from;
+        int first = Faces.pixel(grid(), face, x0 + from, y0 + to);
+        boolean consecutive = Faces.pixel(grid(), face, x0 + to, y0 + from) == first + to - from;
         for (int x = from; x <= to; x++) {
             pixels[SPREAD[x] | SPREAD[sum - x] << 1] =
-                    consecutive ? first + x - from : Faces.pixel(grid, face, x0 + x, y0 + sum - x);
+                    consecutive ? first + x - from : Faces.pixel(grid(), face, x0 + x, y0 + sum - x);
         }
     }
 
     int ringNumber(int place) {
-        return nested ? Faces.fromNested(grid, place) : place;
+        return nested ? Faces.fromNested(grid(), place) : place;
     }
 
     /** Whether neighbouring pixels would be plainly more alike had the file been read in the other ordering. */
     boolean isContradictedBy(IntToDoubleFunction ringMap) {
-        int nside = grid.nside();
-        if (nside < 16 || Integer.bitCount(nside) != 1 || (nested && isUpgraded(ringMap))) {
+        int nside = whole instanceof Grid sphere ? sphere.nside() : 0;
+        if (nside < 16 || Integer.bitCount(nside) != 1) {
             return false;
         }
-        IntUnaryOperator swap = p -> nested ? Faces.fromNested(grid, p) : Faces.toNested(grid, p);
+        IntUnaryOperator swap = p -> nested ? Faces.fromNested(grid(), p) : Faces.toNested(grid(), p);
         // Pairs across the edge of a NESTED square lie far apart in a file of either ordering.
         int square = Math.min(nside / 2, 8 * Integer.highestOneBit((int) Math.sqrt(nside)));
         int lines = nside / square - 1;
@@ -70,7 +77,7 @@ record FileOrder(Grid grid, boolean nested) {
             int y = i % nside;
             for (boolean across : List.of(true, false)) {
                 IntUnaryOperator at =
-                        step -> across ? Faces.pixel(grid, face, step, y) : Faces.pixel(grid, face, y, step);
+                        step -> across ? Faces.pixel(grid(), face, step, y) : Faces.pixel(grid(), face, y, step);
                 // A RING file is smooth or rough anywhere, and is tried off the edge, where an upgraded map has its
                 // steps.
                 int stated = nested ? x - 1 : x;
@@ -84,12 +91,24 @@ record FileOrder(Grid grid, boolean nested) {
                 rougher += order < 0 ? 1 : 0;
             }
         }
-        return smoother > 1.4 * rougher && smoother - rougher > 5 * Math.sqrt(smoother + rougher);
+        return !(nested && isUpgraded(ringMap))
+                && smoother > 1.4 * rougher
+                && smoother - rougher > 5 * Math.sqrt(smoother + rougher);
+    }
+
+    /** The pixels that {@link #isContradictedBy} looks at. */
+    Subset probes() {
+        IntStream.Builder probes = IntStream.builder();
+        isContradictedBy(pixel -> {
+            probes.add(pixel);
+            return 0;
+        });
+        return new Subset(whole, probes.build().sorted().distinct(), 0);
     }
 
     /** A NESTED map that was upgraded from a far lower nside has long runs of one value, which look smooth as rings too. */
     private boolean isUpgraded(IntToDoubleFunction map) {
-        int blocks = grid.pixels() / 16;
+        int blocks = grid().pixels() / 16;
         return IntStream.iterate(0, block -> block < blocks, block -> block + ((blocks / TRIALS) | 1))
                 .allMatch(block -> Double.compare(
                                 map.applyAsDouble(ringNumber(16 * block)),
@@ -101,7 +120,7 @@ record FileOrder(Grid grid, boolean nested) {
     private int compare(IntToDoubleFunction map, int a, int b, int c, int d) {
         double first = Math.abs(map.applyAsDouble(a) - map.applyAsDouble(b));
         double second = Math.abs(map.applyAsDouble(c) - map.applyAsDouble(d));
-        if (grid.ringOf(c) == grid.ringOf(d)) {
+        if (grid().ringOf(c) == grid().ringOf(d)) {
             // On one ring, a map that varies only with latitude has no step at all.
             return 0;
         }
@@ -115,6 +134,6 @@ record FileOrder(Grid grid, boolean nested) {
     }
 
     private int side() {
-        return Math.min(Integer.lowestOneBit(grid.nside()), MAX_SIDE);
+        return nested ? Math.min(grid().nside(), MAX_SIDE) : MAX_SIDE;
     }
 }

@@ -2,12 +2,12 @@ package spsr.core.internal.inputs.maps;
 
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Columns;
 import spsr.core.internal.formats.files.Input;
@@ -15,7 +15,6 @@ import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.fits.ColumnReader;
 import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.formats.fits.Hdu;
-import spsr.core.internal.formats.fits.OwnCards;
 import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Option;
@@ -23,13 +22,19 @@ import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Spellings;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
+import spsr.core.internal.sphere.healpix.Projection;
+import spsr.core.internal.sphere.healpix.Subset;
+import spsr.core.internal.sphere.healpix.Wcs;
 
-/** A HEALPix FITS file whose ordering and frame are settled. Its columns are read one at a time, on request. */
+/** A HEALPix FITS file or a flat image whose ordering and frame are settled. Its columns are read one at a time, on request. */
 public final class MapFile {
     /** No sky is this bright, so UNSEEN is still known after rounding, or after a change of unit that scaled it too. */
     private static final double SENTINEL = 1e20;
 
     private static final int SAMPLE = 1 << 18;
+    /** What may mark a missing pixel, as bits. pixell leaves zeros. */
+    private static final int NOT_FINITE = 1, FINITE = 2, ZERO = 4;
 
     private final MapHeader header;
     private final FileOrder order;
@@ -38,11 +43,14 @@ public final class MapFile {
 
     private record Layout(int nside, String ordering, String frame, boolean partialSky) implements Report {}
 
+    private record ImageLayout(int width, int height, Projection.Kind projection, double pixelArcmin, String frame)
+            implements Report {}
+
     private record Chosen(String column) implements Report {}
 
     @FunctionalInterface
-    private interface Block {
-        /** Takes the values of some RING pixels, and says whether to go on. */
+    interface Block {
+        /** Takes the values of some pixels of the whole grid, and says whether to go on. */
         boolean accept(int[] pixels, double[] values, int count);
     }
 
@@ -50,14 +58,26 @@ public final class MapFile {
         this.header = header;
         this.frame = frame;
         this.frameAssumed = frameAssumed;
-        this.order = new FileOrder(header.grid(), ordering.equals("nested"));
-        if (order.nested() && Integer.bitCount(grid().nside()) != 1) {
-            throw input().refuse(
-                            "cannot be NESTED, because its nside " + grid().nside() + " is not a power of two.",
-                            "Set the field 'ordering' to ring.");
+        this.order = new FileOrder(header.grid(), grid() instanceof Grid && ordering.equals("nested"));
+        if (grid() instanceof Wcs image) {
+            input().report(new ImageLayout(
+                    image.width(),
+                    image.height(),
+                    image.projection().kind(),
+                    60 * Math.toDegrees(image.pixelSide()),
+                    Spellings.of(frame)));
+        } else if (grid() instanceof Grid sphere) {
+            if (order.nested() && Integer.bitCount(sphere.nside()) != 1) {
+                throw input().refuse(
+                                "cannot be NESTED, because its " + sphere + " is not a power of two.",
+                                "Set the field 'ordering' to ring.");
+            }
+            input().report(new Layout(
+                    sphere.nside(),
+                    ordering,
+                    Spellings.of(frame),
+                    header.index().isPresent()));
         }
-        input().report(new Layout(
-                grid().nside(), ordering, Spellings.of(frame), header.index().isPresent()));
     }
 
     /** Opens the sky itself, whose header the fields {@code frame} and {@code ordering} override. */
@@ -133,8 +153,33 @@ public final class MapFile {
         return header.hdu();
     }
 
-    public Grid grid() {
+    /** The whole grid or image, of which a run may hold a part. */
+    public Pixels grid() {
         return header.grid();
+    }
+
+    /** The header of a column's image; nothing for HEALPix. */
+    Optional<ImageHeader> image(FitsColumn column) {
+        return Optional.ofNullable(header.images().get(column)).map(ImageHeader::new);
+    }
+
+    /** As many as the whole sky has at the largest nside that is allowed. */
+    long mostPixels() {
+        return new Grid(Math.min(input().limits().maxNside(), Grid.MAX_NSIDE)).pixels();
+    }
+
+    /** Refuses to hold too many of the file's pixels. */
+    void requireRoom(double pixels) {
+        if (pixels > mostPixels()) {
+            throw input().tooLarge(
+                            "has " + grid() + ", and the limit is "
+                                    + (grid() instanceof Grid
+                                            ? input().limits().maxNside()
+                                                    + ", or a patch of up to a fifth of the sky and "
+                                            : "")
+                                    + Input.count(mostPixels()) + " observed pixels.",
+                            "Degrade the map or cut it, or have the limit raised.");
+        }
     }
 
     public Frame frame() {
@@ -239,43 +284,62 @@ public final class MapFile {
                         "Check the file, and the choice of column.");
     }
 
-    public SkyMap read(FitsColumn column) throws IOException {
-        double[] map = new double[grid().pixels()];
+    /** Reads the whole grid or image, or a part that has all the observed pixels. */
+    SkyMap read(FitsColumn column, Pixels held) throws IOException {
+        double[] map = new double[held.pixels()];
         if (header.index().isPresent()) {
             Arrays.fill(map, Double.NaN);
         }
-        double blank = stream(column, (pixels, values, count) -> {
+        PixelSet listed = header.index().isPresent() ? new PixelSet(grid()) : null;
+        double blank = stream(column, listed, (pixels, values, count) -> {
             for (int i = 0; i < count; i++) {
-                map[pixels[i]] = values[i];
+                int pixel = held.fromWhole(pixels[i]);
+                if (pixel >= 0) {
+                    map[pixel] = values[i];
+                }
             }
             return true;
         });
-        checkOrdering(p -> map[p]);
+        checkOrdering(held, p -> map[p]);
+        if (held instanceof Wcs image) {
+            image.blank(map);
+        }
         // Single precision holds every integer of 16 bits, but not of 32.
         boolean wide = column.size() > 4 || column.type() == 'J';
         return new SkyMap(
-                new MapLayout(
-                        grid(), frame, order.nested(), column.name(), unit(column), wide, blank, OwnCards.of(hdu())),
+                new MapLayout(held, frame, order.nested(), column.name(), unit(column), wide, blank, header, listed),
                 map);
     }
 
-    float[] readFloats(FitsColumn column) throws IOException {
-        float[] map = new float[grid().pixels()];
+    /** Reads any part of the pixels. */
+    float[] readFloats(FitsColumn column, Pixels held) throws IOException {
+        float[] map = floats(column, held);
+        // A part cut to another map's shape does not show this one's ordering.
+        Pixels tried = held instanceof Subset && grid() instanceof Grid ? order.probes() : held;
+        float[] values = tried.equals(held) ? map : floats(column, tried);
+        checkOrdering(tried, p -> values[p]);
+        return map;
+    }
+
+    private float[] floats(FitsColumn column, Pixels held) throws IOException {
+        float[] map = new float[held.pixels()];
         if (header.index().isPresent()) {
             Arrays.fill(map, Float.NaN);
         }
         stream(column, (pixels, values, count) -> {
             for (int i = 0; i < count; i++) {
-                map[pixels[i]] = (float) values[i];
+                int pixel = held.fromWhole(pixels[i]);
+                if (pixel >= 0) {
+                    map[pixel] = (float) values[i];
+                }
             }
             return true;
         });
-        checkOrdering(p -> map[p]);
         return map;
     }
 
-    private void checkOrdering(IntToDoubleFunction map) {
-        if (order.isContradictedBy(map)) {
+    private void checkOrdering(Pixels held, IntToDoubleFunction map) {
+        if (order.isContradictedBy(p -> held.fromWhole(p) < 0 ? Double.NaN : map.applyAsDouble(held.fromWhole(p)))) {
             String other = order.nested() ? "ring" : "nested";
             throw input().refuse(
                             "is said to have the ordering " + (order.nested() ? "NESTED" : "RING")
@@ -286,23 +350,27 @@ public final class MapFile {
         }
     }
 
-    /** Gives the way in which the file marks its missing pixels. */
-    private double stream(FitsColumn column, Block block) throws IOException {
+    void stream(FitsColumn column, Block block) throws IOException {
+        stream(column, header.index().isPresent() ? new PixelSet(grid()) : null, block);
+    }
+
+    /** Gives the way in which the file marks its missing pixels, and gathers those that a partial sky lists. */
+    private double stream(FitsColumn column, @Nullable PixelSet listed, Block block) throws IOException {
         header.requireLength(column);
         double bad = hdu().number("BAD_DATA").orElse(Double.NaN);
         FitsColumn index = header.index().orElse(null);
-        BitSet listed = new BitSet();
         int[] pixels = new int[order.block()];
         double[] values = new double[order.block()];
         double[] numbers = new double[order.block()];
         int marks = 0;
-        try (ColumnReader reader = new ColumnReader(hdu(), column);
+        try (ColumnReader reader = new ColumnReader(header.holder(column), column);
                 ColumnReader places = index == null ? null : new ColumnReader(hdu(), index)) {
             boolean more = true;
             for (long start = 0; more && (places != null || start < grid().pixels()); start += values.length) {
                 int count = reader.read(values);
-                if (places == null) {
+                if (places == null || listed == null) {
                     order.ringNumbers((int) start, pixels);
+                    count = (int) Math.min(count, grid().pixels() - start);
                 } else {
                     for (int i = places.read(numbers) - 1; i >= 0; i--) {
                         pixels[i] = order.ringNumber(place(numbers[i], listed));
@@ -312,34 +380,39 @@ public final class MapFile {
                 more = count > 0 && block.accept(pixels, values, count);
             }
         }
-        return marks == 1 && !column.isInteger() ? Double.NaN : MapLayout.UNSEEN;
+        if (grid() instanceof Wcs) {
+            return marks == ZERO && !column.isInteger() ? 0 : Double.NaN;
+        }
+        return (marks & ~ZERO) == NOT_FINITE && !column.isInteger() ? Double.NaN : MapLayout.UNSEEN;
     }
 
-    /** Turns missing values into NaN. Bit 0 of the result says that some were not finite, and bit 1 that some were. */
+    /** Turns missing values into NaN, and says which marks it met. */
     private static int blankOut(double[] values, int count, double bad) {
         double rounded = (float) bad;
         int marks = 0;
         for (int i = 0; i < count; i++) {
             double value = values[i];
             if (!(Math.abs(value) < SENTINEL) || value == bad || value == rounded) {
-                marks |= Double.isFinite(value) ? 2 : 1;
+                marks |= Double.isFinite(value) ? FINITE : NOT_FINITE;
                 values[i] = Double.NaN;
+            } else if (value == 0) {
+                marks |= ZERO;
             }
         }
         return marks;
     }
 
-    private int place(double number, BitSet listed) {
+    private int place(double number, PixelSet listed) {
         int place = (int) number;
         if (place != number || place < 0 || place >= grid().pixels()) {
             throw input().refuse(
                             "lists pixel " + (place == number ? Integer.toString(place) : Double.toString(number))
-                                    + ", which nside " + grid().nside() + " does not have.",
+                                    + ", which " + grid() + " does not have.",
                             "Number the pixels from 0, and check NSIDE and INDXSCHM.");
-        } else if (listed.get(place)) {
+        } else if (!listed.add(place)) {
             throw input().refuse("lists pixel " + place + " twice.", "List each pixel once, and check INDXSCHM.");
         }
-        listed.set(place);
+
         return place;
     }
 }

@@ -1,11 +1,13 @@
 package spsr.core.internal.inputs.maps;
 
-import static java.util.stream.Collectors.joining;
-
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import spsr.core.internal.formats.files.Columns;
 import spsr.core.internal.formats.files.FileKind;
 import spsr.core.internal.formats.files.Input;
@@ -15,15 +17,20 @@ import spsr.core.internal.formats.fits.Hdu;
 import spsr.core.internal.inputs.options.Spellings;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
+import spsr.core.internal.sphere.healpix.Wcs;
 import spsr.core.internal.sphere.units.AngleUnit;
 
 /**
- * The part of a FITS file that is a HEALPix map, and what its header says.
+ * The part of a FITS file that is a HEALPix map or a flat image, and what its header says.
  *
+ * @param columns of an image: its planes, and those of the later images that have its pixels
  * @param index the column of pixel numbers, in a partial sky
+ * @param images the header of each plane; empty for HEALPix
  */
-record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, Grid grid) {
-    private static final String EXPECTED = "a HEALPix FITS map";
+public record MapHeader(
+        Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, Pixels grid, Map<FitsColumn, Hdu> images) {
+    private static final String EXPECTED = "a HEALPix FITS map or a FITS image";
     private static final String SEND_A_MAP = "Send " + EXPECTED + ", and check that the files are not swapped.";
 
     static MapHeader read(Input input) throws IOException {
@@ -31,7 +38,9 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
             throw input.wrongKind(EXPECTED);
         }
         Hdu hdu = find(input);
-        if (hdu.inherited("ORDERING").equalsIgnoreCase("NUNIQ")) {
+        if (ImageHeader.isFlat(hdu)) {
+            return ofImage(hdu);
+        } else if (hdu.inherited("ORDERING").equalsIgnoreCase("NUNIQ")) {
             throw input.refuse("is a multi-order map (ORDERING = NUNIQ).", "Flatten it to one nside first.");
         }
         List<FitsColumn> columns = hdu.isTable() ? FitsColumn.of(hdu) : List.of(FitsColumn.ofImage(hdu));
@@ -47,10 +56,34 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
                     "is a FITS table, such as a catalogue, not " + EXPECTED + ". " + Columns.seen(names), SEND_A_MAP);
         }
         long length = ColumnReader.length(hdu, values);
-        MapHeader header = new MapHeader(hdu, columns, index, grid(hdu, index.isPresent() ? 0 : length, names));
+        MapHeader header =
+                new MapHeader(hdu, columns, index, grid(hdu, index.isPresent() ? 0 : length, names), Map.of());
         header.requireLength(values);
         hdu.requireData();
         return header;
+    }
+
+    private static MapHeader ofImage(Hdu hdu) throws IOException {
+        Wcs wcs = new ImageHeader(hdu).wcs();
+        Map<FitsColumn, Hdu> planes = new LinkedHashMap<>();
+        for (Hdu other : Hdu.scan(hdu.input(), _ -> false)) {
+            if (!hdu.follows(other)
+                    && ImageHeader.isFlat(other)
+                    && Stream.of("NAXIS1", "NAXIS2", "CTYPE1", "CRVAL1", "CRVAL2", "CRPIX1", "CRPIX2")
+                            .allMatch(key ->
+                                    other.text(key).isEmpty() || other.text(key).equals(hdu.text(key)))) {
+                other.requireData();
+                new ImageHeader(other)
+                        .planes(planes.isEmpty() ? "IMAGE" : "PLANE-" + (planes.size() + 1))
+                        .forEach(plane -> planes.putIfAbsent(plane, other));
+            }
+        }
+        return new MapHeader(hdu, List.copyOf(planes.keySet()), Optional.empty(), wcs, planes);
+    }
+
+    /** The header whose data hold a column. */
+    Hdu holder(FitsColumn column) {
+        return images.getOrDefault(column, hdu);
     }
 
     private static Hdu find(Input input) throws IOException {
@@ -59,14 +92,13 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
             return all.getLast();
         }
         input.open().close();
-        Optional<Hdu> image = all.stream().filter(Hdu::isImage).findFirst();
+        Optional<Hdu> image = all.stream()
+                .filter(Hdu::isImage)
+                .min(Comparator.comparing(own -> own.text("CTYPE2").isEmpty()));
         if (all.stream().anyMatch(Hdu::isTiled)) {
             throw input.refuse("is tile-compressed.", "Unpack it with funpack, or use gzip.");
-        } else if (image.isPresent() && image.get().axes().size() > 1) {
-            String shape = image.get().axes().stream().map(String::valueOf).collect(joining(" x "));
-            throw input.refuse(
-                    "is a flat FITS image of " + shape + " pixels, not " + EXPECTED + ".",
-                    "Send a map in the HEALPix pixelisation; astropy's reproject can make one.");
+        } else if (image.filter(ImageHeader::isFlat).isPresent()) {
+            return image.get();
         }
         return all.stream()
                 .filter(Hdu::isBinaryTable)
@@ -80,8 +112,8 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
     /** The binary tables after this one whose first column has a value for every pixel of its grid. */
     List<MapHeader> later() throws IOException {
         return Hdu.scan(hdu.input(), _ -> false).stream()
-                .filter(table -> table.isBinaryTable() && table.follows(hdu))
-                .map(table -> new MapHeader(table, FitsColumn.of(table), Optional.empty(), grid))
+                .filter(table -> images.isEmpty() && table.isBinaryTable() && table.follows(hdu))
+                .map(table -> new MapHeader(table, FitsColumn.of(table), Optional.empty(), grid, Map.of()))
                 .filter(table -> !table.columns.isEmpty()
                         && ColumnReader.length(table.hdu, table.columns.getFirst()) == grid.pixels())
                 .toList();
@@ -135,11 +167,9 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
                             + Columns.seen(names),
                     SEND_A_MAP);
         }
-        int limit = Math.min(input.limits().maxNside(), Grid.MAX_NSIDE);
-        if (nside > limit) {
+        if (nside > Grid.MAX_NSIDE) {
             throw input.tooLarge(
-                    "has nside " + (long) nside + ", and the limit is " + limit + ".",
-                    "Degrade the map, or have the limit raised.");
+                    "has nside " + (long) nside + ", and the limit is " + Grid.MAX_NSIDE + ".", "Degrade the map.");
         }
         return new Grid((int) nside);
     }
@@ -153,7 +183,7 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
             throw hdu.input()
                     .refuse(
                             "has " + Input.count(column.isNumeric() ? length : 0) + " numbers in column "
-                                    + Input.quote(column.name()) + ", where a map of nside " + grid.nside() + " needs "
+                                    + Input.quote(column.name()) + ", where a map of " + grid + " needs "
                                     + Input.count(expected) + ".",
                             "Send a full sky, or a partial one with a PIXEL column.");
         }
@@ -161,12 +191,12 @@ record MapHeader(Hdu hdu, List<FitsColumn> columns, Optional<FitsColumn> index, 
 
     /** "ring" or "nested". */
     Optional<String> ordering() {
-        return Optional.ofNullable(Spellings.ordering(hdu.inherited("ORDERING")));
+        return Optional.ofNullable(images.isEmpty() ? Spellings.ordering(hdu.inherited("ORDERING")) : "ring");
     }
 
     /** The frame as it is spelled; empty when the header does not say. */
     String frameText() {
-        String text = hdu.inherited("COORDSYS");
+        String text = images.isEmpty() ? hdu.inherited("COORDSYS") : new ImageHeader(hdu).frameText();
         text = AngleUnit.isNone(text) ? hdu.inherited("SKYCOORD") : text;
         return AngleUnit.isNone(text) ? "" : text;
     }

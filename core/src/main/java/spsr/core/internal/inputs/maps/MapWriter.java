@@ -1,47 +1,84 @@
 package spsr.core.internal.inputs.maps;
 
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Optional;
+import java.util.PrimitiveIterator;
 import java.util.function.IntToDoubleFunction;
-import spsr.core.internal.formats.fits.TableWriter;
+import org.jspecify.annotations.Nullable;
+import spsr.core.internal.formats.fits.ColumnReader;
+import spsr.core.internal.formats.fits.FitsColumn;
+import spsr.core.internal.formats.fits.FitsWriter;
+import spsr.core.internal.formats.fits.Hdu;
+import spsr.core.internal.formats.fits.OwnCards;
 import spsr.core.internal.model.polarisation.Convention;
+import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Wcs;
 
-/** Writes a full-sky HEALPix FITS map a block at a time, so that no reordered copy is made. */
+/** Writes a map as its input was stored, a block at a time, so that no reordered copy is made. */
 public final class MapWriter {
     private static final int ROW = 1024;
 
-    /** A map by RING pixel, in which NaN means missing. */
+    /** A map by the pixels that are held, in which NaN means missing. */
     public record Column(String name, String unit, IntToDoubleFunction values) {}
 
-    private MapWriter() {}
+    private final Path file;
+    private final MapLayout layout;
+    private final List<Column> columns;
+    private final @Nullable Convention convention;
 
-    /** Writes the value of each RING pixel; NaN means missing. */
+    private final double[] doubles = new double[ROW];
+    private final float[] floats = new float[ROW];
+    private final ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * ROW);
+
+    /** The convention is that of columns which are of polarisation, or of its noise. */
+    public MapWriter(Path file, MapLayout layout, List<Column> columns, @Nullable Convention convention) {
+        this.file = file;
+        this.layout = layout;
+        this.columns = columns;
+        this.convention = convention;
+    }
+
+    /** Writes the value of each pixel; NaN means missing. */
     public static void write(Path file, MapLayout layout, IntToDoubleFunction map) throws IOException {
-        write(file, layout, List.of(new Column(layout.column(), layout.unit(), map)), _ -> {});
+        new MapWriter(file, layout, List.of(new Column(layout.column(), layout.unit(), map)), null).write(false);
     }
 
-    /** Writes columns that are of polarisation, or of its noise. */
-    public static void write(Path file, MapLayout layout, List<Column> columns, Convention convention)
-            throws IOException {
-        write(file, layout, columns, table -> table.card("POLAR", true).card("POLCCONV", convention.name()));
+    /** An image keeps the planes that no column replaces: as they are in a copy of the sky, and else as zeros. */
+    public void write(boolean isSky) throws IOException {
+        MapHeader header = layout.header();
+        if (header != null && layout.grid() instanceof Wcs) {
+            writeImages(header, isSky);
+        } else {
+            writeTable(header == null ? OwnCards.NONE : OwnCards.of(header.hdu()), (Grid)
+                    layout.grid().whole());
+        }
     }
 
-    private static void write(Path file, MapLayout layout, List<Column> columns, Consumer<TableWriter> cards)
-            throws IOException {
-        int count = layout.grid().pixels();
-        int repeat = count % ROW == 0 ? ROW : 1;
-        TableWriter table = new TableWriter();
+    private FitsWriter start(OwnCards cards) {
+        FitsWriter writer = new FitsWriter().inherit(cards).history("Written by SPSR as " + file.getFileName() + ".");
+        return convention == null ? writer : writer.card("POLAR", true).card("POLCCONV", convention.name());
+    }
+
+    private void writeTable(OwnCards cards, Grid grid) throws IOException {
+        PixelSet listed = layout.listed();
+        int repeat = listed == null && grid.pixels() % ROW == 0 ? ROW : 1;
+        FitsWriter table = start(cards);
+        if (listed != null) {
+            table.column("PIXEL", 1, 'J', "");
+        }
         columns.forEach(column -> table.column(column.name, repeat, layout.doublePrecision() ? 'D' : 'E', column.unit));
-        if (layout.cards().table().stream().noneMatch(card -> card.startsWith("EXTNAME"))) {
+        if (cards.extension().stream().noneMatch(card -> card.startsWith("EXTNAME"))) {
             table.card("EXTNAME", "MAP");
         }
-        table.inherit(layout.cards())
-                .history("Written by SPSR as " + file.getFileName() + ".")
-                .card("PIXTYPE", "HEALPIX")
+        table.card("PIXTYPE", "HEALPIX")
                 .card("ORDERING", layout.nested() ? "NESTED" : "RING")
                 .card(
                         "COORDSYS",
@@ -50,53 +87,118 @@ public final class MapWriter {
                             case EQUATORIAL -> "C";
                             case ECLIPTIC -> "E";
                         })
-                .card("NSIDE", layout.grid().nside())
-                .card("INDXSCHM", "IMPLICIT")
-                .card("OBJECT", "FULLSKY")
+                .card("NSIDE", grid.nside())
+                .card("INDXSCHM", listed == null ? "IMPLICIT" : "EXPLICIT")
+                .card("OBJECT", listed == null ? "FULLSKY" : "PARTIAL")
                 .card("BAD_DATA", MapLayout.UNSEEN)
-                .card("CREATOR", "SPSR")
-                .card("FIRSTPIX", 0)
-                .card("LASTPIX", count - 1);
-        cards.accept(table);
-        table.write(file, count / repeat, out -> writeRows(out, layout, columns, repeat));
+                .card("CREATOR", "SPSR");
+        FileOrder order = new FileOrder(grid, layout.nested());
+        if (listed == null) {
+            table.card("FIRSTPIX", 0).card("LASTPIX", grid.pixels() - 1);
+            table.write(file, grid.pixels() / repeat, out -> writeRows(out, order, columns, repeat));
+            return;
+        }
+        table.card("OBS_NPIX", listed.size()).write(file, listed.size(), out -> {
+            DataOutputStream numbers = new DataOutputStream(out);
+            int[] pixel = new int[1];
+            for (PrimitiveIterator.OfInt places = listed.rising().iterator(); places.hasNext(); ) {
+                int place = places.nextInt();
+                numbers.writeInt(place);
+                pixel[0] = order.ringNumber(place);
+                writeRow(out, columns, pixel, 1);
+            }
+        });
     }
 
-    /** A row holds {@code repeat} pixels of each column in turn. */
-    private static void writeRows(OutputStream out, MapLayout layout, List<Column> columns, int repeat)
-            throws IOException {
-        FileOrder order = new FileOrder(layout.grid(), layout.nested());
-        int[] block = new int[order.block()];
-        int[] row = new int[repeat];
-        double[] doubles = new double[repeat];
-        float[] floats = new float[repeat];
-        byte[] bytes = new byte[repeat * (layout.doublePrecision() ? Double.BYTES : Float.BYTES)];
-        ByteBuffer view = ByteBuffer.wrap(bytes);
-        int filled = 0;
-        for (int start = 0; start < layout.grid().pixels(); start += block.length) {
-            order.ringNumbers(start, block);
-            for (int from = 0, count; from < block.length; from += count) {
-                count = Math.min(block.length - from, repeat - filled);
-                System.arraycopy(block, from, row, filled, count);
-                filled = (filled + count) % repeat;
-                for (int i = 0; filled == 0 && i < columns.size(); i++) {
-                    evaluate(columns.get(i).values, row, layout.blank(), doubles, floats);
-                    if (layout.doublePrecision()) {
-                        view.asDoubleBuffer().put(doubles);
-                    } else {
-                        view.asFloatBuffer().put(floats);
+    /** A column that the input lacks becomes an image of its own. */
+    private void writeImages(MapHeader header, boolean isSky) throws IOException {
+        Files.deleteIfExists(file);
+        FileOrder order = new FileOrder(header.grid(), false);
+        int bitpix = layout.doublePrecision() ? -64 : -32;
+        List<Hdu> written = new ArrayList<>();
+        for (Column column : columns) {
+            Optional<Hdu> own = header.columns().stream()
+                    .filter(plane -> plane.name().equals(column.name))
+                    .map(header::holder)
+                    .findFirst()
+                    .filter(_ -> !column.unit.isEmpty() || isSky);
+            Hdu hdu = own.orElse(header.hdu());
+            FitsWriter image = start(OwnCards.of(hdu.text("CTYPE1").isEmpty() ? header.hdu() : hdu));
+            if (!column.unit.isEmpty()) {
+                image.card("BUNIT", column.unit);
+            }
+            List<Long> axes = new ArrayList<>(hdu.axes());
+            if (own.isEmpty() || hdu.text("CTYPE1").isEmpty()) {
+                image.card("EXTNAME", column.name);
+            }
+            if (own.isEmpty()) {
+                Collections.fill(axes.subList(2, axes.size()), 1L);
+                image.appendImage(file, bitpix, axes, out -> writeRows(out, order, List.of(column), ROW));
+            } else if (!written.contains(hdu)) {
+                written.add(hdu);
+                image.appendImage(file, bitpix, axes, out -> {
+                    for (FitsColumn plane : header.columns().stream()
+                            .filter(plane -> header.holder(plane).equals(hdu))
+                            .toList()) {
+                        List<Column> found = columns.stream()
+                                .filter(other -> other.name.equals(plane.name()))
+                                .toList();
+                        if (found.isEmpty() && isSky) {
+                            copy(out, hdu, plane);
+                        } else {
+                            writeRows(out, order, found.isEmpty() ? List.of(new Column("", "", _ -> 0)) : found, ROW);
+                        }
                     }
-                    out.write(bytes);
-                }
+                });
             }
         }
     }
 
-    private static void evaluate(
-            IntToDoubleFunction map, int[] pixels, double blank, double[] doubles, float[] floats) {
-        for (int i = 0; i < pixels.length; i++) {
-            double value = map.applyAsDouble(pixels[i]);
-            doubles[i] = Double.isNaN(value) ? blank : value;
-            floats[i] = (float) doubles[i];
+    private void copy(OutputStream out, Hdu hdu, FitsColumn plane) throws IOException {
+        try (ColumnReader reader = new ColumnReader(hdu, plane)) {
+            for (int count = reader.read(doubles); count > 0; count = reader.read(doubles)) {
+                flush(out, count);
+            }
         }
+    }
+
+    /** A row holds {@code repeat} pixels of each column in turn. */
+    private void writeRows(OutputStream out, FileOrder order, List<Column> maps, int repeat) throws IOException {
+        int[] block = new int[order.block()];
+        int[] row = new int[repeat];
+        int filled = 0;
+        for (long start = 0, all = order.whole().pixels(); start < all; start += block.length) {
+            order.ringNumbers((int) start, block);
+            for (int from = 0, end = (int) Math.min(block.length, all - start), count; from < end; from += count) {
+                count = Math.min(end - from, repeat - filled);
+                System.arraycopy(block, from, row, filled, count);
+                filled = (filled + count) % repeat;
+                writeRow(out, maps, row, filled == 0 ? repeat : 0);
+            }
+        }
+        writeRow(out, maps, row, filled);
+    }
+
+    private void writeRow(OutputStream out, List<Column> maps, int[] pixels, int count) throws IOException {
+        for (Column map : maps) {
+            for (int i = 0; i < count; i++) {
+                int pixel = layout.grid().fromWhole(pixels[i]);
+                double value = pixel < 0 ? Double.NaN : map.values.applyAsDouble(pixel);
+                doubles[i] = Double.isNaN(value) ? layout.blank() : value;
+            }
+            flush(out, count);
+        }
+    }
+
+    private void flush(OutputStream out, int count) throws IOException {
+        if (layout.doublePrecision()) {
+            bytes.asDoubleBuffer().put(doubles, 0, count);
+        } else {
+            for (int i = 0; i < count; i++) {
+                floats[i] = (float) doubles[i];
+            }
+            bytes.asFloatBuffer().put(floats, 0, count);
+        }
+        out.write(bytes.array(), 0, count * (layout.doublePrecision() ? Double.BYTES : Float.BYTES));
     }
 }

@@ -11,16 +11,17 @@ import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.parallel.Parallel;
 
 /** A user's mask, which is 0 where extended sources are expected. An apodised one is cut at one half. */
-record MaskInput(MapFile file, FitsColumn column, Regrid regrid) {
+record MaskInput(MapFile file, FitsColumn column, Exposure map) {
     /** Smoothing in harmonic space leaves a mask ringing a little outside 0 to 1. */
     private static final double RINGING = 0.2;
 
     private record Masked(double maskedFraction) implements Report {}
 
-    static MaskInput open(MapFile map, Input input, Options options) throws IOException {
-        MapFile file = map.companion(input, options);
+    static MaskInput open(Exposure map, Input input, Options options) throws IOException {
+        MapFile file = map.file().companion(input, options);
         FitsColumn column = file.choose(options, InputOptions.MASK_COLUMN, ColumnRole.MASK);
-        MaskInput mask = new MaskInput(file, column, Regrid.between(file, map));
+        MaskInput mask = new MaskInput(file, column, map);
+        Regrid.memoryBytes(file, map);
         for (double value : file.sample(column)) {
             mask.kept((float) value);
         }
@@ -40,13 +41,14 @@ record MaskInput(MapFile file, FitsColumn column, Regrid regrid) {
 
     /** The pixels where extended sources are expected. */
     BitSet read() throws IOException {
-        float[] stored = file.readFloats(column);
+        Regrid regrid = Regrid.between(file, map);
+        float[] stored = file.readFloats(column, regrid.from());
         Parallel.ranges(regrid.isIdentity() ? 0 : stored.length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 stored[p] = kept(stored[p]);
             }
         });
-        float[] kept = regrid.mean(stored);
+        float[] kept = regrid.mean(stored, 0);
         long[] words = new long[Math.ceilDiv(kept.length, Long.SIZE)];
         Parallel.ranges(kept.length, (from, to) -> {
             for (int p = from; p < to; p++) {

@@ -22,6 +22,7 @@ import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Preset;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.units.AngleUnit;
 import spsr.core.internal.sphere.units.MapUnit;
 
@@ -66,7 +67,10 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                 .or(() -> byName(file, map, noise == null))
                 .or(() -> noise == null
                         ? Optional.empty()
-                        : Optional.of(file.choose(options, InputOptions.NOISE_COLUMN, ColumnRole.INTENSITY)));
+                        : Optional.of(file.choose(
+                                options,
+                                InputOptions.NOISE_COLUMN,
+                                map.isPolarised() ? map.file().role(map.column()) : ColumnRole.INTENSITY)));
         if (noise == null
                 && !options.isGiven(InputOptions.NOISE_COLUMN)
                 && found.isPresent()
@@ -98,11 +102,16 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                     "holds hits, but the noise of one hit is not known.",
                     "Set the field 'sigma0', or 'preset' for a WMAP band. If these are not hits, set 'noiseKind'.");
         }
-        if (!file.grid().equals(map.file().grid())) {
-            double scale = (double) map.file().grid().nside() / file.grid().nside();
+        Regrid.memoryBytes(file, map);
+        double scale = file.grid().pixelSide() / map.grid().pixelSide();
+        if (Math.abs(scale - 1) > (file.grid() instanceof Grid ? 1e-6 : 0.05)) {
             file.input()
-                    .warn("has another nside than the map. It is taken as the white noise of its own pixels, so the"
-                            + " sigma of the map's pixels is " + scale + " times as large.");
+                    .warn("has another "
+                            + (file.grid() instanceof Grid && map.file().grid() instanceof Grid
+                                    ? "nside"
+                                    : "size of pixel")
+                            + " than the map. It is taken as the white noise of its own pixels, so the"
+                            + " sigma of the map's pixels is " + (float) scale + " times as large.");
         }
         boolean hits = pixels.kind == NoiseKind.HITS;
         Optional<String> stated = hits || unit.isPresent()
@@ -257,7 +266,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
     }
 
     long memoryBytes() {
-        return pixels == null ? 0 : Regrid.between(pixels.file, map.file()).memoryBytes();
+        return pixels == null ? 0 : Regrid.memoryBytes(pixels.file, map);
     }
 
     /** Refuses what a look at the first pixels shows to be wrong. */
@@ -272,12 +281,12 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
         double level = factor.orElse(1);
         PerPixel source = pixels;
         if (source == null) {
-            float[] even = new float[map.file().grid().pixels()];
+            float[] even = new float[map.grid().pixels()];
             Arrays.fill(even, (float) level);
             return even;
         }
-        float[] stored = source.file.readFloats(source.column);
-        Regrid regrid = Regrid.between(source.file, map.file());
+        Regrid regrid = Regrid.between(source.file, map);
+        float[] stored = source.file.readFloats(source.column, regrid.from());
         boolean adds = source.kind.adds();
         boolean squared = source.kind == NoiseKind.SIGMA && !regrid.isIdentity();
         Parallel.ranges(regrid.isIdentity() ? 0 : stored.length, (from, to) -> {
@@ -290,8 +299,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
             }
         });
         // The mean of n pixels has 1/n of their mean variance, and n times their mean hits.
-        float[] sigma = regrid.mean(stored);
-        double scale = level / Math.sqrt(regrid.areaRatio());
+        float[] sigma = regrid.mean(stored, adds ? 1 : -1);
         boolean root = source.kind == NoiseKind.VARIANCE || squared;
         Parallel.ranges(sigma.length, (from, to) -> {
             for (int p = from; p < to; p++) {
@@ -299,7 +307,7 @@ record NoiseInput(Exposure map, @Nullable PerPixel pixels, OptionalDouble factor
                     throw negative(source);
                 }
                 float value =
-                        (float) (scale * (adds ? 1 / Math.sqrt(sigma[p]) : root ? Math.sqrt(sigma[p]) : sigma[p]));
+                        (float) (level * (adds ? 1 / Math.sqrt(sigma[p]) : root ? Math.sqrt(sigma[p]) : sigma[p]));
                 sigma[p] = value;
                 if (!(value > 0 && value < Float.POSITIVE_INFINITY)) {
                     sigma[p] = Float.NaN;

@@ -62,7 +62,7 @@ public final class PolarisedBand {
     /** The heap that {@link #read} needs beside what it gives. */
     public long memoryBytes() {
         return noises.stream().mapToLong(CovarianceInput::memoryBytes).max().orElse(0)
-                + (maps.size() > 1 ? 30L * band.first().file().grid().pixels() : 0);
+                + (maps.size() > 1 ? 30L * band.first().grid().pixels() : 0);
     }
 
     /** The weights are equal, as they are for the intensity. */

@@ -12,6 +12,7 @@ import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.polarisation.Convention;
+import spsr.core.internal.sphere.healpix.Equinox;
 import spsr.core.internal.sphere.units.AngleUnit;
 import spsr.core.internal.sphere.units.MapUnit;
 
@@ -22,6 +23,15 @@ record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convent
     static PolarisedExposure open(Exposure map, Options options) throws IOException {
         MapFile file = map.file();
         List<FitsColumn> columns = columns(map);
+        if (file.image(map.column())
+                        .filter(image -> !image.equinox().equals(Equinox.J2000))
+                        .isPresent()
+                || file.hdu().inherited("POLFLAT").equals("T")) {
+            throw file.input()
+                    .refuse(
+                            "measures Q and U from the north of an equinox other than J2000, or from the image's own axes (POLFLAT).",
+                            "Turn them to the meridians of J2000, or leave 'stokes' out.");
+        }
         Optional<Convention> given = options.find(PolarisationOptions.POL_CONVENTION);
         if (given.isEmpty() && stated(file).isEmpty()) {
             file.input()
@@ -79,7 +89,14 @@ record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convent
 
     private static String keyword(MapFile file) {
         String text = file.hdu().inherited("POLCCONV");
-        return text.isEmpty() ? file.hdu().inherited("POLCONV") : text;
+        text = text.isEmpty() ? file.hdu().inherited("POLCONV") : text;
+        // The standard defines the axis STOKES in the IAU's convention.
+        return text.isEmpty()
+                        && file.image(file.columns().getFirst())
+                                .filter(image -> image.axis("STOKES") > 0)
+                                .isPresent()
+                ? "IAU"
+                : text;
     }
 
     /** A companion's convention: the map's as it was settled, unless its header states another than the map's does. */
@@ -125,7 +142,10 @@ record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convent
     /** Q and U in COSMO's convention, and in the intensity's unit times a factor. */
     double[][] read(double factor) throws IOException {
         MapFile file = intensity.file();
-        double[][] qu = {file.read(q).values(), file.read(u).values()};
+        double[][] qu = {
+            file.read(q, intensity.grid()).values(),
+            file.read(u, intensity.grid()).values()
+        };
         FillValues.blankTogether(file.input(), qu[0], qu[1]);
         double toQ = factor * toMapUnit(q);
         double toU = factor * toMapUnit(u) * convention.signOfU();

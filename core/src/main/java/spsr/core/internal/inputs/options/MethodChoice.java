@@ -28,6 +28,7 @@ import spsr.core.internal.estimation.sources.GaussianEstimator;
 import spsr.core.internal.model.estimate.Estimator;
 import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Lattice;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -79,12 +80,17 @@ public record MethodChoice(Options options, Pixels grid, double fwhm) {
                             "Set 'diffusePrior' to sparse, or leave " + option.name() + " out.")));
         }
         SourceOptions.check(options, method, faults);
-        int highest = (int) Math.round(grid.lastMultipole() * Math.sqrt(0.75) + 0.3) - 1;
+        if (choice.isSparse() && grid instanceof Lattice) {
+            faults.add(new BadInputException(
+                    (method == Method.SPSR_PAPER ? METHOD : DIFFUSE_PRIOR).name(),
+                    "The paper's sparse prior works on the sphere's wavelets, so it needs a HEALPix map, and this is a flat image.",
+                    "Use spsr with diffusePrior=spectrum and none of the sparse prior's options, or gls."));
+        }
+        int highest = grid.lmax();
         if (options.find(LMAX).orElse(0) > highest) {
             faults.add(new BadInputException(
                     LMAX.name(),
-                    "A map " + (grid instanceof Grid sphere ? "of nside " + sphere.nside() : "with these pixels")
-                            + " does not hold multipoles up to " + options.get(LMAX) + ".",
+                    "A map " + "of " + grid.whole() + " does not hold multipoles up to " + options.get(LMAX) + ".",
                     "Give at most " + highest + ", or leave it out."));
         }
         faults.raise();

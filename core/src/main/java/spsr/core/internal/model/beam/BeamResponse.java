@@ -35,11 +35,17 @@ public final class BeamResponse implements Response {
     private final Pixels grid;
     private final Profile profile;
     private final double perJansky;
+    private final Elongation elongation;
     private final Map<Integer, BeamResponse> widened = new ConcurrentHashMap<>();
     private volatile double @Nullable [] beam;
 
     /** A source of 1 Jy has the integral {@code perJansky}, in the map's unit times steradians. */
     public BeamResponse(Pixels grid, Profile profile, double perJansky) {
+        this(grid, profile, perJansky, Elongation.NONE);
+    }
+
+    public BeamResponse(Pixels grid, Profile profile, double perJansky, Elongation elongation) {
+        this.elongation = elongation;
         this.grid = grid;
         this.profile = profile;
         this.perJansky = perJansky;
@@ -79,17 +85,17 @@ public final class BeamResponse implements Response {
 
     /** A Gaussian of the same FWHM. */
     public BeamResponse asGaussian() {
-        return widened.computeIfAbsent(GAUSSIAN, _ -> gaussian(grid, fwhm(), perJansky));
+        return widened.computeIfAbsent(GAUSSIAN, _ -> through(Profile.gaussian(fwhm())));
     }
 
     /** The same beam, for a source whose integral is 1. */
     public BeamResponse unscaled() {
-        return new BeamResponse(grid, profile, 1);
+        return new BeamResponse(grid, profile, 1, elongation);
     }
 
     /** Another beam, on the same grid and in the same unit. */
     public BeamResponse through(Profile other) {
-        return new BeamResponse(grid, other, perJansky);
+        return new BeamResponse(grid, other, perJansky, elongation);
     }
 
     @Override
@@ -107,7 +113,12 @@ public final class BeamResponse implements Response {
 
     @Override
     public Column column(Direction centre) {
-        return column(centre, new Ellipse(fwhm(), fwhm(), centre.north()));
+        return column(centre, shape(centre));
+    }
+
+    /** The map's beam at a place. */
+    public Ellipse shape(Direction centre) {
+        return elongation.at(centre, fwhm());
     }
 
     /** The image of 1 Jy through this beam, stretched to the widths of an ellipse. */

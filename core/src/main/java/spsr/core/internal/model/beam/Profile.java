@@ -188,6 +188,11 @@ public final class Profile {
         return below < values.length - 1 ? values[below] + (place - below) * (values[below + 1] - values[below]) : 0;
     }
 
+    /** The flux over the peak. */
+    public double solidAngleSr() {
+        return 1 / values[0];
+    }
+
     public double flux() {
         return enclosed(step, values)[values.length - 1];
     }

@@ -98,7 +98,7 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
     /** The source's own beam, or else the map's; in the map's frame, and without the pixel window. */
     public Ellipse beam(Source source) {
         Ellipse own = source.beam() == null
-                ? new Ellipse(stated.fwhm(), stated.fwhm(), centre(source).north())
+                ? stated.shape(centre(source))
                 : source.beam().to(Frame.GALACTIC, frame);
         own = windowed && source.beam() != null ? own.withoutPixelWindow(grid()) : own;
         return stretch.equals(Stretch.NONE)

@@ -3,7 +3,7 @@ package spsr.core.internal.outputs.pictures;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * A square of sky in the gnomonic projection, with north up and longitude rising to the left.
@@ -12,8 +12,8 @@ import spsr.core.internal.sphere.healpix.Grid;
  * @param size the number of samples along a side
  */
 record Gnomonic(Direction centre, double widthDeg, int size) {
-    /** The RING pixel under each sample, row by row from the top left. */
-    int[] pixels(Grid grid) {
+    /** The pixel under each sample, or −1, row by row from the top left. */
+    int[] pixels(Pixels grid) {
         double step = Math.toRadians(widthDeg) / size;
         double middle = (size - 1) / 2.0;
         int[] pixels = new int[size * size];
@@ -25,7 +25,9 @@ record Gnomonic(Direction centre, double widthDeg, int size) {
         return pixels;
     }
 
-    double[] sample(Grid grid, IntToDoubleFunction map) {
-        return Arrays.stream(pixels(grid)).mapToDouble(map).toArray();
+    double[] sample(Pixels grid, IntToDoubleFunction map) {
+        return Arrays.stream(pixels(grid))
+                .mapToDouble(pixel -> pixel < 0 ? Double.NaN : map.applyAsDouble(pixel))
+                .toArray();
     }
 }

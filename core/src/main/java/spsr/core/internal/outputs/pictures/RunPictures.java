@@ -17,6 +17,7 @@ import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Writes the pictures of a finished run among its results. */
@@ -45,8 +46,10 @@ public final class RunPictures {
     }
 
     /** The heap that {@link #write} needs beside its arguments. */
-    public static long memoryBytes(Grid grid, PictureChoice wanted) {
-        return wanted.views() ? MaskedSpectrum.memoryBytes(grid) + RASTER_BYTES : 0;
+    public static long memoryBytes(Pixels grid, PictureChoice wanted) {
+        return wanted.views()
+                ? (grid instanceof Grid sphere ? MaskedSpectrum.memoryBytes(sphere) : 0) + RASTER_BYTES
+                : 0;
     }
 
     /** Writes what is wanted, which may be nothing, and gives the names of the files. */

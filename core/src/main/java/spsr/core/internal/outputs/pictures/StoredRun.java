@@ -34,14 +34,20 @@ public record StoredRun(Results results) {
                 Frame.GALACTIC.to(frame, Direction.ofDegrees(glonDeg, glatDeg)),
                 widthDeg.orElse(index.required("cutoutWidthDeg").asDouble()),
                 Cutout.SIZE);
-        double[] after = StoredMap.open(results, "cleaned.fits", column).sample(patch);
+        String plane = index.path("columns").path(column).asString("");
+        StoredMap cleaned = StoredMap.open(results, "cleaned.fits", column, plane);
+        // An image may mark its missing pixels with 0.
+        double[] after = Arrays.stream(cleaned.sample(patch))
+                .map(value -> value == 0 && cleaned.hdu().isImage() ? Double.NaN : value)
+                .toArray();
         double[] model = new double[after.length];
         // Extended sources are modelled in the intensity alone.
         for (JsonNode name : index.required("subtracted")
                 .valueStream()
                 .limit(column == 0 ? 2 : 1)
                 .toList()) {
-            double[] part = StoredMap.open(results, name.asString(), column).sample(patch);
+            double[] part =
+                    StoredMap.open(results, name.asString(), column, plane).sample(patch);
             for (int i = 0; i < model.length; i++) {
                 model[i] += Double.isNaN(after[i]) ? Double.NaN : part[i];
             }

@@ -3,6 +3,7 @@ package spsr.core.internal.outputs.results;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
@@ -33,7 +34,9 @@ public final class SourceMask {
                 }
             }
             Arrays.stream(sky.grid().disc(image.centre(), radius)).forEach(holes::set);
-            holes.set(sky.grid().pixel(image.centre()));
+            IntStream.of(sky.grid().pixel(image.centre()))
+                    .filter(pixel -> pixel >= 0)
+                    .forEach(holes::set);
         }
         return holes;
     }

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.commons.text.StringEscapeUtils;
-import spsr.core.internal.formats.fits.TableWriter;
+import spsr.core.internal.formats.fits.FitsWriter;
 import spsr.core.internal.outputs.results.ResultColumn.Numbers;
 import spsr.core.internal.outputs.results.ResultColumn.Texts;
 import uk.ac.starlink.fits.CardFactory;
@@ -46,7 +46,7 @@ final class StarTables {
                     switch (column) {
                         case Numbers numbers -> numbers.values();
                         case Texts texts ->
-                            texts.values().stream().map(TableWriter::ascii).toArray(String[]::new);
+                            texts.values().stream().map(FitsWriter::ascii).toArray(String[]::new);
                     }));
         }
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file))) {
@@ -93,7 +93,7 @@ final class StarTables {
                                 "datatype",
                                 texts.values().stream()
                                                 .allMatch(text ->
-                                                        TableWriter.ascii(text).equals(text))
+                                                        FitsWriter.ascii(text).equals(text))
                                         ? "char"
                                         : "unicodeChar");
         };

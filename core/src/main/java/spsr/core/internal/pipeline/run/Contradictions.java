@@ -76,8 +76,7 @@ final class Contradictions {
                                 sky.map().length,
                                 pixel -> Double.isNaN(sky.map()[pixel]) ? 0 : mask.get(pixel) ? 1 : -1)
                         > 0) {
-            BitSet galaxy =
-                    DefaultMask.of(sky.healpix(), sky.map(), sky.response().fwhm());
+            BitSet galaxy = DefaultMask.of(sky.grid(), sky.map(), sky.response().fwhm());
             if (galaxy.cardinality() > LEAST_GALAXY * sky.map().length
                     && galaxy.stream().filter(pixel -> !mask.get(pixel)).count()
                             > SHARE_IN_PLANE * galaxy.cardinality()) {

@@ -8,6 +8,7 @@ import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.outputs.pictures.RunPictures;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The heap that a run needs: what it holds throughout, and the most that any one stage adds. */
 public final class Memory {
@@ -35,13 +36,14 @@ public final class Memory {
     }
 
     public static long bytes(Plan plan) {
-        Grid grid = plan.grid();
+        Pixels grid = plan.grid();
         long engine =
                 SkyMaps.memoryBytes(List.of(grid), new int[] {plan.method().lmax()}, false);
         long map = (long) Double.BYTES * grid.pixels();
         boolean given = plan.band().isNoiseStated()
                 && !plan.parts().of(InputOptions.MASK).isEmpty();
-        long defaults = given ? 0 : 2 * map + Harmonics.memoryBytes(grid, 2 * grid.nside());
+        long defaults =
+                !given && grid instanceof Grid sphere ? 2 * map + Harmonics.memoryBytes(sphere, 2 * sphere.nside()) : 0;
         long detecting = plan.sources().isEmpty() ? engine : 0;
         long stage = Math.max(plan.band().memoryBytes(), Math.max(defaults, detecting));
 

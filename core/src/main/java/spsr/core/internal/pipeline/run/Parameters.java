@@ -13,6 +13,7 @@ import spsr.core.internal.inputs.options.PictureChoice;
 import spsr.core.internal.inputs.options.Spellings;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Grid;
 
 /** The options of a plan as resolved, defaults included, by field name. */
 public final class Parameters {
@@ -41,7 +42,9 @@ public final class Parameters {
         map.unit().ifPresent(_ -> put(InputOptions.UNIT, map.unitText()));
         put(InputOptions.COLUMN, map.column().name());
         put(InputOptions.FRAME, map.file().frame());
-        put(InputOptions.ORDERING, map.file().isNested() ? "nested" : "ring");
+        if (map.file().grid() instanceof Grid) {
+            put(InputOptions.ORDERING, map.file().isNested() ? "nested" : "ring");
+        }
         if (plan.isMerged()) {
             put(InputOptions.MERGE_RADIUS_ARCMIN, Plan.mergeRadiusArcmin(options, plan.beam()));
         }

@@ -7,12 +7,14 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import spsr.core.BadInputException;
 import spsr.core.Request;
+import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.inputs.beams.BeamChoice;
 import spsr.core.internal.inputs.calibration.Calibration;
 import spsr.core.internal.inputs.calibration.FluxConvention;
 import spsr.core.internal.inputs.calibration.Passband;
 import spsr.core.internal.inputs.catalogues.Listings;
 import spsr.core.internal.inputs.maps.Band;
+import spsr.core.internal.inputs.maps.Exposure;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.CalibrationOptions;
 import spsr.core.internal.inputs.options.Faults;
@@ -28,6 +30,7 @@ import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * A request for one band as it is understood, with every file opened and checked, before any map is read.
@@ -47,36 +50,48 @@ public record Plan(
         Optional<PolarisedPlan> polarisation) {
     /** For {@link Task#DETECT}, any catalogue is left unread. A refusal holds the faults of all parts. */
     public static Plan of(Request request, Task task) throws IOException {
-        Options options = Options.parse(request.options());
+        return of(request, task, false);
+    }
+
+    /** With {@code whole}, all of a map's pixels are held, however few are observed. */
+    static Plan of(Request request, Task task, boolean whole) throws IOException {
+        Options given = Options.parse(request.options());
         Faults faults = new Faults();
         Parts parts = Parts.open(request, faults);
+        List<Input> skies = parts.of(InputOptions.MAP);
+        Options options = skies.isEmpty() ? given : Exposure.completing(given, skies.getFirst());
         boolean fluxes = task == Task.CLEAN;
         // A faulty bandpass must not hide the faults of the map.
         Passband nominal = Passband.of(List.of(), options);
         Passband passband = faults.attempt(() -> Passband.of(parts.of(CalibrationOptions.BANDPASS), options))
                 .orElse(nominal);
         Optional<Band> band = faults.attempt(() -> new Band(
-                parts.of(InputOptions.MAP),
+                skies,
                 parts.of(InputOptions.NOISE),
                 parts.of(InputOptions.MASK),
                 passband,
                 options,
-                fluxes));
-        band.ifPresent(maps -> Harmonics.prepare(maps.first().file().grid()));
+                fluxes,
+                whole || (fluxes && new MethodChoice(options, new Grid(1), 1).isSparse())));
+        // Without a map, the other parts are still checked, as for the largest one.
+        Pixels grid = band.map(maps -> maps.first().grid()).orElse(new Grid(Grid.MAX_NSIDE));
+        if (band.isPresent() && grid instanceof Grid sphere) {
+            Harmonics.prepare(sphere);
+        }
         Optional<PolarisedBand> polarised = band.isPresent() && fluxes && PolarisationOptions.isWanted(options)
                 ? faults.attempt(() -> new PolarisedBand(band.get(), options))
                 : Optional.empty();
         Optional<Listings> listings =
                 faults.attempt(() -> Listings.read(fluxes ? parts.of(InputOptions.CATALOGUE) : List.of(), options));
-        // Without a map, the other parts are still checked, as for the largest one.
-        Grid grid = band.map(maps -> maps.first().file().grid()).orElse(new Grid(Grid.MAX_NSIDE));
+
         Optional<BeamChoice> beam = listings.isEmpty() && options.isGiven(InputOptions.FWHM_COLUMN)
                 ? Optional.empty()
                 : faults.attempt(() -> BeamChoice.of(
                         parts.of(InputOptions.BEAM),
-                        parts.of(InputOptions.MAP).size(),
+                        skies.size(),
                         options,
                         grid,
+                        () -> band.flatMap(Band::beam),
                         listings.map(Listings::typicalFwhm).orElse(OptionalDouble.empty())));
         boolean signed = band.filter(maps -> maps.first().isPolarised()).isPresent();
         Options resolved = signed ? options.with(SourceOptions.ALLOW_NEGATIVE, true) : options;
@@ -99,10 +114,17 @@ public record Plan(
                     "Send one, such as the fluxes.csv of an earlier run."));
         }
         faults.raise();
+        Exposure map = band.orElseThrow().first();
         BeamResponse response = new BeamResponse(
                 grid,
                 beam.orElseThrow().profile(),
-                fluxes ? band.orElseThrow().first().perJansky() : 1);
+                fluxes
+                        ? map.perJansky()
+                                * (map.requireUnit().perBeam()
+                                        ? beam.orElseThrow().solidAngleSr()
+                                        : 1)
+                        : 1,
+                beam.orElseThrow().elongation());
         return new Plan(
                 task,
                 resolved,
@@ -125,8 +147,8 @@ public record Plan(
         return new Plan(task, options, parts, band, beam, response, method, Optional.of(list), polarisation);
     }
 
-    public Grid grid() {
-        return band.first().file().grid();
+    public Pixels grid() {
+        return band.first().grid();
     }
 
     /** NaN when it is not known. */

@@ -1,7 +1,6 @@
 package spsr.core.internal.pipeline.run;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -12,8 +11,6 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.local.PolarisedLocalFit;
-import spsr.core.internal.inputs.maps.MapLayout;
-import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.MethodChoice;
@@ -193,16 +190,6 @@ public record Polarisation(
                     .turned(Frame.GALACTIC, frame, source.galactic())
                     .mirrored();
         }
-    }
-
-    /** Writes I, Q and U under the input's names. */
-    void write(Path file, MapLayout layout, IntToDoubleFunction intensity, List<IntToDoubleFunction> qu)
-            throws IOException {
-        List<MapWriter.Column> columns = List.of(
-                new MapWriter.Column(layout.column(), layout.unit(), intensity),
-                new MapWriter.Column(band.columns().get(0), layout.unit(), qu.getFirst()),
-                new MapWriter.Column(band.columns().get(1), layout.unit(), qu.getLast()));
-        MapWriter.write(file, layout, columns, band.convention());
     }
 
     /** Of the sources that have an intensity, those whose Q and U can be had, through the beam for polarisation. */

@@ -24,6 +24,7 @@ import spsr.core.internal.formats.files.Tasks;
 import spsr.core.internal.inputs.calibration.Calibration;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
+import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.PictureChoice;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
@@ -147,10 +148,12 @@ public record Results(
         tasks.add(() -> writeTables(folder, files.contains(Finding.CATALOGUE)));
         tasks.add(() -> writeStokes(
                 folder.resolve(CLEANED),
+                true,
                 cleaned,
                 polarisation.map(qu -> List.of(qu.q().cleaned(), qu.u().cleaned()))));
         tasks.add(() -> writeStokes(
                 folder.resolve(SOURCES),
+                false,
                 observed(model),
                 polarisation.map(qu -> List.of(qu.q().sources(), qu.u().sources()))));
         if (parts != null && files.contains(DIFFUSE)) {
@@ -187,6 +190,7 @@ public record Results(
                 }
                 tasks.addFirst(() -> writeStokes(
                         folder.resolve(filled(number)),
+                        true,
                         less(drawn.length > 0 ? p -> drawn[p] : p -> model[p]),
                         polarisation.map(qu -> qu.filled(number))));
             }
@@ -242,13 +246,19 @@ public record Results(
         return squares == 0 ? 0 : squares / map.openAreaSr();
     }
 
-    private void writeStokes(Path file, IntToDoubleFunction intensity, Optional<List<IntToDoubleFunction>> qu)
+    /** Writes I, and any Q and U, under the input's names. */
+    private void writeStokes(
+            Path file, boolean isSky, IntToDoubleFunction intensity, Optional<List<IntToDoubleFunction>> qu)
             throws IOException {
-        if (qu.isPresent()) {
-            polarisation.orElseThrow().write(file, sky.layout(), intensity, qu.get());
-        } else {
-            MapWriter.write(file, sky.layout(), intensity);
+        MapLayout layout = sky.layout();
+        Optional<PolarisedBand> band = polarisation.map(Polarisation::band);
+        List<MapWriter.Column> columns =
+                new ArrayList<>(List.of(new MapWriter.Column(layout.column(), layout.unit(), intensity)));
+        for (int i = 0; i < 2 && band.isPresent(); i++) {
+            columns.add(new MapWriter.Column(
+                    band.get().columns().get(i), layout.unit(), qu.orElseThrow().get(i)));
         }
+        new MapWriter(file, layout, columns, band.map(PolarisedBand::convention).orElse(null)).write(isSky);
     }
 
     private List<Source> listed() {
@@ -256,9 +266,8 @@ public record Results(
     }
 
     private void writeMask(Path file, BitSet zeros) throws IOException {
-        MapLayout map = sky.layout();
-        MapWriter.write(
-                file, MapLayout.of(map.grid(), map.frame(), map.nested(), "MASK", ""), p -> zeros.get(p) ? 0 : 1);
+
+        MapWriter.write(file, sky.layout().holding("MASK", ""), p -> zeros.get(p) ? 0 : 1);
     }
 
     private IntToDoubleFunction observed(double[] values) {

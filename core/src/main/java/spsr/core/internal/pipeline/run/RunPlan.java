@@ -32,6 +32,8 @@ import spsr.core.internal.model.source.Source;
 import spsr.core.internal.pipeline.survey.Bands;
 import spsr.core.internal.pipeline.survey.SurveyTable;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Pixels;
+import spsr.core.internal.sphere.healpix.Wcs;
 
 /**
  * A request as it is understood, before any map is read.
@@ -83,6 +85,22 @@ public record RunPlan(
         // To search the bands together, their units must be known.
         Task read = joint ? Task.CLEAN : task;
         List<Plan> plans = bands.each(band -> Plan.of(bands.request(band, resumed), read));
+        boolean together = joint || SourceOptions.refines(plans.getFirst().options());
+        if (together) {
+            refuseOtherImages(bands, plans);
+        }
+        // One fit takes whole skies, or patches, or one part of an image.
+        boolean whole = together
+                && plans.stream()
+                                .map(plan -> plan.grid() instanceof Wcs
+                                        ? plan.grid()
+                                        : plan.grid().getClass())
+                                .distinct()
+                                .count()
+                        > 1;
+        if (whole) {
+            plans = bands.each(band -> Plan.of(bands.request(band, resumed), read, true));
+        }
         double widest = plans.stream()
                 .mapToDouble(plan -> plan.beam().fwhmArcmin())
                 .max()
@@ -93,7 +111,7 @@ public record RunPlan(
                 && !options.isGiven(InputOptions.MERGE_RADIUS_ARCMIN)
                 && plans.stream().anyMatch(Plan::isMerged)) {
             var radius = Map.of(InputOptions.MERGE_RADIUS_ARCMIN.name(), Double.toString(radiusArcmin));
-            plans = bands.each(band -> Plan.of(bands.request(band, radius), read));
+            plans = bands.each(band -> Plan.of(bands.request(band, radius), read, whole));
         }
         refuseUnlike(
                 bands,
@@ -135,6 +153,22 @@ public record RunPlan(
                                     + bands.names().get(band) + ", but sets up one fit of them all.",
                             "Give it once, for all bands.");
                 }
+            }
+        }
+    }
+
+    private static void refuseOtherImages(Bands bands, List<Plan> plans) {
+        Pixels first = plans.getFirst().grid().whole();
+        for (int band = 1; band < plans.size(); band++) {
+            Pixels own = plans.get(band).grid().whole();
+            if ((first instanceof Wcs || own instanceof Wcs) && !own.equals(first)) {
+                String name = bands.names().get(band);
+                throw new BadInputException(
+                        InputOptions.MAP.name() + "." + name,
+                        "Band " + name + " (" + own + ") has other pixels than band "
+                                + bands.names().getFirst() + " (" + first
+                                + "), but flat images that are fitted together must share one WCS.",
+                        "Put them on the same pixels, or use neither joint, refinePositions nor fitSizes.");
             }
         }
     }

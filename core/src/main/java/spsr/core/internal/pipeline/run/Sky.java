@@ -39,7 +39,7 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
     public static Sky read(Plan plan, Monitor monitor) throws IOException {
         Inspections.warnings(plan).forEach(monitor::warning);
 
-        Band.Pixels pixels = pixels(plan);
+        Band.Values pixels = pixels(plan);
         Inspections.warnings(plan).forEach(monitor::warning);
         Cancellation.check(monitor);
         BitSet extended = pixels.extended() != null
@@ -64,8 +64,8 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
     }
 
     /** The checksums are taken meanwhile. */
-    private static Band.Pixels pixels(Plan plan) throws IOException {
-        AtomicReference<Band.@Nullable Pixels> read = new AtomicReference<>();
+    private static Band.Values pixels(Plan plan) throws IOException {
+        AtomicReference<Band.@Nullable Values> read = new AtomicReference<>();
         List<Input> files = plan.parts().all();
         List<String> checksums = new ArrayList<>();
         Tasks.run(List.of(() -> read.set(plan.band().read()), () -> {

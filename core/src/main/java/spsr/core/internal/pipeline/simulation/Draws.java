@@ -4,6 +4,8 @@ import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The random numbers of one part of a sky. Each part has its own, so no part changes with the size of another. */
 final class Draws {
@@ -35,6 +37,14 @@ final class Draws {
         double lonDeg = uniform(0, 360);
         double latDeg = Math.toDegrees(Math.asin(uniform(-1, 1)));
         return Direction.ofDegrees(Math.rint(lonDeg * 1e5) / 1e5, Math.rint(latDeg * 1e5) / 1e5);
+    }
+
+    /** A Galactic direction anywhere in any of some pixels, rounded as a catalogue writes it. */
+    Direction direction(Pixels pixels, Frame frame) {
+        double[] xyz = new double[12];
+        pixels.points(random.nextInt(pixels.pixels()), new double[] {uniform(0, 1), uniform(0, 1)}, xyz);
+        Direction place = frame.to(Frame.GALACTIC, new Direction(xyz[3], xyz[4], xyz[5]));
+        return Direction.ofDegrees(Math.rint(place.lonDeg() * 1e6) / 1e6, Math.rint(place.latDeg() * 1e6) / 1e6);
     }
 
     /** With dN/dS ∝ S⁻², about as radio sources are counted at these frequencies. */

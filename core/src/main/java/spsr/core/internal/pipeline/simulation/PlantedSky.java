@@ -22,8 +22,8 @@ import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.pipeline.run.Parameters;
 import spsr.core.internal.pipeline.run.PolarisedPlan;
 import spsr.core.internal.pipeline.run.Sky;
-import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Grid;
 
 /** A user's map with sources of known flux planted in it, outside its mask. */
 public final class PlantedSky {
@@ -56,7 +56,11 @@ public final class PlantedSky {
         Sky read = Sky.read(request);
         Observation sky = read.observation();
         Frame frame = read.layout().frame();
-        List<Emitter> planted = population.draw(place -> isOpen(sky, Frame.GALACTIC.to(frame, place)), true);
+        List<Emitter> planted = population.draw(
+                draws -> sky.grid() instanceof Grid ? draws.direction() : draws.direction(sky.grid(), frame),
+                place -> sky.isObserved(Frame.GALACTIC.to(frame, place))
+                        && !sky.isMasked(Frame.GALACTIC.to(frame, place)),
+                true);
         List<Emitter> listed = new ArrayList<>();
         read.plan()
                 .sources()
@@ -68,12 +72,15 @@ public final class PlantedSky {
 
         try (SkyFolder folder =
                 new SkyFolder(out, read.layout(), read.plan().parts().paths())) {
+            read.plan()
+                    .polarisation()
+                    .ifPresent(plan -> folder.nameQu(plan.band().columns()));
             folder.writeSky("clean.fits", sky.map(), qu);
             double[] map = sky.map().clone();
             Population.paint(planted, map, frame, sky.response(), Emitter.REFERENCE_GHZ);
             if (qu.isPresent()) {
                 Response response = read.plan().polarisation().orElseThrow().response();
-                qu.get().paint(planted, sky.healpix(), frame, response, Emitter.REFERENCE_GHZ);
+                qu.get().paint(planted, sky.grid(), frame, response, Emitter.REFERENCE_GHZ);
             }
             folder.writeSky("map.fits", map, qu);
             if (qu.isPresent() || sky.noiseStated() || isUneven(sky)) {
@@ -100,11 +107,6 @@ public final class PlantedSky {
         return Optional.of(new QuMaps(sky.q(), sky.u(), sky.noise(), plan.band().convention()));
     }
 
-    private static boolean isOpen(Observation sky, Direction place) {
-        int pixel = sky.healpix().pixel(place);
-        return !sky.extended().get(pixel) && !Double.isNaN(sky.map()[pixel]);
-    }
-
     private static boolean isUneven(Observation sky) {
         var range = IntStream.range(0, sky.map().length)
                 .filter(pixel -> !Double.isNaN(sky.map()[pixel]))
@@ -121,7 +123,9 @@ public final class PlantedSky {
                 description.put(option.name(), value);
             }
         }
-        description.put("nside", read.layout().grid().nside());
+        if (read.layout().grid().whole() instanceof Grid grid) {
+            description.put("nside", grid.nside());
+        }
         description.put("seed", population.seed());
         description.put("sources", population.count());
         return description;

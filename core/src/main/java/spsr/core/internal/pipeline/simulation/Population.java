@@ -3,6 +3,7 @@ package spsr.core.internal.pipeline.simulation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import spsr.core.BadInputException;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
@@ -24,10 +25,10 @@ public record Population(long seed, int count, double leastJy, double mostJy) {
     /**
      * Draws the sources.
      *
-     * @param allowed tests a Galactic direction
+     * @param places draws a Galactic direction, which {@code allowed} tests
      * @param flat true to give every source one flux at all frequencies
      */
-    List<Emitter> draw(Predicate<Direction> allowed, boolean flat) {
+    List<Emitter> draw(Function<Draws, Direction> places, Predicate<Direction> allowed, boolean flat) {
         Draws draws = new Draws(seed, "sources");
         Draws polarisation = new Draws(seed, "polarisation");
         List<Emitter> sources = new ArrayList<>();
@@ -39,7 +40,7 @@ public record Population(long seed, int count, double leastJy, double mostJy) {
                                 + " sources found a place.",
                         "Ask for fewer, or give a mask that leaves more.");
             }
-            Direction place = draws.direction();
+            Direction place = places.apply(draws);
             double flux = draws.fluxJy(leastJy, mostJy);
             double index = MEAN_INDEX + INDEX_SCATTER * draws.normal();
             if (allowed.test(place)) {

@@ -16,6 +16,7 @@ import spsr.core.internal.sphere.harmonics.SpinHarmonics;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * The Q and U of a sky whose sources are known. They are held in COSMO's convention.
@@ -82,7 +83,7 @@ record QuMaps(double[] q, double[] u, PolarisedNoise noise, Convention conventio
     }
 
     /** Adds sources, holding the images of only a few at a time. */
-    void paint(List<Emitter> sources, Grid grid, Frame frame, Response response, double frequencyGhz) {
+    void paint(List<Emitter> sources, Pixels grid, Frame frame, Response response, double frequencyGhz) {
         float[] addedQ = new float[q.length];
         float[] addedU = new float[q.length];
         for (int from = 0; from < sources.size(); from += BATCH) {

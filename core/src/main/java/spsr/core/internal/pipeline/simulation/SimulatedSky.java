@@ -49,7 +49,7 @@ public record SimulatedSky(Channel channel, Grid grid, Population population, bo
                 QuMaps.simulate(grid, population.seed(), channel.frequencyGhz(), shape, sigma, beamWidenedBy(0)));
         folder.writeSky("clean.fits", map, qu);
 
-        List<Emitter> sources = population.draw(place -> !extended.get(grid.pixel(place)), false);
+        List<Emitter> sources = population.draw(Draws::direction, place -> !extended.get(grid.pixel(place)), false);
         Population.paint(sources, map, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz());
         qu.ifPresent(maps -> maps.paint(sources, grid, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz()));
         folder.writeSky("map.fits", map, qu);

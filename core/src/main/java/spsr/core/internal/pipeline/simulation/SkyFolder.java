@@ -20,6 +20,7 @@ import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.outputs.results.Json;
 import spsr.core.internal.outputs.results.Staging;
+import spsr.core.internal.sphere.healpix.Wcs;
 
 /** The files of a sky whose sources are known. They replace those of an earlier sky, but nobody else's. */
 final class SkyFolder implements Closeable {
@@ -39,6 +40,7 @@ final class SkyFolder implements Closeable {
     private final MapLayout layout;
     private final Staging staging;
     private final Path folder;
+    private List<String> quNames = List.of("Q_POLARISATION", "U_POLARISATION");
 
     SkyFolder(Path out, MapLayout layout, List<Path> inputs) throws IOException {
         Staging.check(out, FILES, inputs);
@@ -56,24 +58,29 @@ final class SkyFolder implements Closeable {
         folder = staging.folder();
     }
 
+    /** An image's Q and U go back into their own planes. */
+    void nameQu(List<String> names) {
+        quNames = layout.grid() instanceof Wcs ? names : quNames;
+    }
+
     void writeSky(String name, double[] map, Optional<QuMaps> polarisation) throws IOException {
-        if (polarisation.isEmpty()) {
-            MapWriter.write(folder.resolve(name), layout, pixel -> map[pixel]);
-            return;
-        }
-        QuMaps qu = polarisation.get();
-        List<Column> columns = List.of(
-                new Column(layout.column(), layout.unit(), pixel -> map[pixel]),
-                new Column("Q_POLARISATION", layout.unit(), pixel -> qu.q()[pixel]),
-                new Column(
-                        "U_POLARISATION",
-                        layout.unit(),
-                        pixel -> qu.convention().signOfU() * qu.u()[pixel]));
-        MapWriter.write(folder.resolve(name), layout, columns, qu.convention());
+        List<Column> columns =
+                new ArrayList<>(List.of(new Column(layout.column(), layout.unit(), pixel -> map[pixel])));
+        polarisation.ifPresent(qu -> {
+            columns.add(new Column(quNames.getFirst(), layout.unit(), pixel -> qu.q()[pixel]));
+            columns.add(new Column(
+                    quNames.getLast(), layout.unit(), pixel -> qu.convention().signOfU() * qu.u()[pixel]));
+        });
+        new MapWriter(
+                        folder.resolve(name),
+                        layout,
+                        columns,
+                        polarisation.map(QuMaps::convention).orElse(null))
+                .write(true);
     }
 
     void writeNoise(IntToDoubleFunction sigma, Optional<QuMaps> polarisation) throws IOException {
-        MapLayout noise = layoutOf("SIGMA", layout.unit());
+        MapLayout noise = layout.holding("SIGMA", layout.unit());
         if (polarisation.isEmpty()) {
             MapWriter.write(folder.resolve("noise.fits"), noise, sigma);
             return;
@@ -91,11 +98,11 @@ final class SkyFolder implements Closeable {
                         pixel -> qu.convention().signOfU()
                                 * covariance.apply(pixel).qu()),
                 new Column("UU_COV", squared, pixel -> covariance.apply(pixel).uu()));
-        MapWriter.write(folder.resolve("noise.fits"), noise, columns, qu.convention());
+        new MapWriter(folder.resolve("noise.fits"), noise, columns, qu.convention()).write(false);
     }
 
     void writeMask(BitSet extended) throws IOException {
-        MapWriter.write(folder.resolve("mask.fits"), layoutOf("MASK", ""), pixel -> extended.get(pixel) ? 0 : 1);
+        MapWriter.write(folder.resolve("mask.fits"), layout.holding("MASK", ""), pixel -> extended.get(pixel) ? 0 : 1);
     }
 
     void writeSources(List<Emitter> sources, double frequencyGhz, boolean polarised) throws IOException {
@@ -143,10 +150,6 @@ final class SkyFolder implements Closeable {
     @Override
     public void close() throws IOException {
         staging.close();
-    }
-
-    private MapLayout layoutOf(String column, String unit) {
-        return MapLayout.of(layout.grid(), layout.frame(), layout.nested(), column, unit);
     }
 
     private static String decimal(double value) {

@@ -27,7 +27,7 @@ public record Equinox(boolean fk4, double year) {
         Direction equatorial = frame.to(Frame.EQUATORIAL, direction);
         if (frame == Frame.ECLIPTIC) {
             double tilt = OBLIQUITY_ARCSEC_PER_CENTURY * (year - 2000) / 100;
-            equatorial = precess(equatorial, -90 * 3600, tilt, 90 * 3600);
+            equatorial = rotate(equatorial, -90 * 3600, tilt, 90 * 3600);
         }
         return Frame.EQUATORIAL.to(Frame.GALACTIC, fk4 ? fromFk4(equatorial) : fromFk5(equatorial));
     }
@@ -38,7 +38,7 @@ public record Equinox(boolean fk4, double year) {
         double zeta = t * (2306.2181 + t * (0.30188 + t * 0.017998));
         double z = t * (2306.2181 + t * (1.09468 + t * 0.018203));
         double theta = t * (2004.3109 - t * (0.42665 + t * 0.041833));
-        return precess(direction, -z, -theta, -zeta);
+        return rotate(direction, -z, -theta, -zeta);
     }
 
     /** Newcomb's precession from B1950, undone. */
@@ -48,12 +48,12 @@ public record Equinox(boolean fk4, double year) {
         double t = (year - 1950) / 100;
         double zeta = t * (2304.948 + t * (0.302 + t * 0.018));
         double theta = t * (2004.255 - t * (0.426 + t * 0.042));
-        Direction b1950 = precess(mean, -zeta - 0.791 * t * t, -theta, -zeta);
+        Direction b1950 = rotate(mean, -zeta - 0.791 * t * t, -theta, -zeta);
         return Direction.along(X.dot(b1950), Y.dot(b1950), Z.dot(b1950));
     }
 
     /** Turns about the pole, tilts about the y axis, and turns again, by angles in arcsec. */
-    private static Direction precess(Direction direction, double first, double tilt, double last) {
+    public static Direction rotate(Direction direction, double first, double tilt, double last) {
         Direction turned = Direction.ofDegrees(direction.lonDeg() + first / 3600, direction.latDeg());
         double cos = Math.cos(Math.toRadians(tilt / 3600));
         double sin = Math.sin(Math.toRadians(tilt / 3600));

@@ -217,6 +217,11 @@ public record Grid(int nside) implements RingTable, Pixels {
         return Math.min(ring + 1, rings() - ring);
     }
 
+    @Override
+    public String toString() {
+        return "nside " + nside;
+    }
+
     private double capDepth(int ring) {
         double fraction = (double) fromPole(ring) / nside;
         return fraction * fraction / 3;

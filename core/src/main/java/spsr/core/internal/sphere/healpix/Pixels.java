@@ -27,6 +27,11 @@ public interface Pixels {
         return (int) Math.sqrt(4 * Math.PI / pixelAreaSr());
     }
 
+    /** The highest multipole that the pixels sample, which for HEALPix is 3·nside − 1. */
+    default int lmax() {
+        return (int) Math.round(Math.sqrt(3 * Math.PI / pixelAreaSr())) - 1;
+    }
+
     /** The centre of a pixel. */
     Direction direction(int pixel);
 
@@ -57,4 +62,14 @@ public interface Pixels {
 
     /** The pixel that lies some steps away along a pixel's two sides, or −1 where the lattice ends before it. */
     int beside(int pixel, int along, int across);
+
+    /** The whole grid or image of which these pixels are a part. */
+    default Pixels whole() {
+        return this;
+    }
+
+    /** The number here of a pixel of the whole, or −1 if it is left out. */
+    default int fromWhole(int pixel) {
+        return pixel;
+    }
 }

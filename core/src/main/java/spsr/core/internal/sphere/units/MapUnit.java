@@ -9,10 +9,11 @@ import java.util.regex.Pattern;
  * The unit of a map's values.
  *
  * @param scale one of this unit, in K or in Jy/sr
+ * @param perBeam whether it is a brightness with the beam's solid angle in the place of the steradian
  */
-public record MapUnit(Kind kind, double scale) {
+public record MapUnit(Kind kind, double scale, boolean perBeam) {
     public static final MapUnit MILLIKELVIN = new MapUnit(Kind.THERMODYNAMIC, 1e-3);
-    public static final String EXAMPLES = "K_CMB, mK, uK_CMB, K_RJ, mK_RJ, uK_RJ, Jy/sr or MJy/sr";
+    public static final String EXAMPLES = "K_CMB, mK, uK_CMB, K_RJ, mK_RJ, uK_RJ, Jy/sr, MJy/sr or Jy/beam";
 
     private static final double PLANCK = 6.62607015e-34;
     private static final double BOLTZMANN = 1.380649e-23;
@@ -24,8 +25,8 @@ public record MapUnit(Kind kind, double scale) {
             Pattern.compile("(?:10(?:\\*\\*|\\^|(?=[+-]))|1(?:\\.0*)?[eE])([+-]?\\d{1,2})[*.]?");
     private static final Pattern TEMPERATURE = Pattern.compile("(|m|milli|u|mu|micro|n|nano)k(?:elvins?)?(?:"
             + "(t?cmb|thermo(?:dynamic)?)|(t?rj|rayleigh-?jeans|ant(?:enna)?|b|tb|brightness))?(?:temp(?:erature)?)?");
-    private static final Pattern BRIGHTNESS =
-            Pattern.compile("(?i)(|m|k|u|mega)(?:jy|jansky)(?:/(?:sr|ster(?:ad(?:ian)?)?)|[.*]?sr(?:\\^|\\*\\*)?-1)");
+    private static final Pattern BRIGHTNESS = Pattern.compile(
+            "(?i)(|m|k|u|mega)(?:jy|jansky)(?:/(?:sr|ster(?:ad(?:ian)?)?|beam)|[.*]?(?:sr|beam)(?:\\^|\\*\\*)?-1)");
 
     /** What a unit measures. */
     public enum Kind {
@@ -34,6 +35,10 @@ public record MapUnit(Kind kind, double scale) {
         THERMODYNAMIC,
         RAYLEIGH_JEANS,
         BRIGHTNESS
+    }
+
+    public MapUnit(Kind kind, double scale) {
+        this(kind, scale, false);
     }
 
     /** Reads the spellings of WMAP, Planck, healpy and astropy. */
@@ -52,11 +57,14 @@ public record MapUnit(Kind kind, double scale) {
             return Optional.of(new MapUnit(kind, scale * prefix(temperature.group(1))));
         }
         Matcher brightness = BRIGHTNESS.matcher(bare);
-        // In lower case throughout, "mjy/sr" may be milli or mega.
-        if (brightness.matches() && !bare.startsWith("mjy")) {
+        boolean perBeam = bare.toLowerCase(Locale.ROOT).contains("beam");
+        // In one case throughout, "mjy/sr" and "MJY/BEAM" may be milli or mega.
+        if (brightness.matches() && !bare.startsWith(perBeam ? "MJY" : "mjy")) {
             String prefix = brightness.group(1);
             return Optional.of(new MapUnit(
-                    Kind.BRIGHTNESS, scale * prefix(prefix.equals("M") ? "mega" : prefix.toLowerCase(Locale.ROOT))));
+                    Kind.BRIGHTNESS,
+                    scale * prefix(prefix.equals("M") ? "mega" : prefix.toLowerCase(Locale.ROOT)),
+                    perBeam));
         }
         return Optional.empty();
     }
@@ -71,14 +79,15 @@ public record MapUnit(Kind kind, double scale) {
         double scale = factor.lookingAt() ? Math.pow(10, Double.parseDouble(factor.group(1)) / power) : 1;
         bare = factor.lookingAt() ? bare.substring(factor.end()) : bare;
         if (power < 0) {
-            bare = bare.replaceFirst("^sr2/(.*)2$", "$1/sr-2");
+            bare = bare.replaceFirst("^(sr|beam)2/(.*)2$", "$2/$1-2");
         } else {
-            bare = bare.replaceFirst("2\\.?sr-2$", "/sr2");
+            bare = bare.replaceFirst("2\\.?(sr|beam)-2$", "/$12");
         }
         if (!bare.contains(Integer.toString(power)) || (power > 0 && bare.contains("-2"))) {
             return Optional.empty();
         }
-        return parse(bare.replace(Integer.toString(power), "")).map(unit -> new MapUnit(unit.kind, unit.scale * scale));
+        return parse(bare.replace(Integer.toString(power), ""))
+                .map(unit -> new MapUnit(unit.kind, unit.scale * scale, unit.perBeam));
     }
 
     private static double prefix(String prefix) {
@@ -113,7 +122,7 @@ public record MapUnit(Kind kind, double scale) {
 
     /** Whether the two differ only by a factor that does not depend on the frequency. */
     public boolean isLike(MapUnit other) {
-        return orKind(Kind.THERMODYNAMIC).kind == other.orKind(Kind.THERMODYNAMIC).kind;
+        return perBeam == other.perBeam && orKind(Kind.THERMODYNAMIC).kind == other.orKind(Kind.THERMODYNAMIC).kind;
     }
 
     /** One of this unit, in another. The frequency matters only between units that are not alike. */
@@ -131,6 +140,9 @@ public record MapUnit(Kind kind, double scale) {
             case -6 -> "u";
             default -> kind == Kind.BRIGHTNESS && exponent == 6 ? "M" : "1e" + exponent + " ";
         };
-        return prefix + (kind == Kind.BRIGHTNESS ? "Jy/sr" : kind == Kind.RAYLEIGH_JEANS ? "K_RJ" : "K_CMB");
+        return prefix
+                + (perBeam
+                        ? "Jy/beam"
+                        : kind == Kind.BRIGHTNESS ? "Jy/sr" : kind == Kind.RAYLEIGH_JEANS ? "K_RJ" : "K_CMB");
     }
 }

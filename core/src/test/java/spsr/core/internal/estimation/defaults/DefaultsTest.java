@@ -133,7 +133,7 @@ class DefaultsTest {
     void theRealMapGetsAMaskOnTheGalaxyAndTheNoiseThatHealpyGives(@TempDir Path folder) throws IOException {
         Path file = Oracles.publicData("data/wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits");
         SkyMap map = SkyMap.read(file);
-        Grid grid = map.layout().grid();
+        Grid grid = (Grid) map.layout().grid();
 
         BitSet mask = DefaultMask.of(grid, map.values(), Math.toRadians(1));
 

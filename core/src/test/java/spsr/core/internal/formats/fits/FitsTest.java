@@ -25,7 +25,7 @@ class FitsTest {
         new Random(bytes).nextBytes(data);
         Path file = folder.resolve("table.fits");
 
-        new TableWriter().column("TEXT", 1, 'A', "").write(file, bytes, out -> {
+        new FitsWriter().column("TEXT", 1, 'A', "").write(file, bytes, out -> {
             out.write(data, 0, 1);
             out.write(data, 1, bytes - 1);
         });
@@ -52,7 +52,7 @@ class FitsTest {
                 .putInt(4)
                 .putInt(5)
                 .putInt(6);
-        new TableWriter()
+        new FitsWriter()
                 .column("OTHER", 1, 'D', "")
                 .column("COUNTS", 3, 'J', "uK")
                 .card("TSCAL2", 0.5)
@@ -74,14 +74,14 @@ class FitsTest {
     void inheritedCardsAreKeptUnlessTheyDescribeTheOldTableOrAreSetAnew() throws IOException {
         Path first = folder.resolve("first.fits");
         Path second = folder.resolve("second.fits");
-        new TableWriter()
+        new FitsWriter()
                 .column("A", 1, 'E', "K")
                 .card("TSCAL1", 2)
                 .card("FREQ", 40)
                 .card("CREATOR", "other")
                 .write(first, 0, _ -> {});
 
-        new TableWriter()
+        new FitsWriter()
                 .column("B", 1, 'E', "")
                 .card("CREATOR", "SPSR")
                 .inherit(OwnCards.of(

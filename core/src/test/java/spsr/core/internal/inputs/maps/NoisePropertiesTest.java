@@ -81,12 +81,13 @@ class NoisePropertiesTest {
         MapWriter.write(sky, MapLayout.of(grid, Frame.GALACTIC, false, "T", "mK"), _ -> random.nextGaussian());
         Options options = Options.parse(kind == NoiseKind.HITS ? Map.of("sigma0", "1", "noiseUnit", unit) : Map.of());
 
-        Band.Pixels pixels = new Band(
+        Band.Values pixels = new Band(
                         List.of(Input.of("map", sky)),
                         List.of(Input.of("noise", file)),
                         List.of(),
                         new Passband.OneFrequency(30),
                         options,
+                        true,
                         true)
                 .read();
         Files.delete(sky);

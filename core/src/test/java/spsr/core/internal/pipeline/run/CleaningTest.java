@@ -25,7 +25,7 @@ import spsr.core.BadInputException;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Spsr;
-import spsr.core.internal.formats.fits.TableWriter;
+import spsr.core.internal.formats.fits.FitsWriter;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.SkyMap;
@@ -275,7 +275,7 @@ class CleaningTest {
     /** White noise whose sigma is 2 in even pixels and 1 in odd ones. */
     private Form withHits(IntUnaryOperator hits) throws IOException {
         Random random = new Random(4);
-        new TableWriter()
+        new FitsWriter()
                 .column("T", 1, 'E', "Jy/sr")
                 .column("N_OBS", 1, 'J', "")
                 .card("ORDERING", "RING")

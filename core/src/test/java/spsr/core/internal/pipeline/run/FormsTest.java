@@ -60,7 +60,7 @@ class FormsTest {
 
     private void assertPixels(Form form, int missing) throws IOException {
         Band band = Plan.of(form.request(), Task.CLEAN).band();
-        Band.Pixels pixels = band.read();
+        Band.Values pixels = band.read();
         double[] sigmaMk = Oracles.readDoubles(folder.resolve("noise.f64"));
         double[] kept = Oracles.readDoubles(folder.resolve("mask.f64"));
         double scale = band.first().convert(MapUnit.MILLIKELVIN);

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Inspection;
 import spsr.core.Spsr;
-import spsr.core.internal.formats.fits.TableWriter;
+import spsr.core.internal.formats.fits.FitsWriter;
 import spsr.core.testing.Oracles;
 
 /** Ordinary beam files that are easy to misread. The sky's beam is a Gaussian of 360′. */
@@ -147,7 +147,7 @@ class HardBeamsTest {
 
     @Test
     void plancksWindowMatrixGivesTheRootOfItsFirstTerm() throws IOException {
-        TableWriter table = new TableWriter().card("EXTNAME", "TT");
+        FitsWriter table = new FitsWriter().card("EXTNAME", "TT");
         ByteBuffer row = ByteBuffer.allocate(3 * LENGTH * Float.BYTES);
         Map<String, Double> heights = Map.of("TT_2_TT", 1.0, "TT_2_EE", 1e-5, "TT_2_TE", -2e-3);
         for (String name : List.of("TT_2_TT", "TT_2_EE", "TT_2_TE")) {

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Inspection;
-import spsr.core.internal.formats.fits.TableWriter;
+import spsr.core.internal.formats.fits.FitsWriter;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.polarisation.PolarisedNoise;
 import spsr.core.internal.model.sky.Observation;
@@ -260,7 +260,7 @@ class HardMapsTest {
     }
 
     private void write(String scheme) throws IOException {
-        TableWriter table = new TableWriter();
+        FitsWriter table = new FitsWriter();
         columns.forEach(column -> table.column(column.name, 1, 'E', column.unit));
         ByteBuffer rows = ByteBuffer.allocate(PIXELS * columns.size() * Float.BYTES);
         IntStream.range(0, PIXELS)

@@ -71,7 +71,7 @@ class PublicDataTest {
     @Test
     void theBrightestSourcesOfAPatchWithNoGalaxyAreFoundWithTheirFluxesInTheWholeMap() throws IOException {
         SkyMap whole = SkyMap.read(data.resolve("wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits"));
-        Grid grid = whole.layout().grid();
+        Grid grid = (Grid) whole.layout().grid();
         MapWriter.write(
                 folder.resolve("cap.fits"),
                 whole.layout(),
@@ -108,7 +108,7 @@ class PublicDataTest {
             """)
     void whatTheRealMapContradictsIsRefused(String fields, String part, String cause) throws IOException {
         SkyMap k = SkyMap.read(data.resolve("wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits"));
-        Grid grid = k.layout().grid();
+        Grid grid = (Grid) k.layout().grid();
         MapLayout ring = MapLayout.of(grid, Frame.GALACTIC, false, "T", "mK");
         Path turned = folder.resolve("equatorial.fits");
         MapWriter.write(

@@ -30,7 +30,6 @@ import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.BeforeProperty;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
-import spsr.core.internal.formats.fits.OwnCards;
 import spsr.core.internal.inputs.catalogues.Catalogue;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
@@ -126,7 +125,7 @@ class ReaderPropertiesTest {
             @ForAll long seed)
             throws IOException {
         Grid grid = new Grid(nested ? Integer.highestOneBit(nside) : nside);
-        MapLayout layout = new MapLayout(grid, frame, nested, "T", "mK", wide, MapLayout.UNSEEN, OwnCards.NONE);
+        MapLayout layout = new MapLayout(grid, frame, nested, "T", "mK", wide, MapLayout.UNSEEN, null, null);
         double[] map = new Random(seed)
                 .doubles(grid.pixels(), -1, 1)
                 .map(x -> x < -0.9 ? Double.NaN : wide ? x : (float) x)
@@ -137,7 +136,7 @@ class ReaderPropertiesTest {
         SkyMap read = SkyMap.read(folder.resolve("trip"));
         assertThat(read.layout())
                 .usingRecursiveComparison()
-                .ignoringFields("cards")
+                .ignoringFields("header")
                 .isEqualTo(layout);
         assertThat(read.values()).isEqualTo(map);
     }

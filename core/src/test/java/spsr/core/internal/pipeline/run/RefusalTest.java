@@ -48,7 +48,7 @@ class RefusalTest {
         gzip("padded.gz", Arrays.copyOf(map, 3 << 20));
 
         edit("huge.fits", "NAXIS2  =", "9000000000000000");
-        edit("fine.fits", "NSIDE   =", "8192");
+        edit("fine.fits", "NSIDE   =", "9000");
         edit("short.fits", "NSIDE   =", "64");
         edit("no-order.fits", "ORDERING=", "''");
         edit("nuniq.fits", "ORDERING=", "'NUNIQ'");
@@ -58,7 +58,7 @@ class RefusalTest {
                 "bare.fits",
                 Files.readString(folder.resolve("no-unit.fits"), ISO_8859_1).replace("ORDERING=", "COMMENT  "));
         edit("kelvin.fits", "TUNIT1  =", "'K'");
-        edit("per-beam.fits", "TUNIT1  =", "'Jy/beam'");
+        edit("per-pixel.fits", "TUNIT1  =", "'Jy/pix '");
         String image = "SIMPLE  = T,BITPIX  = 8,NAXIS   = 2,NAXIS1  = 48,NAXIS2  = 64,END";
         StringBuilder cards = new StringBuilder();
         Arrays.stream(image.split(",", -1)).forEach(card -> cards.append("%-80s".formatted(card)));
@@ -110,7 +110,7 @@ class RefusalTest {
             map=@unseen.fits                | map          | no observed pixel         | column
             map=@map.fits,@coarse.fits      | map          | nside 4                   | share
             map=@no-unit.fits               | unit         | no unit                   | 'unit'
-            map=@per-beam.fits              | unit         | 'Jy/beam'                 | 'unit'
+            map=@per-pixel.fits             | unit         | 'Jy/pix'                  | 'unit'
             map=@kelvin.fits                | frequencyGhz | missing                   | 'preset'
             unit=furlong                    | unit         | 'furlong'                 | MJy/sr
             column=0                        | column       | Its columns are 'T'       | from 1
@@ -152,7 +152,7 @@ class RefusalTest {
             map=@huge.fits                | claims
             catalogue=@huge.fits          | claims
             catalogue=@long-cell.xml      | claims
-            map=@fine.fits                | nside 8192
+            map=@fine.fits                | nside 9000
             catalogue=@list.csv,@list.csv | more than 5 rows
             """)
     void whatIsPastALimitIsRefusedAsTooLarge(String field, String cause) {

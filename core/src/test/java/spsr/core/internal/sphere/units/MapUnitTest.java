@@ -40,7 +40,7 @@ class MapUnitTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"", "unknown", "mjy/sr", "Jy", "Jy/beam", "K km/s", "K_RJ km/s", "K^2", "uK-arcmin", "counts"})
+            strings = {"", "unknown", "mjy/sr", "Jy", "MJY/BEAM", "K km/s", "K_RJ km/s", "K^2", "uK-arcmin", "counts"})
     void whatIsAmbiguousOrSomethingElseIsNotRead(String spelling) {
         assertThat(MapUnit.parse(spelling)).isEmpty();
     }

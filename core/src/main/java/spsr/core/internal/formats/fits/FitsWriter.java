@@ -8,6 +8,7 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.text.Normalizer;
@@ -15,13 +16,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.CheckedOutputStream;
 import java.util.zip.Checksum;
 import nom.tam.fits.HeaderCard;
 import nom.tam.fits.utilities.FitsCheckSum;
 
-/** Writes a FITS file of one binary table, whose rows the caller streams. */
-public final class TableWriter {
+/** Writes a FITS file of one binary table, or adds an image to a file. The caller streams the data. */
+public final class FitsWriter {
     /** Writes every row, big-endian. */
     @FunctionalInterface
     public interface Rows {
@@ -37,71 +39,80 @@ public final class TableWriter {
     private long rowBytes;
 
     /** Adds a column of type 'A', 'J', 'E' or 'D'. */
-    public TableWriter column(String name, int repeat, char type, String unit) {
+    public FitsWriter column(String name, int repeat, char type, String unit) {
         fields++;
         rowBytes += (long) repeat * (type == 'A' ? 1 : type == 'D' ? 8 : 4);
         card("TTYPE" + fields, name.replaceAll("\\W", "_")).card("TFORM" + fields, repeat + "" + type);
         return unit.isEmpty() ? this : card("TUNIT" + fields, unit);
     }
 
-    public TableWriter card(String key, String value) {
+    public FitsWriter card(String key, String value) {
         String text = ascii(value);
         cards.add(new HeaderCard(key, text.substring(0, Math.min(text.length(), MAX_TEXT)), null));
         return this;
     }
 
-    public TableWriter card(String key, Number value) {
+    public FitsWriter card(String key, Number value) {
         cards.add(new HeaderCard(key, value));
         return this;
     }
 
-    public TableWriter card(String key, boolean value) {
+    public FitsWriter card(String key, boolean value) {
         cards.add(new HeaderCard(key, value));
         return this;
     }
 
     /** Cards of another file, which follow this one's. Where both have a keyword, this one's stands. */
-    public TableWriter inherit(OwnCards others) {
+    public FitsWriter inherit(OwnCards others) {
         own = others;
         return this;
     }
 
-    public TableWriter history(String text) {
+    public FitsWriter history(String text) {
         cards.add(HeaderCard.createHistoryCard(ascii(text)));
         return this;
     }
 
     public void write(Path file, long rowCount, Rows rows) throws IOException {
-        List<HeaderCard> primary = List.of(
-                new HeaderCard("SIMPLE", true),
-                new HeaderCard("BITPIX", 8),
-                new HeaderCard("NAXIS", 0),
-                new HeaderCard("EXTEND", true));
-        List<HeaderCard> table = new ArrayList<>(List.of(
-                new HeaderCard("XTENSION", "BINTABLE", null),
-                new HeaderCard("BITPIX", 8),
-                new HeaderCard("NAXIS", 2),
-                new HeaderCard("NAXIS1", rowBytes),
-                new HeaderCard("NAXIS2", rowCount),
-                new HeaderCard("PCOUNT", 0),
-                new HeaderCard("GCOUNT", 1),
-                new HeaderCard("TFIELDS", fields)));
-        table.addAll(cards);
-        byte[] first = header(primary, own.primary(), 0);
-        try (FileChannel channel = FileChannel.open(
-                file, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE)) {
-            // The headers hold the sum of the data, so they are written last.
-            channel.position((long) first.length + header(table, own.table(), 0).length);
+        Files.deleteIfExists(file);
+        cards.addFirst(new HeaderCard("TFIELDS", fields));
+        append(file, "BINTABLE", 8, List.of(rowBytes, rowCount), rows);
+    }
+
+    /** Adds an image of floating-point numbers. It is the primary one if the file is new, and it inherits no extension's cards. */
+    public void appendImage(Path file, int bitpix, List<Long> axes, Rows values) throws IOException {
+        append(file, Files.exists(file) || !own.extension().isEmpty() ? "IMAGE" : "", bitpix, axes, values);
+    }
+
+    private void append(Path file, String extension, int bitpix, List<Long> axes, Rows data) throws IOException {
+        if (!extension.isEmpty() && !Files.exists(file)) {
+            new FitsWriter().inherit(own).append(file, "", 8, List.of(), _ -> {});
+        }
+        List<HeaderCard> all = new ArrayList<>(List.of(
+                extension.isEmpty() ? new HeaderCard("SIMPLE", true) : new HeaderCard("XTENSION", extension, null),
+                new HeaderCard("BITPIX", bitpix),
+                new HeaderCard("NAXIS", axes.size())));
+        IntStream.range(0, axes.size()).forEach(axis -> all.add(new HeaderCard("NAXIS" + (axis + 1), axes.get(axis))));
+        all.addAll(
+                extension.isEmpty()
+                        ? List.of(new HeaderCard("EXTEND", true))
+                        : List.of(new HeaderCard("PCOUNT", 0), new HeaderCard("GCOUNT", 1)));
+        all.addAll(cards);
+        List<String> inherited =
+                extension.isEmpty() || (bitpix < 0 && own.extension().isEmpty()) ? own.primary() : own.extension();
+        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            // The header holds the sum of the data, so it is written last.
+            long start = channel.size();
+            channel.position(start + header(all, inherited, 0).length);
             CheckedOutputStream summed =
                     new CheckedOutputStream(Channels.newOutputStream(channel), new OnesComplement());
             OutputStream out = new BufferedOutputStream(summed, 1 << 16);
-            rows.writeTo(out);
-            out.write(new byte[Math.floorMod(-rowBytes * rowCount, Hdu.BLOCK)]);
+            data.writeTo(out);
             out.flush();
-            byte[] second = header(table, own.table(), summed.getChecksum().getValue());
-            channel.position(0);
-            out.write(first);
-            out.write(second);
+            out.write(new byte[Math.floorMod(-channel.position(), Hdu.BLOCK)]);
+            out.flush();
+            channel.position(start);
+            out.write(header(all, inherited, summed.getChecksum().getValue()));
             out.flush();
         }
     }
