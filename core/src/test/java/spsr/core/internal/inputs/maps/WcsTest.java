@@ -15,6 +15,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Projection;
 import spsr.core.internal.sphere.healpix.Wcs;
 import spsr.core.testing.Oracles;
 
