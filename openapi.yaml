@@ -831,6 +831,13 @@ components:
         width:
           type: integer
           description: The width of a view, in pixels.
+        projection:
+          type: string
+          description: The FITS code of a flat view's projection. A Mollweide view has none.
+        columns:
+          type: array
+          description: With a flat view, the names of the planes or columns of I, Q and U.
+          items: { type: string }
         skyScale: { $ref: "#/components/schemas/Scale" }
         sourceScale: { $ref: "#/components/schemas/Scale" }
         maskScale: { $ref: "#/components/schemas/Scale" }
@@ -848,7 +855,7 @@ components:
           description: The share of the sky that is observed and outside the mask.
     Spectrum:
       type: object
-      description: Pseudo-C_ℓ divided by `skyFraction`, in the square of `unit`, from ℓ = 2 to 2 nside.
+      description: Pseudo-C_ℓ divided by `skyFraction`, in the square of `unit`, from ℓ = 2 to 2 nside. A flat map or a patch has a sample of its multipoles.
       required: [unit, skyFraction, ell, before, after]
       properties:
         unit: { type: string }

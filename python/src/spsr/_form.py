@@ -4,26 +4,31 @@ import os
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
 from astropy import units
+from astropy.io import fits
 from astropy.table import Table
 from numpy.typing import NDArray
 
 from ._errors import Fault, Refusal, UnknownKeyword, refusal
 from ._fields import FIELDS, respell
-from ._maps import Dress, ordering_of, unit_text, write_map
+from ._images import HDUS,  on_pixels_of, split
+from ._maps import Dress, ordering_of, unit_text, write_image, write_map
 from ._tables import is_a, is_coordinates, write_beam, write_table
 
 if TYPE_CHECKING:
     from astropy.coordinates import SkyCoord
+    from astropy.nddata import NDData
     from pandas import DataFrame
 
 FilePath: TypeAlias = str | os.PathLike[str]
-Data: TypeAlias = Union[FilePath, NDArray[Any], Table, "SkyCoord", "DataFrame", Sequence[Any]]
+Data: TypeAlias = Union[FilePath, NDArray[Any], Table, "SkyCoord", "DataFrame", "NDData", Sequence[Any],
+                        fits.PrimaryHDU, fits.ImageHDU, fits.CompImageHDU]
 Bands: TypeAlias = Mapping[str, Mapping[str, Any]]
 Unit: TypeAlias = Union[str, units.UnitBase]
 
@@ -105,12 +110,14 @@ def _form(given: Mapping[str, Any], settings: Mapping[str, Any], scratch: Path, 
             if _is_path(item):
                 path = item
             elif keyword in _MAPS:
-                rows = write_map(path := path.with_suffix(".fits"), keyword, item, _is_nested(settings))
+                rows = _write_pixels(path := path.with_suffix(".fits"), keyword, item, settings)
                 _check_unit({"map": "unit", "noise": "noise_unit"}.get(keyword, ""), item, settings)
                 if keyword == "map" and number == 1:
                     form.dress = Dress.of(item)._replace(nested=form.dress.nested)
                 if keyword == "map" and rows == 3 and cleans and "stokes" not in settings:
                     form.options["stokes"] = "IQU"
+            elif keyword == "transfer" and not _is_table(item):
+                path = _write_transfer(path, item)
             elif keyword == "beam" and not _is_table(item):
                 write_beam(path := path.with_suffix(".fits"), item)
             elif write_table(path := path.with_suffix(".vot"), keyword, item):
@@ -120,6 +127,38 @@ def _form(given: Mapping[str, Any], settings: Mapping[str, Any], scratch: Path, 
     return form
 
 
+def _write_pixels(path: Path, keyword: str, item: Any, settings: Mapping[str, Any]) -> int:
+    """Gives the number of rows or planes, or 1 for an HDU, which is read as its file would be."""
+    array, header = split(item)
+    if header is None and keyword != "map" and getattr(array, "ndim", 0) > 1 and "map" in settings:
+        first = _items("map", settings["map"], settings)[0]
+        if (beside := _header_of(first) if _is_path(first) else split(first)[1]) is not None:
+            header = on_pixels_of(beside)
+    if header is None:
+        return write_map(path, keyword, array, _is_nested(settings))
+    planes = write_image(path, keyword, array, header)
+    return 1 if isinstance(item, HDUS) else planes
+
+
+def _header_of(path: FilePath) -> fits.Header | None:
+    """That of a file's image. Java says what is wrong with a file that cannot be read."""
+    with suppress(OSError), fits.open(os.path.expanduser(path)) as hdus:
+        return next((hdu.header for hdu in hdus if hdu.is_image and "CTYPE2" in hdu.header), None)
+    return None
+
+
+def _write_transfer(path: Path, item: Any) -> Path:
+    """A factor for each multipole from 0, two columns of multipole and factor, or an image in Fourier space."""
+    values = np.asarray(split(item)[0])
+    if values.ndim == 2 and min(values.shape) > 2:
+        write_image(path := path.with_suffix(".fits"), "transfer", values,
+                    item.header.copy() if isinstance(item, HDUS) else fits.Header())
+        return path
+    columns = np.c_[np.arange(len(values)), values] if values.ndim == 1 else values.T if len(values) == 2 else values
+    np.savetxt(path := path.with_suffix(".txt"), columns, fmt="%.9g", header="ell transfer")
+    return path
+
+
 def _is_table(value: object) -> bool:
     return (isinstance(value, (Table, dict)) or is_a(value, "pandas", "DataFrame")
             or bool(getattr(getattr(value, "dtype", None), "names", None)))
@@ -127,6 +166,10 @@ def _is_table(value: object) -> bool:
 
 def _items(keyword: str, value: Any, settings: Mapping[str, Any]) -> list[Any]:
     """A part's files or their contents. A list is several of them, unless it is plainly one array."""
+    if isinstance(value, fits.HDUList):
+        raise refusal(keyword, "It is a whole HDUList.", "Give the file's path, or one of its images.")
+    if split(value)[1] is not None:
+        return [value]
     if not isinstance(value, (list, tuple)):
         return [np.asarray(value) if keyword in _MAPS and not _is_path(value) and not hasattr(value, "ndim") else value]
     if not value:

@@ -29,7 +29,8 @@ def clean(map: Data, *, out: FilePath | None = None, progress: bool | None = Non
     ----------
     map
         A path, or an array as healpy gives it: plain, masked, with a unit, or three rows for I, Q and U. Every array
-        is RING unless ordering="nested". A list of maps of one band is averaged.
+        is RING unless ordering="nested". A flat image is (array, wcs), an HDU or a pixell map. A list of maps of one
+        band is averaged.
     out
         A folder in which to keep the results. Default: a temporary one, which goes with the result.
     progress

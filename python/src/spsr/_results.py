@@ -10,11 +10,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from astropy.io import fits
 from astropy.table import Table
 from numpy.typing import NDArray
 
 from ._errors import SpsrError, warn
 from ._fields import respell
+from ._images import read_image
 from ._maps import Dress, ordering_of, read_map
 from ._store import Store
 from ._tables import read_csv, read_votable
@@ -108,6 +110,9 @@ class Result(_Files):
 
     def _pixels(self, name: str, remedy: str) -> NDArray[Any]:
         path = self._path(name, remedy)
+        if "ordering" not in self.summary["parameters"]:
+            framed: NDArray[Any] = self._dress.frame(*read_image(path))
+            return framed
         if self.ordering == "nested" and not (self._ordering or self._dress.nested):
             warn('The arrays of this result are NESTED, as its file was, and healpy takes an array as RING.'
                  ' Say which you want: result.in_ordering("ring") or result.in_ordering("nested").')
@@ -126,6 +131,20 @@ class Result(_Files):
     def sources(self) -> NDArray[Any]:
         """The sources that were subtracted."""
         return self._map("sources.fits", "It only detected.")
+
+    @cached_property
+    def filled(self) -> NDArray[Any]:
+        """The map for statistics: less a draw of the sources."""
+        return self._map("filled.fits", "Give fill=True.")
+
+    @cached_property
+    def wcs(self) -> Any:
+        """The astropy WCS of a flat map's arrays."""
+        from astropy.wcs import WCS
+        if "ordering" in self.summary["parameters"]:
+            raise SpsrError("A HEALPix map has no WCS.")
+        with fits.open(self._path("cleaned.fits", "It only detected.")) as hdus:
+            return WCS(next(hdu.header for hdu in hdus if hdu.header["NAXIS"]))
 
     @cached_property
     def diffuse(self) -> NDArray[Any]:
@@ -162,7 +181,7 @@ class Result(_Files):
     @property
     def ordering(self) -> str:
         """That of every array: "ring" or "nested". It is the input's, unless `in_ordering` gave this result."""
-        return self._ordering or str(self.summary["parameters"]["ordering"])
+        return self._ordering or str(self.summary["parameters"].get("ordering", "ring"))
 
     @cached_property
     def pictures(self) -> dict[str, Picture]:

@@ -22,7 +22,18 @@ import tools.jackson.databind.json.JsonMapper;
  */
 record KnownSky(String name, Path folder, Map<String, String> options) {
     private static final Map<String, String> FILES = Map.of(
-            "map", "map.fits", "noise", "noise.fits", "mask", "mask.fits", "beam", "beam", "bandpass", "bandpass");
+            "map",
+            "map.fits",
+            "noise",
+            "noise.fits",
+            "mask",
+            "mask.fits",
+            "beam",
+            "beam",
+            "bandpass",
+            "bandpass",
+            "transfer",
+            "transfer");
 
     static KnownSky read(Path folder) throws IOException {
         for (String file : List.of("sky.json", "map.fits", "catalogue.csv", "truth.csv")) {

@@ -15,7 +15,7 @@ const FOLDS = [
   ["Calibration", /^(bandpass|spectralIndex)/],
   ["Positions, sizes and fluxes", /^(refine|position|fitSizes|size|allowNegative|flux)/],
   ["Polarisation", /^(stokes|pol)/],
-  ["Beam details", /^(beam|fwhm|angle)/],
+  ["Beam details", /^(beam|fwhm|angle|transfer)/],
   ["Solver and results", /./],
 ];
 

@@ -23,13 +23,13 @@ const CONTENTS = new Map([
   ["convergence.csv", "One row for each iteration"],
   ["residuals.csv", "What is left at each source"],
   ["spectrum.csv", "The spectra before and after"],
-  ["input.png", "Mollweide view of the input"],
-  ["cleaned.png", "Mollweide view of the cleaned map"],
-  ["sources.png", "Mollweide view of the sources"],
-  ["mask.png", "Mollweide view of the mask"],
-  ["source-mask.png", "Mollweide view of the mask of the sources"],
+  ["input.png", "View of the input"],
+  ["cleaned.png", "View of the cleaned map"],
+  ["sources.png", "View of the sources"],
+  ["mask.png", "View of the mask"],
+  ["source-mask.png", "View of the mask of the sources"],
   ...["Q", "U"].flatMap((stokes) => [["input", "input"], ["cleaned", "cleaned map"], ["sources", "sources"]].map(([view, what]) =>
-    [`${view}-${stokes.toLowerCase()}.png`, `Mollweide view of ${stokes} in the ${what}`])),
+    [`${view}-${stokes.toLowerCase()}.png`, `View of ${stokes} in the ${what}`])),
   ["pictures.json", "The colour scales of the views"],
 ]);
 

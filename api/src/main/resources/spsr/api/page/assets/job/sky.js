@@ -1,4 +1,5 @@
-// The Mollweide views. They share one place, so that switching between them blinks the sources on and off.
+// The views of the sky: Mollweide, or a flat image or a patch as itself.
+// They share one place, so that switching between them blinks the sources on and off.
 
 import { byId, element } from "../common/dom.js";
 import { capital } from "../common/format.js";
@@ -12,6 +13,7 @@ import { change, view } from "./view.js";
 import { stokesOf, viewsOf } from "./views.js";
 
 const HALF_WIDTH = 1000;
+const FLAT_WIDTH = 1600;
 const PICK_RADIUS = 25;
 const RADIANS = Math.PI / 180;
 
@@ -33,40 +35,44 @@ export function showSky(run, listing) {
   const choices = pictures ? stokesOf(pictures) : [];
   const stokes = choices.includes(view.skyStokes) ? view.skyStokes : "I";
   switcher(byId("sky-stokes"), choices, stokes, (skyStokes) => change({ skyStokes }));
-  byId("sky-frame").textContent = pictures ? `${capital(pictures.frame)} coordinates. Click near a source to open it.` : "";
+  byId("sky-frame").textContent = pictures ? `${capital(pictures.frame)} coordinates${pictures.projection ? `, in the projection ${pictures.projection}` : ""}. Click near a source to open it.` : "";
   if (!hasPictures) return void (byId("sky").ariaBusy = null);
 
   const views = showCard("sky", pictures ? imagesOf(run, stokes) : load, "Loading the maps");
   if (!views) return;
-  offerViews(views);
+  offerViews(views, Boolean(pictures.projection));
   showView(views, views[view.skyView] ?? views[0]);
   mark(listing?.open);
   overlay.onclick = (event) => listing && pick(listing.sources, event);
 }
 
-const offerViews = memo((views) => {
+const offerViews = memo((views, flat) => {
+  byId("sky-pictures").classList.toggle("flat", flat);
   byId("sky-choices").replaceChildren(...views.map(({ title, src }, skyView) => {
     const thumbnail = element("span", { className: "mollweide" }, element("img", { src, alt: "" }));
     return element("button", { type: "button", onclick: () => change({ skyView }) }, thumbnail, title);
   }));
-  overlay.replaceChildren(...graticule(), marker);
+  overlay.replaceChildren(...(flat ? [] : graticule()), marker);
 });
 
 const showView = memo((views, shown) => {
   const { title, src, scale, caption } = shown;
   views.forEach((each, place) => (byId("sky-choices").children[place].ariaPressed = String(each === shown)));
-  Object.assign(byId("sky-picture"), { src, alt: `Mollweide view: ${title}` });
+  Object.assign(byId("sky-picture"), { src, alt: `${byId("sky-pictures").matches(".flat") ? "Flat" : "Mollweide"} view: ${title}` });
   overlay.classList.toggle("on-dark", title.startsWith("Sources") && scale.min === 0);
   byId("sky-bar").replaceChildren(colourBar(scale, caption));
 });
 
 function mark(source) {
   if (!Number.isFinite(source?.lon)) return marker.setAttribute("visibility", "hidden");
-  const [cx, cy] = project(centred(source.lon), source.lat);
+  const [cx, cy] = placeOf(source);
   Object.entries({ cx, cy, visibility: "visible" }).forEach(([name, value]) => marker.setAttribute(name, value));
 }
 
-const placesOf = memo((sources) => sources.map((source) => project(centred(source.lon), source.lat)));
+const placeOf = ({ lon, lat, viewX, viewY }) => (Number.isNaN(viewX) ? project(centred(lon), lat)
+  : [(2 * viewX / FLAT_WIDTH - 1) * HALF_WIDTH, (2 * viewY / FLAT_WIDTH - 0.5) * HALF_WIDTH]);
+
+const placesOf = memo((sources) => sources.map(placeOf));
 
 function pick(sources, event) {
   const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(overlay.getScreenCTM().inverse());

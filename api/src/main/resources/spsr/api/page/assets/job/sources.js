@@ -6,7 +6,8 @@ import { loader } from "./loads.js";
 export const sourcesOf = loader(loadSources);
 
 /**
- * A number that is not known is NaN. lon and lat are in the map's frame, and cells has every column as text.
+ * A number that is not known is NaN. lon and lat are in the map's frame, viewX and viewY in a flat view's pixels,
+ * and cells has every column as text.
  * A job that only detects has a catalogue in the place of the fluxes.
  */
 async function loadSources(run) {
@@ -29,6 +30,8 @@ async function loadSources(run) {
     flags: source.flags.split(/[\s;|,]+/).filter(Boolean),
     lon: parseFloat(residuals[place]?.lon),
     lat: parseFloat(residuals[place]?.lat),
+    viewX: parseFloat(residuals[place]?.view_x),
+    viewY: parseFloat(residuals[place]?.view_y),
     residual: parseFloat(residuals[place]?.residual),
   }));
 }

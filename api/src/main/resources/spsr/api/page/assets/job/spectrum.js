@@ -22,6 +22,7 @@ const draw = memo(({ ell, before, after, unit, skyFraction }) => {
   clear(byId("spectrum-plots"));
   if (ell.length === 0) return empty(byId("spectrum-plots"), "No observed pixel lies outside the mask.");
   const width = Math.ceil(ell.length / MAX_BINS);
+  const span = width * (ell[1] - ell[0]);
   const bandPowers = (cl) => binned(cl.map((power, i) => (ell[i] * (ell[i] + 1) * power) / (2 * Math.PI)), width);
   const [centres, was, is] = [binned(ell, width), bandPowers(before), bandPowers(after)];
   const plot = (options) => addPlot(byId("spectrum-plots"), { x: "Multipole ℓ", height: 240, ...options });
@@ -34,8 +35,8 @@ const draw = memo(({ ell, before, after, unit, skyFraction }) => {
     title: "Share of the power that was removed (%)",
     lines: [{ label: "Removed", colour: "--accent" }],
   })([centres, was.map((power, i) => 100 * (1 - is[i] / power))]);
-  byId("spectrum-note").textContent = `Pseudo-spectra of ${(100 * skyFraction).toFixed(1)}% of the sky, divided by that `
-    + `share${width > 1 ? `, in bins of ${width} multipoles` : ""}. The beam and the noise are still in them.`;
+  byId("spectrum-note").textContent = `Pseudo-spectra of ${(100 * skyFraction).toFixed(Math.max(1, -Math.floor(Math.log10(100 * skyFraction))))}% of the sky, divided by that `
+    + `share${span > 1 ? `, in bins of ${span} multipoles` : ""}. The beam and the noise are still in them.`;
 });
 
 function binned(values, width) {

@@ -1,4 +1,4 @@
-// The Mollweide views that a run has.
+// The views that a run has.
 
 /** "I", and "Q" and "U" if they were cleaned too. */
 export const stokesOf = (pictures) => ["I", ...Object.keys(pictures.polarisation ?? {})];

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.parallel.Parallel;
@@ -19,6 +20,7 @@ import spsr.core.internal.parallel.Parallel;
  */
 public final class Fingerprint {
     private static final int SUMS = 4;
+    private static final int FILTER_WAVES = 20_000;
 
     // Tolerances, as shares of an array's norm.
     private static final double OF_MAP = 1e-8;
@@ -36,7 +38,7 @@ public final class Fingerprint {
         return this;
     }
 
-    /** Adds one band's map, noise, mask and B. */
+    /** Adds one band's map, noise, mask, B and any filter. */
     public Fingerprint with(Observation sky, SourceBeams beams) {
         double[] map = sky.map();
         float[] sigma = sky.sigma();
@@ -52,6 +54,15 @@ public final class Fingerprint {
                 accumulate((long) source << Integer.SIZE | column.pixels()[i], column.values()[i], sums);
             }
         }));
+        if (!sky.filter().equals(MapFilter.NONE)) {
+            // The waves spiral outward, so that they meet every multipole and direction.
+            double step = 1 / (double) FILTER_WAVES;
+            add("the filter", OF_BEAMS, sums(FILTER_WAVES, i -> {
+                double share = i * step * i * step;
+                return sky.filter()
+                        .at(share * sky.grid().lastMultipole(), share * Math.cos(i) / 2, share * Math.sin(i) / 2);
+            }));
+        }
         return this;
     }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.inputs.maps.Exposure;
@@ -17,6 +18,7 @@ import spsr.core.internal.model.beam.Ellipse;
 import spsr.core.internal.model.beam.Elongation;
 import spsr.core.internal.model.beam.PixelWindow;
 import spsr.core.internal.model.beam.Profile;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Lattice;
 import spsr.core.internal.sphere.healpix.Pixels;
 
@@ -27,6 +29,7 @@ import spsr.core.internal.sphere.healpix.Pixels;
  * @param fwhmArcmin of the beam as it was given
  * @param origin the part or the field that gave it
  * @param solidAngleSr of the beam as it was given
+ * @param filter the one that its file holds along with it
  */
 public record BeamChoice(
         Profile profile,
@@ -34,15 +37,16 @@ public record BeamChoice(
         double fwhmArcmin,
         String origin,
         double solidAngleSr,
-        Elongation elongation) {
+        Elongation elongation,
+        MapFilter filter) {
     private static final double ARCMIN = Math.toRadians(1 / 60.0);
 
-    private BeamChoice(Profile profile, Profile polarised, double fwhmArcmin, String origin) {
-        this(profile, polarised, fwhmArcmin, origin, profile.solidAngleSr(), Elongation.NONE);
+    private BeamChoice(Profile profile, Profile polarised, double fwhmArcmin, String origin, MapFilter filter) {
+        this(profile, polarised, fwhmArcmin, origin, profile.solidAngleSr(), Elongation.NONE, filter);
     }
 
     private BeamChoice(Profile profile, double fwhmArcmin, String origin) {
-        this(profile, profile, fwhmArcmin, origin);
+        this(profile, profile, fwhmArcmin, origin, MapFilter.NONE);
     }
 
     /** The last resorts are the maps' headers, and then the typical FWHM, in radians, of the catalogue's own beams. */
@@ -77,7 +81,7 @@ public record BeamChoice(
             bare = withoutPixelWindow(bare, grid);
             polarised = given.hasPolarised() ? withoutPixelWindow(polarised, grid) : bare;
         }
-        return new BeamChoice(bare, polarised, given.fwhmArcmin, given.origin, given.solidAngleSr, shape);
+        return new BeamChoice(bare, polarised, given.fwhmArcmin, given.origin, given.solidAngleSr, shape, given.filter);
     }
 
     public boolean hasPolarised() {
@@ -124,7 +128,44 @@ public record BeamChoice(
         Profile polarised = beams.stream().allMatch(both -> both.polarised().equals(both.intensity()))
                 ? mean
                 : Profile.mean(beams.stream().map(BeamFile.Beams::polarised).toList());
-        return new BeamChoice(mean, polarised, mean.fwhm() / ARCMIN, InputOptions.BEAM.name());
+        return new BeamChoice(mean, polarised, mean.fwhm() / ARCMIN, InputOptions.BEAM.name(), filter(beams, grid));
+    }
+
+    /** That of the mean of the maps, to which each adds its own beam times its own filter. */
+    private static MapFilter filter(List<BeamFile.Beams> beams, Pixels grid) {
+        if (beams.size() == 1 || beams.stream().allMatch(beam -> beam.filter().equals(MapFilter.NONE))) {
+            return beams.getFirst().filter();
+        }
+        double[] multipoles =
+                IntStream.rangeClosed(0, grid.lmax()).asDoubleStream().toArray();
+        double[] filtered = new double[multipoles.length], plain = new double[multipoles.length];
+        for (BeamFile.Beams beam : beams) {
+            double[] b = beam.intensity().transfer(grid.lmax());
+            Arrays.setAll(filtered, l -> filtered[l] + b[l] * beam.filter().at(l, Double.NaN, Double.NaN));
+            Arrays.setAll(plain, l -> plain[l] + b[l]);
+        }
+        Arrays.setAll(filtered, l -> plain[l] > 1e-3 ? filtered[l] / plain[l] : 1);
+        return TransferFile.of(multipoles, filtered);
+    }
+
+    /** The same, with the filter of a {@code transfer} file if there is one. */
+    public BeamChoice filteredBy(List<Input> transfer, Pixels grid) throws IOException {
+        if (!transfer.isEmpty() && !filter.equals(MapFilter.NONE)) {
+            throw new BadInputException(
+                    InputOptions.TRANSFER.name(),
+                    "The filter is given twice: the beam's b_l already holds one.",
+                    "Leave 'transfer' out, or send the beam without the filter.");
+        }
+        return transfer.isEmpty()
+                ? this
+                : new BeamChoice(
+                        profile,
+                        polarised,
+                        fwhmArcmin,
+                        origin,
+                        solidAngleSr,
+                        elongation,
+                        TransferFile.read(transfer.getFirst(), grid));
     }
 
     /** Every beam is averaged over the pixels later, so a window that it already holds is divided out. */

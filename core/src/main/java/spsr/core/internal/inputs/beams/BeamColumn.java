@@ -35,14 +35,20 @@ record BeamColumn(int index, String name, double[] values) {
             "(.*[_ -])?(unc(ert.*)?|sigma|std|eig(en)?|delta|mode)(\\d*|[_ -].*)|.*err(or)?s?([_ -].*)?");
     /** Columns whose shapes differ by less than this are one beam, as are healpy's for T, E and B. */
     private static final double ALIKE = 0.003;
+    /** A column that stays below this holds errors or leakage, if another holds more. */
+    private static final double LEAST_START = 0.1;
 
     /** The only beam among a table's columns, or the intensity's. With none, the first column, to be refused later. */
     static BeamColumn choose(Input input, List<BeamColumn> columns) {
-        List<BeamColumn> beams = narrow(columns, BeamColumn::falls);
-        if (!beams.getFirst().falls()) {
+        // The beam of a filtered map rises before it falls.
+        boolean plain = columns.stream().anyMatch(column -> column.falls() && column.top() > LEAST_START);
+        List<BeamColumn> beams = columns.stream()
+                .filter(column -> column.falls() || (!plain && column.peaks()))
+                .toList();
+        if (beams.isEmpty()) {
             return columns.getFirst();
         }
-        beams = narrow(beams, column -> !column.isNamed(NO_BEAM));
+        beams = narrow(beams, column -> !isOfErrors(column.name));
         // Errors and leakage fall too, but from far lower.
         double highest = beams.stream().mapToDouble(BeamColumn::top).max().orElseThrow();
         beams = narrow(beams, column -> column.top() > 0.1 * highest);
@@ -100,6 +106,10 @@ record BeamColumn(int index, String name, double[] values) {
         return said;
     }
 
+    static boolean isOfErrors(String name) {
+        return NO_BEAM.matcher(name.toLowerCase(Locale.ROOT)).matches();
+    }
+
     boolean isIntensity() {
         return isNamed(INTENSITY);
     }
@@ -108,19 +118,27 @@ record BeamColumn(int index, String name, double[] values) {
         return pattern.matcher(name.toLowerCase(Locale.ROOT)).matches();
     }
 
-    /** The monopole and the dipole are often left at zero. */
     private double top() {
-        return Math.max(values[0], Math.max(values[1], values[2]));
+        return Arrays.stream(values).filter(Double::isFinite).max().orElse(0);
     }
 
     private boolean falls() {
-        return top() > 0
-                && values[values.length - 1] < top()
-                && Arrays.stream(values).noneMatch(value -> Math.abs(value) > 2 * top());
+        // The monopole and the dipole are often left at zero.
+        double start = Math.max(values[0], Math.max(values[1], values[2]));
+        return start > 0
+                && values[values.length - 1] < start
+                && Arrays.stream(values).noneMatch(value -> Math.abs(value) > 2 * start);
+    }
+
+    private boolean peaks() {
+        return top() > LEAST_START && values[values.length - 1] < top();
     }
 
     private boolean isLike(BeamColumn other) {
+        int peak = IntStream.range(2, values.length)
+                .reduce((a, b) -> values[b] > values[a] ? b : a)
+                .orElseThrow();
         return IntStream.range(2, values.length)
-                .noneMatch(i -> Math.abs(values[i] / values[2] - other.values[i] / other.values[2]) > ALIKE);
+                .noneMatch(i -> Math.abs(values[i] / values[peak] - other.values[i] / other.values[peak]) > ALIKE);
     }
 }

@@ -23,6 +23,7 @@ import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.Profile;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Gaussian;
 import spsr.core.internal.sphere.healpix.Pixels;
 import spsr.core.internal.sphere.units.AngleUnit;
@@ -37,8 +38,12 @@ final class BeamFile {
 
     /** Of a profile's positive integral. The noise in a measured beam's wings cancels far less. */
     private static final double LEAST_NET_SHARE = 0.8;
+    /** Of the peak of a beam times a filter: where it has fallen to this, the filter is taken to be 1. */
+    private static final double ALL_BEAM = 0.2;
+    /** No real beam stands further above a Gaussian than this. */
+    private static final double MOST_FILTER = 1.2;
 
-    private static final Pattern MULTIPOLE = Pattern.compile("(?i)(l|ell?|ℓ|multipoles?)(\\W.*)?");
+    static final Pattern MULTIPOLE = Pattern.compile("(?i)(l|ell?|ℓ|multipoles?)(\\W.*)?");
     private static final Pattern ANGLE =
             Pattern.compile("(?i)(theta|θ|angle|radius|r|offset|arcmin|arcsec|deg)([\\W_].*)?");
 
@@ -54,6 +59,8 @@ final class BeamFile {
 
     private final String axisName;
     private final double[] places;
+
+    private MapFilter filter = MapFilter.NONE;
 
     private record Understood(String kind, String column, double fwhmArcmin) implements Report {}
 
@@ -88,7 +95,7 @@ final class BeamFile {
     }
 
     /** The beam of Q and U is the intensity's, unless they are wanted and the file has one of their own. */
-    record Beams(Profile intensity, Profile polarised) {}
+    record Beams(Profile intensity, Profile polarised, MapFilter filter) {}
 
     static Beams read(Input input, Options options, Pixels grid) throws IOException {
         BeamFile file = new BeamFile(input, options);
@@ -114,12 +121,14 @@ final class BeamFile {
             throw file.notABeam();
         }
         input.report(new Understood(kind, column.name(), Math.toDegrees(profile.fwhm()) * 60));
+        MapFilter filter = file.filter;
         Optional<double[]> polarised = kind.equals("profile") || !PolarisationOptions.isWanted(options)
                 ? Optional.empty()
                 : file.polarised(column, kind.equals("window"), profile.fwhm());
         return new Beams(
                 profile,
-                polarised.map(b -> file.transfer(byEll.apply(b), false, grid)).orElse(profile));
+                polarised.map(b -> file.transfer(byEll.apply(b), false, grid)).orElse(profile),
+                filter);
     }
 
     /** A point source has as much E as B, so it takes the mean of their b_ℓ. The FWHM is in radians. */
@@ -138,7 +147,7 @@ final class BeamFile {
                     mean,
                     l -> mean[l] + toScalar * (squared ? Math.sqrt(Math.max(own[l], 0)) : own[l]) / columns.length);
         }
-        if (!(mean[2] > 0)) {
+        if (Arrays.stream(mean).noneMatch(value -> value > 0)) {
             return Optional.empty();
         }
         input.report(new Polarised(Arrays.stream(columns).mapToObj(names::get).toList()));
@@ -173,6 +182,10 @@ final class BeamFile {
     }
 
     private double[] values(int column) throws IOException {
+        return values(input, table, column);
+    }
+
+    static double[] values(Input input, Table table, int column) throws IOException {
         List<Double> values = new ArrayList<>();
         table.forEach(row -> {
             if (Double.isNaN(row.number(column))) {
@@ -247,21 +260,58 @@ final class BeamFile {
         double[] b = Arrays.stream(values)
                 .map(x -> squared ? Math.sqrt(Math.max(x, 0)) : x)
                 .toArray();
+        double highest = Arrays.stream(b).max().orElseThrow();
         // The monopole and the dipole are often left at zero.
+        double start = b[0] != 0 ? b[0] : b[1] != 0 ? b[1] : b[2];
+        if (start > -0.05 * highest && highest > 1.2 * start && b[b.length - 1] < 0.9 * highest) {
+            divideFilterOut(b, highest);
+        }
         for (int l = 1; l >= 0; l--) {
             b[l] = b[l] == 0 ? b[l + 1] : b[l];
         }
         double top = b[0];
-        double highest = Arrays.stream(b).max().orElseThrow();
-        if (top >= 0 && top < highest / 2 && b[b.length - 1] < highest / 2) {
-            throw filtered("rises from near 0 at the lowest multipoles");
-        } else if (!(top > 0) || Arrays.stream(b).anyMatch(x -> Math.abs(x) > 1.2 * top) || b[1] < 0.8 * top) {
+        if (!(top > 0) || Arrays.stream(b).anyMatch(x -> Math.abs(x) > 1.2 * top) || b[1] < 0.8 * top) {
             throw notABeam();
         } else if (Math.abs(top - 1) > 0.02) {
             input.warn("starts at " + (float) top + ", not at 1, so it is divided by that.");
             Arrays.setAll(b, l -> b[l] / top);
         }
         return Profile.ofTransfer(Floor.of(b).map(floor -> cut(b, floor)).orElseGet(() -> checkEnd(b, grid)));
+    }
+
+    /**
+     * Splits b_ℓ·T_ℓ. Well past its peak it is all beam. Before that, the beam turns smoothly into the Gaussian through that point,
+     * and the filter is the rest, so that their product is the table whatever the true beam is.
+     */
+    private void divideFilterOut(double[] b, double highest) {
+        int peak = IntStream.range(0, b.length)
+                .filter(l -> b[l] == highest)
+                .findFirst()
+                .orElseThrow();
+        int end = IntStream.range(peak, b.length)
+                        .filter(l -> b[l] < ALL_BEAM * highest)
+                        .findFirst()
+                        .orElse(b.length)
+                - 1;
+        double[] factors = new double[end + 1];
+        for (int l = 0; l <= end; l++) {
+            double gaussian = Math.pow(b[end], l * (l + 1.0) / (end * (end + 1.0)));
+            double weight = l <= peak ? 1 : Math.pow(Math.cos(Math.PI / 2 * (l - peak) / (end - peak)), 2);
+            double beam = l <= peak ? gaussian : Math.pow(gaussian, weight) * Math.pow(b[l], 1 - weight);
+            factors[l] = b[l] / beam;
+            b[l] = beam;
+        }
+        double most = Arrays.stream(factors).max().orElseThrow();
+        if (end < peak + 2 || !(most < 2)) {
+            throw notABeam();
+        } else if (most > MOST_FILTER || Math.abs(highest - 1) < 1e-6) {
+            throw input.refuse(
+                    "rises from the lowest multipoles, as a beam times a filter does, but peaks at " + (float) highest
+                            + ", which is too high for that. It seems scaled to its peak, so a flux's scale is lost.",
+                    "Send b_l times the filter, with b_0 = 1; or send the beam alone, and the filter as 'transfer'.");
+        }
+        input.warn("rises from the lowest multipoles, so it is read as b_l times the map's filter, with b_0 = 1.");
+        filter = TransferFile.of(IntStream.rangeClosed(0, end).asDoubleStream().toArray(), factors);
     }
 
     private double[] cut(double[] b, Floor floor) {
@@ -331,7 +381,9 @@ final class BeamFile {
         if (Arrays.stream(rings).sum()
                 < LEAST_NET_SHARE
                         * Arrays.stream(rings).filter(ring -> ring > 0).sum()) {
-            throw filtered("has negative rings that cancel much of its integral");
+            throw input.refuse(
+                    "has negative rings that cancel much of its integral, as the beam of a high-pass-filtered map does. A flux is the integral of a source, which such a beam does not give.",
+                    "Send the beam without the filter and the filter as 'transfer', or their product as b_l.");
         }
         // Mirrored about its centre, the spline is flat there, as a beam is.
         int[] mirrored = IntStream.concat(
@@ -355,13 +407,6 @@ final class BeamFile {
                         : spline.value(Math.min(angle / radians, end)),
                 2 * places[half] * radians,
                 Math.min(Math.PI, end * radians * (early ? Math.sqrt(Math.log(1e-6) / Math.log(last)) : 1)));
-    }
-
-    private BadInputException filtered(String sign) {
-        return input.refuse(
-                sign
-                        + ", as the beam of a high-pass-filtered map does. A flux is the integral of a source, which such a beam does not give.",
-                "Send the beam and the map without the filter.");
     }
 
     private BadInputException notABeam() {

@@ -12,7 +12,10 @@ public final class InputOptions {
     private static final List<String> FRAMES = List.of("galactic", "equatorial", "ecliptic");
 
     public static final Part MAP = new Part(
-            "map", Field.Type.FILES, "The sky, as a HEALPix FITS map. Several of one band are averaged.", "required");
+            "map",
+            Field.Type.FILES,
+            "The sky, as a HEALPix FITS map or a FITS image with a WCS. Several of one band are averaged.",
+            "required");
     public static final Part CATALOGUE = new Part(
             "catalogue",
             Field.Type.FILES,
@@ -27,13 +30,19 @@ public final class InputOptions {
     public static final Part NOISE = new Part(
             "noise",
             Field.Type.FILES,
-            "The sigma, variance or hits of each pixel, as a HEALPix FITS map.",
+            "The sigma, variance or hits of each pixel, as a HEALPix FITS map or a FITS image.",
             "the map's own hits or variance column; else estimated");
     public static final Part MASK = new Part(
             "mask",
             Field.Type.FILE,
-            "A HEALPix FITS map that is 0 where extended sources are expected.",
+            "A HEALPix FITS map or a FITS image that is 0 where extended sources are expected.",
             "the extended emission that stands out in the map");
+
+    public static final Part TRANSFER = new Part(
+            "transfer",
+            Field.Type.FILE,
+            "The factor by which the map-maker damped each wave: a table in l, or for a flat map a FITS image in Fourier space.",
+            "the map is not filtered, unless beam holds the filter");
 
     public static final Option<Preset> PRESET = Option.spelled(
             "preset",
@@ -42,14 +51,15 @@ public final class InputOptions {
             InputOptions::preset);
     public static final Option<Double> FWHM_ARCMIN = Option.number(
                     "fwhmArcmin", 0.01, 1800, "The full width at half maximum of a Gaussian beam, in arcmin.")
-            .whenAbsent("required, unless beam or preset gives it");
+            .whenAbsent("required, unless beam, preset or the header's BMAJ gives it");
     public static final Option<Double> FREQUENCY_GHZ = Option.number(
                     "frequencyGhz", 0.01, 10_000, "The frequency in GHz, which converts temperature to Jy.")
-            .whenAbsent("required, unless the map is in Jy/sr or preset gives it");
+            .whenAbsent("required, unless the map is in Jy/sr or Jy/beam, or preset or an image's header gives it");
     public static final Option<String> NAME =
             Option.text("name", "A name for the run.").whenAbsent("the map's file name");
 
-    public static final Option<String> UNIT = Option.text("unit", "The map's unit, such as mK, K_CMB, uK_RJ or MJy/sr.")
+    public static final Option<String> UNIT = Option.text(
+                    "unit", "The map's unit, such as mK, K_CMB, uK_RJ, MJy/sr or Jy/beam.")
             .whenAbsent("the header's");
     public static final Option<String> COLUMN = column("column", "the map's values", "the intensity");
     public static final Option<Frame> FRAME = Option.<Frame>spelled(
@@ -138,6 +148,7 @@ public final class InputOptions {
             BEAM,
             NOISE,
             MASK,
+            TRANSFER,
             PRESET,
             FWHM_ARCMIN,
             FREQUENCY_GHZ,

@@ -1,6 +1,7 @@
 package spsr.core.internal.model.polarisation;
 
 import java.util.BitSet;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.parallel.Parallel;
@@ -13,14 +14,20 @@ import spsr.core.internal.sphere.healpix.Pixels;
  */
 public record PolarisedSky(Observation even, double[] u, PolarisedNoise noise) {
     public static PolarisedSky of(
-            Pixels grid, double[] q, double[] u, PolarisedNoise noise, BitSet extended, Response response) {
+            Pixels grid,
+            double[] q,
+            double[] u,
+            PolarisedNoise noise,
+            BitSet extended,
+            Response response,
+            MapFilter filter) {
         float[] sigma = new float[q.length];
         Parallel.ranges(q.length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 sigma[p] = (float) Math.sqrt(noise.covariance(p).mean());
             }
         });
-        return new PolarisedSky(new Observation(grid, q, sigma, true, extended, response), u, noise);
+        return new PolarisedSky(new Observation(grid, q, sigma, true, extended, response, filter), u, noise);
     }
 
     public Pixels grid() {

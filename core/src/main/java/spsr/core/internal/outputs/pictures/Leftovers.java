@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
  * How much the cleaned map still stands out at each source: the rms in the source's core over the rms in a ring around
@@ -78,7 +78,7 @@ final class Leftovers {
     private final Residual[] residuals;
 
     /** The width, in radians, is that of a source at half its height. */
-    Leftovers(Grid grid, IntToDoubleFunction cleaned, List<Direction> positions, double width) {
+    Leftovers(Pixels grid, IntToDoubleFunction cleaned, List<Direction> positions, double width) {
         this.positions = positions;
         this.residuals = new Residual[positions.size()];
         Parallel.forEach(residuals.length, row -> {
@@ -107,24 +107,28 @@ final class Leftovers {
                 .toList();
     }
 
-    void write(Path file) throws IOException {
-        Csv.write(file, List.of("row", "lon", "lat", "core_rms", "ring_rms", "residual"), residuals.length, row -> {
+    /** A flat view adds each source's place in it. */
+    void write(Path file, View view) throws IOException {
+        List<String> header = List.of("row", "lon", "lat", "core_rms", "ring_rms", "residual", "view_x", "view_y");
+        Csv.write(file, view instanceof FlatView ? header : header.subList(0, 6), residuals.length, row -> {
             Direction at = positions.get(row);
             Residual left = residuals[row];
-            Stream<String> figures = DoubleStream.of(at.lonDeg(), at.latDeg(), left.coreRms, left.ringRms, left.ratio())
+            Stream<String> figures = DoubleStream.concat(
+                            DoubleStream.of(at.lonDeg(), at.latDeg(), left.coreRms, left.ringRms, left.ratio()),
+                            Arrays.stream(view instanceof FlatView flat ? flat.place(at) : new double[0]))
                     .mapToObj(value -> Double.isFinite(value) ? Float.toString((float) value) : "");
             return Stream.concat(Stream.of(Integer.toString(row + 1)), figures).toList();
         });
     }
 
     private static List<Sample> sample(
-            Grid grid, IntToDoubleFunction map, Direction centre, double width, double[][] points) {
+            Pixels grid, IntToDoubleFunction map, Direction centre, double width, double[][] points) {
         return Arrays.stream(points)
                 .filter(_ -> centre.isFinite())
-                .map(point -> new Sample(
-                        point[0],
-                        point[1],
-                        map.applyAsDouble(grid.pixel(centre.offset(width * point[0], width * point[1])))))
+                .map(point -> {
+                    int pixel = grid.pixel(centre.offset(width * point[0], width * point[1]));
+                    return new Sample(point[0], point[1], pixel < 0 ? Double.NaN : map.applyAsDouble(pixel));
+                })
                 .filter(sample -> !Double.isNaN(sample.value))
                 .toList();
     }

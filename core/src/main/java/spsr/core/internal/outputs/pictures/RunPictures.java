@@ -34,6 +34,7 @@ public final class RunPictures {
     private static final Scale MASK_SCALE = Scale.ofMask();
 
     private final Scene scene;
+    private final View view;
     private final Path out;
     private final Monitor monitor;
     private final List<String> files = new ArrayList<>();
@@ -41,6 +42,7 @@ public final class RunPictures {
 
     private RunPictures(Scene scene, Path out, Monitor monitor) {
         this.scene = scene;
+        this.view = View.of(scene.sky().grid());
         this.out = out;
         this.monitor = monitor;
     }
@@ -79,10 +81,10 @@ public final class RunPictures {
     }
 
     private void writeResiduals(int cutouts) throws IOException {
-        Grid grid = scene.sky().healpix();
+        Pixels grid = scene.sky().grid();
         Scene.Plane plane = scene.intensity();
         Leftovers residuals = new Leftovers(grid, plane::after, scene.positions(), scene.sourceWidth());
-        residuals.write(next("residuals.csv"));
+        residuals.write(next("residuals.csv"), view);
         for (int row : residuals.worst(cutouts)) {
             Gnomonic patch = new Gnomonic(scene.positions().get(row), cutoutWidthDeg(), Cutout.SIZE);
             double[] after = patch.sample(grid, plane::after);
@@ -93,20 +95,22 @@ public final class RunPictures {
     }
 
     private void writeViews() throws IOException {
-        Mollweide view = Mollweide.of(scene.sky().healpix());
         index.put("width", view.width());
-        index.putAll(writePlane(view, scene.intensity(), ""));
-        writeMask(view, "mask.png", "Mask", scene.sky().extended());
+        if (view instanceof FlatView flat) {
+            index.put("projection", flat.image().projection().kind().name());
+            index.put("columns", scene.columns());
+        }
+        index.putAll(writePlane(scene.intensity(), ""));
+        writeMask("mask.png", "Mask", scene.sky().extended());
         if (scene.sourceHoles().isPresent()) {
-            writeMask(
-                    view, "source-mask.png", "Source mask", scene.sourceHoles().get());
+            writeMask("source-mask.png", "Source mask", scene.sourceHoles().get());
         }
         index.put("maskScale", MASK_SCALE.describe());
         Map<String, Object> polarisation = new LinkedHashMap<>();
         for (Stokes stokes : List.of(Stokes.Q, Stokes.U)) {
             Scene.Plane plane = scene.planes().get(stokes);
             if (plane != null) {
-                polarisation.put(stokes.name(), writePlane(view, plane, stokes.name()));
+                polarisation.put(stokes.name(), writePlane(plane, stokes.name()));
             }
         }
         if (!polarisation.isEmpty()) {
@@ -115,33 +119,27 @@ public final class RunPictures {
     }
 
     /** Writes three views and gives their scales. Those of Q and U have that letter in their names and titles. */
-    private Map<String, Object> writePlane(Mollweide view, Scene.Plane plane, String stokes) throws IOException {
+    private Map<String, Object> writePlane(Scene.Plane plane, String stokes) throws IOException {
         List<Raster> rasters = view.project(List.of(plane.input(), plane.cleaned(), plane.sources()));
         Scale skyScale = Scale.ofSky(rasters.get(0), rasters.get(1), CLIPPED_SHARE);
         Scale sourceScale = Scale.ofSources(rasters.get(2), SOURCE_CONTRAST);
         List<String> titles =
                 VIEWS.stream().map(name -> (name + " " + stokes).strip()).toList();
         List<byte[]> pictures = Parallel.map(
-                titles.size(),
-                i -> draw(view, rasters.get(i), i < 2 ? skyScale : sourceScale, titles.get(i), scene.unit()));
+                titles.size(), i -> draw(rasters.get(i), i < 2 ? skyScale : sourceScale, titles.get(i), scene.unit()));
         for (int i = 0; i < titles.size(); i++) {
             Files.write(next(titles.get(i).toLowerCase(Locale.ROOT).replace(' ', '-') + ".png"), pictures.get(i));
         }
         return new TreeMap<>(Map.of("skyScale", skyScale.describe(), "sourceScale", sourceScale.describe()));
     }
 
-    private void writeMask(Mollweide view, String name, String title, BitSet zeros) throws IOException {
+    private void writeMask(String name, String title, BitSet zeros) throws IOException {
         Files.write(
                 next(name),
-                draw(
-                        view,
-                        view.project(List.of(pixel -> zeros.get(pixel) ? 0 : 1)).getFirst(),
-                        MASK_SCALE,
-                        title,
-                        ""));
+                draw(view.project(List.of(pixel -> zeros.get(pixel) ? 0 : 1)).getFirst(), MASK_SCALE, title, ""));
     }
 
-    private byte[] draw(Mollweide view, Raster raster, Scale scale, String title, String unit) {
+    private byte[] draw(Raster raster, Scale scale, String title, String unit) {
         Canvas canvas = new Canvas(view.width(), view.height() + FOOT, scale);
         Parallel.forEach(view.height(), y -> {
             for (int x = 0; x < view.width(); x++) {

@@ -15,18 +15,20 @@ import spsr.core.internal.sphere.healpix.Frame;
  * A finished subtraction.
  *
  * @param planes I, and Q and U where they were cleaned too
+ * @param columns the names of those in the results
  * @param positions in the map's frame, one for each row of the flux table
  * @param sourceHoles where the mask of the sources is 0, if one was asked for
  */
 public record Scene(
         Observation sky,
         Map<Stokes, Plane> planes,
+        List<String> columns,
         Frame frame,
         String unit,
         List<Direction> positions,
         Optional<BitSet> sourceHoles) {
     /**
-     * One Stokes parameter's maps, by RING pixel.
+     * One Stokes parameter's maps, by pixel.
      *
      * @param input NaN where a pixel is missing
      * @param sources Bf
@@ -42,6 +44,7 @@ public record Scene(
             Observation sky,
             IntToDoubleFunction cleaned,
             IntToDoubleFunction sources,
+            List<String> columns,
             Frame frame,
             String unit,
             List<Direction> positions,
@@ -49,6 +52,7 @@ public record Scene(
         this(
                 sky,
                 Map.of(Stokes.I, new Plane(pixel -> sky.map()[pixel], cleaned, sources)),
+                columns,
                 frame,
                 unit,
                 positions,
@@ -57,7 +61,13 @@ public record Scene(
 
     public Scene withPolarisation(Plane q, Plane u) {
         return new Scene(
-                sky, Map.of(Stokes.I, intensity(), Stokes.Q, q, Stokes.U, u), frame, unit, positions, sourceHoles);
+                sky,
+                Map.of(Stokes.I, intensity(), Stokes.Q, q, Stokes.U, u),
+                columns,
+                frame,
+                unit,
+                positions,
+                sourceHoles);
     }
 
     Plane intensity() {

@@ -17,7 +17,7 @@ import tools.jackson.databind.json.JsonMapper;
 public record StoredRun(Results results) {
     static final int MAX_WIDTH_DEG = 30;
 
-    private static final double MIN_WIDTH_DEG = 0.01;
+    private static final double MIN_WIDTH_DEG = 0.0001;
 
     public Cutout cutout(double glonDeg, double glatDeg, OptionalDouble widthDeg, String stokes) throws IOException {
         check("glon", glonDeg, -360, 360);

@@ -87,12 +87,13 @@ public record Plan(
         Optional<BeamChoice> beam = listings.isEmpty() && options.isGiven(InputOptions.FWHM_COLUMN)
                 ? Optional.empty()
                 : faults.attempt(() -> BeamChoice.of(
-                        parts.of(InputOptions.BEAM),
-                        skies.size(),
-                        options,
-                        grid,
-                        () -> band.flatMap(Band::beam),
-                        listings.map(Listings::typicalFwhm).orElse(OptionalDouble.empty())));
+                                parts.of(InputOptions.BEAM),
+                                skies.size(),
+                                options,
+                                grid,
+                                () -> band.flatMap(Band::beam),
+                                listings.map(Listings::typicalFwhm).orElse(OptionalDouble.empty()))
+                        .filteredBy(band.isPresent() ? parts.of(InputOptions.TRANSFER) : List.of(), grid));
         boolean signed = band.filter(maps -> maps.first().isPolarised()).isPresent();
         Options resolved = signed ? options.with(SourceOptions.ALLOW_NEGATIVE, true) : options;
         if (signed && (!fluxes || request.files(InputOptions.CATALOGUE.name()).isEmpty())) {
@@ -165,6 +166,7 @@ public record Plan(
     boolean isPlain() {
         return beam.origin().equals(InputOptions.FWHM_ARCMIN.name())
                 && band.first().passband().convention() == FluxConvention.MONOCHROMATIC
+                && parts.of(InputOptions.TRANSFER).isEmpty()
                 && !band.first().isPolarised()
                 && !parts.of(InputOptions.MASK).isEmpty()
                 && band.first().file().input().warnings().isEmpty()

@@ -13,6 +13,7 @@ import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.polarisation.PolarisedSky;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.healpix.Pixels;
 
@@ -22,7 +23,7 @@ import spsr.core.internal.sphere.healpix.Pixels;
  * @param response the intensity's own, unless the beam's file has another for polarisation
  * @param intensity the method that the request names
  */
-public record PolarisedPlan(PolarisedBand band, BeamResponse response, MethodChoice intensity) {
+public record PolarisedPlan(PolarisedBand band, BeamResponse response, MapFilter filter, MethodChoice intensity) {
     /** Q and U in double precision, their noise and its mean. */
     private static final long SKY_BYTES_PER_PIXEL = 32;
     /** The estimate of a noise level takes more than the maps of the sources do. */
@@ -30,7 +31,7 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MethodCho
 
     static PolarisedPlan of(PolarisedBand band, BeamChoice beam, BeamResponse ofIntensity, MethodChoice method) {
         return new PolarisedPlan(
-                band, beam.hasPolarised() ? ofIntensity.through(beam.polarised()) : ofIntensity, method);
+                band, beam.hasPolarised() ? ofIntensity.through(beam.polarised()) : ofIntensity, beam.filter(), method);
     }
 
     /** The method for Q and U. Those that have no form for them leave them to gls. */
@@ -49,7 +50,7 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MethodCho
             NoiseLevel.calibrate(grid, pixels.q(), extended, pixels.noise().sigmaQ());
             NoiseLevel.calibrate(grid, pixels.u(), extended, pixels.noise().sigmaU());
         }
-        return PolarisedSky.of(grid, pixels.q(), pixels.u(), pixels.noise(), extended, response);
+        return PolarisedSky.of(grid, pixels.q(), pixels.u(), pixels.noise(), extended, response, filter);
     }
 
     Map<String, Object> parameters() {

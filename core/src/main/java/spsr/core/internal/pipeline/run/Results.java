@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import spsr.core.Inspection;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
@@ -22,9 +23,7 @@ import spsr.core.internal.estimation.checks.Subtraction;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.files.Tasks;
 import spsr.core.internal.inputs.calibration.Calibration;
-import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
-import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.PictureChoice;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
@@ -201,6 +200,7 @@ public record Results(
                 sky.observation(),
                 cleaned,
                 observed(model),
+                columns(),
                 sky.layout().frame(),
                 sky.plan().band().first().requireUnit().toString(),
                 SourceTable.spread(listed(), targets.positions(), Source::galactic),
@@ -250,15 +250,26 @@ public record Results(
     private void writeStokes(
             Path file, boolean isSky, IntToDoubleFunction intensity, Optional<List<IntToDoubleFunction>> qu)
             throws IOException {
-        MapLayout layout = sky.layout();
-        Optional<PolarisedBand> band = polarisation.map(Polarisation::band);
-        List<MapWriter.Column> columns =
-                new ArrayList<>(List.of(new MapWriter.Column(layout.column(), layout.unit(), intensity)));
-        for (int i = 0; i < 2 && band.isPresent(); i++) {
-            columns.add(new MapWriter.Column(
-                    band.get().columns().get(i), layout.unit(), qu.orElseThrow().get(i)));
-        }
-        new MapWriter(file, layout, columns, band.map(PolarisedBand::convention).orElse(null)).write(isSky);
+        List<IntToDoubleFunction> maps = Stream.concat(
+                        Stream.of(intensity), qu.stream().flatMap(List::stream))
+                .toList();
+        List<MapWriter.Column> columns = IntStream.range(0, maps.size())
+                .mapToObj(
+                        i -> new MapWriter.Column(columns().get(i), sky.layout().unit(), maps.get(i)))
+                .toList();
+        new MapWriter(
+                        file,
+                        sky.layout(),
+                        columns,
+                        polarisation.map(own -> own.band().convention()).orElse(null))
+                .write(isSky);
+    }
+
+    private List<String> columns() {
+        return Stream.concat(
+                        Stream.of(sky.layout().column()),
+                        polarisation.stream().flatMap(qu -> qu.band().columns().stream()))
+                .toList();
     }
 
     private List<Source> listed() {

@@ -50,7 +50,14 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
         OptionalDouble sigma = stated
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(NoiseLevel.calibrate(plan.grid(), pixels.map(), extended, pixels.sigma()));
-        Observation sky = new Observation(plan.grid(), pixels.map(), pixels.sigma(), stated, extended, plan.response());
+        Observation sky = new Observation(
+                plan.grid(),
+                pixels.map(),
+                pixels.sigma(),
+                stated,
+                extended,
+                plan.response(),
+                plan.beam().filter());
         Contradictions.refuse(plan, sky);
         return new Sky(plan, sky, pixels.layout(), sigma);
     }

@@ -34,6 +34,7 @@ final class SkyFolder implements Closeable {
             "truth.csv",
             "beam",
             "bandpass",
+            "transfer",
             DESCRIPTION);
 
     private final Path out;

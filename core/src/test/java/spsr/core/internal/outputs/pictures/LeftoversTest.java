@@ -56,7 +56,7 @@ class LeftoversTest {
         IntToDoubleFunction cleaned = pixel -> GRID.direction(pixel).latDeg() > 75 ? Double.NaN : background(pixel);
 
         Leftovers residuals = new Leftovers(GRID, cleaned, PLACES, FWHM);
-        residuals.write(folder.resolve("residuals.csv"));
+        residuals.write(folder.resolve("residuals.csv"), View.of(new Grid(1)));
 
         assertThat(residuals.worst(10)).hasSize(6).endsWith(0);
         assertThat(Files.readAllLines(folder.resolve("residuals.csv")))

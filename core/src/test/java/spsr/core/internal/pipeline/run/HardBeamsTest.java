@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -24,6 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Inspection;
 import spsr.core.Spsr;
 import spsr.core.internal.formats.fits.FitsWriter;
+import spsr.core.internal.inputs.beams.BeamChoice;
+import spsr.core.internal.inputs.options.Task;
 import spsr.core.testing.Oracles;
 
 /** Ordinary beam files that are easy to misread. The sky's beam is a Gaussian of 360′. */
@@ -62,9 +65,26 @@ class HardBeamsTest {
     }
 
     @Test
-    void theBeamOfAFilteredMapIsRefusedWithItsCause() throws IOException {
-        write("# ell b_l", l -> "" + b(l) * -Math.expm1(-l * l / 25.0));
-        assertThat(form.refusal()).hasMessageContaining("high-pass");
+    void theBeamOfAFilteredMapIsSplitIntoABeamAndAFilter() throws IOException {
+        IntToDoubleFunction table = l -> b(l) * -Math.expm1(-l * l / 25.0);
+        write("# ell b_l", l -> "" + table.applyAsDouble(l));
+        BeamChoice split = Plan.of(form.request(), Task.CLEAN).beam();
+        double[] beam = split.profile().transfer(90);
+
+        assertThat(split.fwhmArcmin()).isCloseTo(360, withinPercentage(0.3));
+        for (int l = 0; l <= 90; l++) {
+            assertThat(beam[l] * split.filter().at(l, Double.NaN, Double.NaN))
+                    .isCloseTo(table.applyAsDouble(l), within(1e-6));
+        }
+        Files.writeString(folder.resolve("transfer.txt"), "0 0\n5 0.6\n10 1\n");
+        assertThat(form.with("transfer=@transfer.txt").refusal()).hasMessageContaining("given twice");
+        double peak = IntStream.range(0, 90).mapToDouble(table).max().orElseThrow();
+        write("# ell b_l", l -> "" + table.applyAsDouble(l) / peak);
+        assertThat(form.refusal()).hasMessageContaining("scaled to its peak");
+    }
+
+    @Test
+    void aProfileWithNegativeRingsIsRefusedWithItsCause() throws IOException {
         write("# theta[deg] response", deg -> "" + (gaussian(deg, 6) - gaussian(deg, 18) / 9.01));
         assertThat(form.refusal()).hasMessageContaining("high-pass");
     }
