@@ -906,7 +906,7 @@ components:
         map:
           type: array
           items: { type: string, format: binary }
-          description: "The sky, as a HEALPix FITS map. Several of one band are averaged. When absent: required."
+          description: "The sky, as a HEALPix FITS map or a FITS image with a WCS. Several of one band are averaged. When absent: required."
         catalogue:
           type: array
           items: { type: string, format: binary }
@@ -918,27 +918,31 @@ components:
         noise:
           type: array
           items: { type: string, format: binary }
-          description: "The sigma, variance or hits of each pixel, as a HEALPix FITS map. When absent: the map's own hits or variance column; else estimated."
+          description: "The sigma, variance or hits of each pixel, as a HEALPix FITS map or a FITS image. When absent: the map's own hits or variance column; else estimated."
         mask:
           type: string
           format: binary
-          description: "A HEALPix FITS map that is 0 where extended sources are expected. When absent: the extended emission that stands out in the map."
+          description: "A HEALPix FITS map or a FITS image that is 0 where extended sources are expected. When absent: the extended emission that stands out in the map."
+        transfer:
+          type: string
+          format: binary
+          description: "The factor by which the map-maker damped each wave: a table in l, or for a flat map a FITS image in Fourier space. When absent: the map is not filtered, unless beam holds the filter."
         preset:
           type: string
           enum: ["wmap-k", "wmap-ka", "wmap-q", "wmap-v", "wmap-w", "planck-30", "planck-44", "planck-70", "planck-100", "planck-143", "planck-217", "planck-353", "planck-545", "planck-857"]
           description: "A WMAP or Planck band, which fills in the frequency, the beam, the calibration and sigma0. When absent: none."
         fwhmArcmin:
           type: number
-          description: "The full width at half maximum of a Gaussian beam, in arcmin. When absent: required, unless beam or preset gives it."
+          description: "The full width at half maximum of a Gaussian beam, in arcmin. When absent: required, unless beam, preset or the header's BMAJ gives it."
         frequencyGhz:
           type: number
-          description: "The frequency in GHz, which converts temperature to Jy. When absent: required, unless the map is in Jy/sr or preset gives it."
+          description: "The frequency in GHz, which converts temperature to Jy. When absent: required, unless the map is in Jy/sr or Jy/beam, or preset or an image's header gives it."
         name:
           type: string
           description: "A name for the run. When absent: the map's file name."
         unit:
           type: string
-          description: "The map's unit, such as mK, K_CMB, uK_RJ or MJy/sr. When absent: the header's."
+          description: "The map's unit, such as mK, K_CMB, uK_RJ, MJy/sr or Jy/beam. When absent: the header's."
         column:
           type: string
           description: "The name or number (from 1) of the column with the map's values. When absent: the intensity."
@@ -1050,9 +1054,13 @@ components:
           type: string
           enum: ["spsr", "spsr-paper", "gls", "joint", "fit-c", "fit-l", "given"]
           description: "The flux estimator. When absent: spsr."
+        diffusePrior:
+          type: string
+          enum: ["spectrum", "sparse"]
+          description: "What spsr expects of the diffuse sky: the map's measured spectrum, or the paper's sparse coefficients. When absent: spectrum; sparse if one of its options is given."
         lmax:
           type: integer
-          description: "The highest multipole of the diffuse sky. When absent: 2 x nside."
+          description: "The highest multipole of the diffuse sky. When absent: as far as the beam and the pixels reach; 2 x nside for the sparse prior."
         maxIterations:
           type: integer
           description: "The most iterations that an SPSR solver may run. When absent: 1000 for spsr, 9750 for spsr-paper."
@@ -1061,19 +1069,31 @@ components:
           description: "Stop when the fluxes drift by less than this fraction of their error. 0 runs all of maxIterations. When absent: 0.12 for spsr, 0 for spsr-paper."
         betaOverGamma:
           type: number
-          description: "The cost of extended sources relative to that of the diffuse sky. When absent: 1."
+          description: "The cost of extended sources relative to that of the diffuse sky (sparse prior only). When absent: 1."
         epsilonPercentile:
           type: number
-          description: "The percentile of chi-squared at which the residual is bounded. When absent: 95."
+          description: "The percentile of chi-squared at which the residual is bounded (sparse prior only). When absent: 95."
         waveletScales:
           type: integer
-          description: "The number of wavelet scales that model extended sources. When absent: 3."
+          description: "The number of wavelet scales that model extended sources (sparse prior only). When absent: 3."
         components:
           type: boolean
-          description: "Also write diffuse.fits and extended.fits (SPSR solvers only). When absent: false."
+          description: "Also write diffuse.fits and extended.fits (spsr, spsr-paper and joint). When absent: false."
         subtractExtended:
           type: boolean
-          description: "Subtract the extended sources from the cleaned map too (SPSR solvers only). When absent: false."
+          description: "Subtract the extended sources from the cleaned map too (spsr, spsr-paper and joint). When absent: false."
+        fitShapes:
+          type: boolean
+          description: "Remove each source in its own shape, as far as the map shows one. When absent: true for spsr, gls and joint."
+        fill:
+          type: boolean
+          description: "Also write filled.fits, the map for statistics, in which the sky under the sources is a draw from its posterior. When absent: true for spsr, gls and joint."
+        draws:
+          type: integer
+          description: "The number of filled maps: filled.fits, filled-2.fits and so on. When absent: 1."
+        seed:
+          type: integer
+          description: "The seed of the run's random draws. When absent: 1."
         refinePositions:
           type: boolean
           description: "Fit each source's position, under a Gaussian prior about the catalogued one. When absent: false."
