@@ -1,12 +1,13 @@
 """The operators of y = Bf + MWw + Sa + n, on RING maps."""
 import json
+from functools import partial
 from pathlib import Path
 
 import healpy as hp
 import numpy as np
 import scipy.sparse as sp
 
-from make_sky import SIGMA_PER_FWHM, Array, mk_sr_per_jy
+from make_sky import SIGMA_PER_FWHM, Array, gaussian, mk_sr_per_jy, pixel_means
 
 
 def b3(x: Array) -> Array:
@@ -45,10 +46,8 @@ class Sky:
         rows, values = [], []
         for centre in self.centres:
             pixels = hp.query_disc(self.nside, centre, 5 * self.width, inclusive=True, nest=True)
-            fine = np.array(hp.pix2vec(4 * self.nside, (16 * pixels[:, None] + np.arange(16)).ravel(), nest=True)).T
-            profile = np.exp(-0.5 * ((fine - centre) ** 2).sum(1) / self.width**2).reshape(-1, 16).mean(1)
             rows.append(hp.nest2ring(self.nside, pixels))
-            values.append(profile * unit / (2 * np.pi * self.width**2))
+            values.append(unit * pixel_means(self.nside, pixels, self.width, partial(gaussian, centre, self.width)))
         starts = np.cumsum([0] + [len(r) for r in rows])
         return sp.csc_matrix((np.concatenate(values), np.concatenate(rows), starts), shape=(self.npix, len(rows)))
 

@@ -96,7 +96,9 @@ class StoredOraclesTest {
     @ParameterizedTest
     @CsvSource({"gls, 1.1", "spsr, 1.25"})
     void theOthersComeAsNearTheTruthAsTheReference(String method, double ratio) throws IOException {
-        assertThat(rms(Csv.numbers(fluxTable(Map.of("method", method)), "flux_jy"), stored("truth")))
+        Map<String, String> options =
+                method.equals("spsr") ? Map.of("diffusePrior", "sparse") : Map.of("method", method);
+        assertThat(rms(Csv.numbers(fluxTable(options), "flux_jy"), stored("truth")))
                 .isLessThan(ratio * rms(stored(method), stored("truth")))
                 .isLessThan(rms(stored("fit-l"), stored("truth")));
     }

@@ -17,8 +17,10 @@ public final class Checkpoints {
     /** The first format has no fingerprint, and is taken on trust. */
     private static final int FINGERPRINTED = 2;
 
-    /** The formats of the paper's solvers, and of the fit under the measured spectrum. */
-    public static final int SPARSE = 2, GAUSSIAN = 3;
+    /** The format of the fit under the measured spectrum. All others are of the paper's solvers. */
+    public static final int GAUSSIAN = 3;
+    /** Laid out as format 2 is, whose B averaged a narrow beam over its pixels only roughly. */
+    public static final int SPARSE = 4;
 
     private static final int HISTORY_COLUMNS = 3;
 
@@ -46,7 +48,7 @@ public final class Checkpoints {
         LastSnapshot snapshot = out -> {
             Encoding layout = new Encoding.Writer(out);
             layout.begin(format);
-            fingerprint().visit(layout);
+            fingerprint().visit(layout, false);
             layout.seal();
             run.visit(layout);
             layout.seal();
@@ -85,10 +87,10 @@ public final class Checkpoints {
                 Encoding layout = new Encoding.Reader(in);
                 List<String> unlike = List.of();
                 int version = layout.begin(format);
-                if (Math.max(version, FINGERPRINTED) != format) {
+                if ((version == GAUSSIAN) != (format == GAUSSIAN)) {
                     unlike = List.of("its method, or the release that wrote it");
                 } else if (version >= FINGERPRINTED) {
-                    unlike = fingerprint().visit(layout);
+                    unlike = fingerprint().visit(layout, version == FINGERPRINTED);
                     layout.seal();
                 }
                 if (unlike.isEmpty()) {

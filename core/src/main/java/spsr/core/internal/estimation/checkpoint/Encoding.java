@@ -17,7 +17,7 @@ import java.util.zip.CRC32C;
  */
 abstract class Encoding implements State {
     private static final byte[] MAGIC = "SPSRCKPT".getBytes(US_ASCII);
-    private static final int LATEST = 3;
+    private static final int LATEST = 4;
     private static final int BUFFER_BYTES = 1 << 18;
 
     final ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES).order(ByteOrder.LITTLE_ENDIAN);

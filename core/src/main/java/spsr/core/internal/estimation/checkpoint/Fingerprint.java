@@ -21,10 +21,13 @@ import spsr.core.internal.parallel.Parallel;
 public final class Fingerprint {
     private static final int SUMS = 4;
     private static final int FILTER_WAVES = 20_000;
+    private static final String BEAMS = "the sources or their beams";
 
     // Tolerances, as shares of an array's norm.
     private static final double OF_MAP = 1e-8;
     private static final double OF_BEAMS = 1e-5;
+    /** The solver goes on from any iterate, so it soon mends what a rough B has left in the fluxes. */
+    private static final double OF_ROUGH_BEAMS = 0.02;
     /** The bits of a float are nearly its logarithm, so a hole's huge σ hides nothing. They are about 10⁹. */
     private static final double OF_SIGMA_BITS = 1e-8;
 
@@ -48,7 +51,7 @@ public final class Fingerprint {
                 OF_SIGMA_BITS,
                 sums(map.length, p -> Double.isNaN(map[p]) ? 0 : Float.floatToIntBits(sigma[p])));
         add("the mask", 0, sums(map.length, p -> sky.extended().get(p) ? 1 : 0));
-        add("the sources or their beams", OF_BEAMS, Parallel.sumsOfTasks(beams.size(), SUMS + 1, (sums, source) -> {
+        add(BEAMS, OF_BEAMS, Parallel.sumsOfTasks(beams.size(), SUMS + 1, (sums, source) -> {
             SourceBeams.Column column = beams.columns().get(source);
             for (int i = 0; i < column.pixels().length; i++) {
                 accumulate((long) source << Integer.SIZE | column.pixels()[i], column.values()[i], sums);
@@ -67,13 +70,13 @@ public final class Fingerprint {
     }
 
     /** Stores the parts, or reads as many and names those that differ. */
-    List<String> visit(State state) throws IOException {
+    List<String> visit(State state, boolean roughBeams) throws IOException {
         List<String> unlike = new ArrayList<>();
         for (Part part : parts) {
             double[] stored = part.values.clone();
             state.doubles(part.name, stored);
-            if (IntStream.range(0, stored.length)
-                    .anyMatch(i -> Math.abs(stored[i] - part.values[i]) > part.tolerance)) {
+            double tolerance = part.tolerance * (roughBeams && part.name.equals(BEAMS) ? OF_ROUGH_BEAMS / OF_BEAMS : 1);
+            if (IntStream.range(0, stored.length).anyMatch(i -> Math.abs(stored[i] - part.values[i]) > tolerance)) {
                 unlike.add(part.name);
             }
         }

@@ -73,7 +73,10 @@ public final class Hessian {
             }
             int field = band * maps.fieldsPerBand();
             int[] pixels = image.pixels();
-            float[] values = image.values(), own = noise.weights(field);
+            float[]
+                    values =
+                            maps.isPolarised() ? image.values() : image.column().values(),
+                    own = noise.weights(field);
             double power = 0, weighted = 0, peak = 0, lost = 0;
             Matrix2 polarised = Matrix2.ZERO;
             for (int i = 0; i < pixels.length; i++) {

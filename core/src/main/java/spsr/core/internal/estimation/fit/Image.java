@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.model.beam.ShapeModes;
+import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.model.source.Source;
@@ -22,12 +23,34 @@ public record Image(
         float[] values,
         float[] turned,
         @Nullable ShapeModes modes) {
+    /** The share of its square that a band must see for an image to be kept whole. */
+    private static final double GLIMPSE = 0.1;
+
     public Image(Imager imager, Source source, Column column) {
         this(imager, source, column, column.values(), new float[0], null);
     }
 
     public Image withModes() {
-        return modes != null ? this : new Image(imager, source, column, values, turned, imager.modes(source, column));
+        if (modes != null) {
+            return this;
+        }
+        ShapeModes own = imager.modes(source, column);
+        for (int i = 0; i < values.length; i++) {
+            own.gaussian()[i] *= values[i] == 0 ? 0 : 1;
+        }
+        return new Image(imager, source, column, values, turned, own);
+    }
+
+    /** One that lies mostly in a hole is cut to what is observed. The sky would follow the rest, and that stalls the solver. */
+    public static Image in(Observation sky, Imager imager, Source source, Column column) {
+        float[] values = column.values();
+        if (sky.observedShare(column) <= GLIMPSE) {
+            values = new float[values.length];
+            for (int i = 0; i < values.length; i++) {
+                values[i] = Double.isNaN(sky.map()[column.pixels()[i]]) ? 0 : column.values()[i];
+            }
+        }
+        return new Image(imager, source, column, values, new float[0], null);
     }
 
     int[] pixels() {

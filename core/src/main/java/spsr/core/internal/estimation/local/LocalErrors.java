@@ -41,7 +41,7 @@ final class LocalErrors {
         Background background = new Background(maps);
         taken.accept(background.reload(), maps.field(0).unit());
         sky = background.measure();
-        Cancellation.check(monitor);
+        background.settle(monitor);
         List<DoubleUnaryOperator> totals = IntStream.range(0, maps.size())
                 .mapToObj(sky.covariance()::total)
                 .toList();
@@ -50,8 +50,10 @@ final class LocalErrors {
         double[] power = new double[maps.basis().lmax(0) + 1];
         Arrays.setAll(
                 power,
-                l -> Math.max(0, total.applyAsDouble(l) - sky.covariance().white(0))
-                        * Math.pow(maps.field(0).unit(), 2));
+                l -> maps.basis().bins().upTo(l) > sky.covariance().reach()
+                        ? 0
+                        : Math.max(0, total.applyAsDouble(l) - sky.covariance().white(0))
+                                * Math.pow(maps.field(0).unit(), 2));
         covariance =
                 new Radial(band.grid(), power, Group.WIDEST_IN_RADII * radius, radius / LocalFit.RADIUS_IN_SIGMA / 4);
 

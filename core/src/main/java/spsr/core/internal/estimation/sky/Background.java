@@ -5,12 +5,17 @@ import java.util.BitSet;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import spsr.core.Monitor;
+import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.checkpoint.Checkpoints;
 import spsr.core.internal.estimation.checkpoint.State;
 
 /** The maps less their sources, with the covariance and the most likely sky that they have given so far. */
 public final class Background implements Checkpoints.Resumable {
+    /** What may be left of χ² in each mode, for a filter to hold where the noise is ten times the typical. */
+    private static final double SETTLED = 1e-4;
+
     private final SkyMaps maps;
     private final Window window;
     private final PixelNoise noise;
@@ -103,6 +108,14 @@ public final class Background implements Checkpoints.Resumable {
         Fields.combine(coefficients, 0, -1, coefficients);
         Fields.combine(coefficients, 1, 1, sky);
         return coefficients;
+    }
+
+    /** Solves for the most likely sky, of which {@link #measure} gives a guess that holds only for even noise. */
+    public void settle(Monitor monitor) {
+        GaussianSky.Solution solved =
+                model().solve(values, SETTLED * model().observedModes(), ConjugateGradients.MOST_STEPS, monitor);
+        solved.solver().orFail();
+        sky = solved.sky();
     }
 
     private GaussianSky adopt() {

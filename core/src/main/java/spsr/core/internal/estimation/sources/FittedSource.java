@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import spsr.core.internal.estimation.checkpoint.State;
 import spsr.core.internal.estimation.fit.Image;
 import spsr.core.internal.estimation.fit.SourceTemplates;
+import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.beam.ShapeModes;
 import spsr.core.internal.model.beam.Stretch;
 import spsr.core.internal.model.estimate.FluxBound;
@@ -152,6 +153,13 @@ public final class FittedSource {
                 .orElseThrow();
     }
 
+    /** For one of the shape's amplitudes. A band that is quieter than predicted must not make the others' shapes seem sure. */
+    double excessAt(int place) {
+        return place >= beamModes(0)
+                ? excess[(place - beamModes(0)) / PER_BAND]
+                : Math.max(meanExcess(), Math.min(1, Arrays.stream(excess).max().orElseThrow()));
+    }
+
     double meanExcess() {
         return Arrays.stream(excess).average().orElseThrow();
     }
@@ -272,7 +280,7 @@ public final class FittedSource {
     }
 
     /** Draws the images again where they are out of date. */
-    SourceTemplates templates(double[] widthFactors) {
+    SourceTemplates templates(SkyMaps maps, double[] widthFactors) {
         int fields = fields();
         for (int band = 0; band < images.length; band++) {
             Image image = images[band];
@@ -282,7 +290,9 @@ public final class FittedSource {
                         || !image.imager().stretch().equals(stretch(band, widthFactors[band]))) {
                     Imager imager = image.imager().with(stretch(band, widthFactors[band]));
                     Column column = imager.column(plain(band));
-                    image = column.pixels().length > 0 ? new Image(imager, plain(band), column) : image;
+                    image = column.pixels().length > 0
+                            ? Image.in(maps.ofBand(band).band(), imager, plain(band), column)
+                            : image;
                 }
                 images[band] = isShaped() ? image.withModes() : image;
             }

@@ -103,7 +103,7 @@ final class ShapePriors {
         }
 
         private Measurement measure(int from, int to, double widest) {
-            double doubt = source.meanExcess() * (from > source.fields() ? 1 + Math.pow(LEAST_SNR / snr, 4) : 1);
+            double doubt = source.excessAt(from) * (from > source.fields() ? 1 + Math.pow(LEAST_SNR / snr, 4) : 1);
             return new Measurement(
                     IntStream.range(from, to)
                             .mapToDouble(i -> right[i] / matrix[i][i] - source.priorMean(i))
@@ -119,12 +119,12 @@ final class ShapePriors {
             double variance = prior.variance();
             for (int i = from; i < to; i++) {
                 double information = Math.max(matrix[i][i], 0);
-                boolean free = variance * information > LEAST_FREEDOM * source.meanExcess();
+                boolean free = variance * information > LEAST_FREEDOM * source.excessAt(i);
                 source.expectedSpread += free ? prior.mean() : 0;
                 double mean = source.priorMean(i);
                 boolean there = source.amplitudes[i] == mean || information == 0;
                 source.precision[i] =
-                        free ? source.meanExcess() / variance : there ? Double.POSITIVE_INFINITY : PULL * information;
+                        free ? source.excessAt(i) / variance : there ? Double.POSITIVE_INFINITY : PULL * information;
                 eliminate(i, source.precision[i], mean);
             }
         }

@@ -135,7 +135,7 @@ public final class SourceFit implements Checkpoints.Resumable {
 
     Templates templates() {
         return new Templates(
-                maps, Parallel.map(sources.size(), i -> sources.get(i).templates(widthFactors)));
+                maps, Parallel.map(sources.size(), i -> sources.get(i).templates(maps, widthFactors)));
     }
 
     /** Leaves the maps less the sources in the background. */
@@ -151,6 +151,8 @@ public final class SourceFit implements Checkpoints.Resumable {
         roundsOfList++;
         boolean stepping = !settled && roundsOfList <= STEPPING_ROUNDS;
         if (stepping) {
+            // A step is measured on the images, so they must be those that a resumed run would draw.
+            templates();
             forEachStep(false, (_, _) -> {});
         }
         Templates templates = templates();
@@ -214,10 +216,11 @@ public final class SourceFit implements Checkpoints.Resumable {
                 squares += Math.pow(source.amplitudes[f] - before[f], 2);
             }
         }
-        if (history.size() + 1 == MEASURING_ROUNDS
+        if ((history.size() + 1 == MEASURING_ROUNDS || (learning && distance > NOTICEABLE))
                 && settings.fitsShapes()
                 && settings.positions() != FitSettings.Prior.FREE) {
-            // A rough sky must not pass for shapes.
+            // A rough sky must not pass for shapes. Its excess is over a spectrum that falls as the shapes are taken
+            // out.
             FitErrors.measureExcess(this, hessian, true);
         }
         if (stepping) {

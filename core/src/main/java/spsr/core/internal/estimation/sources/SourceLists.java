@@ -74,7 +74,7 @@ public final class SourceLists {
     static @Nullable Image glimpse(Observation sky, Imager imager, Source source, double most) {
         Column column = imager.column(source);
         double share = sky.observedShare(column);
-        return share > LEAST_GLIMPSE && share <= most ? new Image(imager, source, column) : null;
+        return share > LEAST_GLIMPSE && share <= most ? Image.in(sky, imager, source, column) : null;
     }
 
     private static int[] rows(List<BandSources> bands) {

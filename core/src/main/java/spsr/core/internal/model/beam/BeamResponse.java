@@ -214,7 +214,7 @@ public final class BeamResponse implements Response {
         /** Evenly spaced points would miss a part of the pixel's own width, and give fluxes that are too low. */
         double[] averageOver(int[] pixels, double sigmaPixels) {
             int side = sigmaPixels >= WIDE ? 2 : Math.clamp((int) Math.ceil(2 / sigmaPixels), 3, MAX_SIDE);
-            double[][] usual = rule(side), bent = rule(Math.max(side, MAX_SIDE / 2));
+            double[][] usual = rule(side), bent = rule(Math.max(3 * side, MAX_SIDE / 2));
             double[] xyz = new double[3 * bent[0].length * bent[0].length];
             double[] means = new double[pixels.length];
             for (int i = 0; i < pixels.length; i++) {

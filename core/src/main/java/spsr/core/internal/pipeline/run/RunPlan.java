@@ -79,7 +79,7 @@ public record RunPlan(
                         .noneMatch(option -> request.options().containsKey(option.name()))
                 && stored.stream()
                         .anyMatch(checkpoint ->
-                                Checkpoints.format(checkpoint).orElse(Checkpoints.GAUSSIAN) <= Checkpoints.SPARSE);
+                                Checkpoints.format(checkpoint).orElse(Checkpoints.GAUSSIAN) != Checkpoints.GAUSSIAN);
         Map<String, String> resumed =
                 wasSparse ? Map.of(SolverOptions.DIFFUSE_PRIOR.name(), DiffusePrior.SPARSE.toString()) : Map.of();
         // To search the bands together, their units must be known.

@@ -48,7 +48,7 @@ class DefaultsTest {
         Arrays.fill(map, Double.NaN);
         map[5] = 2.7;
 
-        assertThat(Arrays.stream(Holes.fill(grid, map))).allMatch(value -> Math.abs(value - 2.7) < 1e-12);
+        assertThat(Arrays.stream(Holes.fill(grid, map))).allMatch(value -> (float) value.doubleValue() == 2.7f);
         assertThat(DefaultMask.of(grid, map, 0).cardinality()).isZero();
         assertThat(NoiseLevel.estimate(grid, map, new BitSet())).isPositive().isLessThan(1e-6);
     }

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -156,11 +159,17 @@ class CheckpointTest {
         assertThatThrownBy(() -> sky.solve(Map.of(), cancelling)).isInstanceOf(CancellationException.class);
     }
 
-    /** These files hold iteration 20. They are what users have stored: never write them again. */
+    /** These files hold iteration 20 on the stored map. They are what users have stored: never write them again. */
     @ParameterizedTest
     @CsvSource({"spsr, 1", "spsr-paper, 1", "spsr, 2", "spsr-paper, 2"})
     void aStoredCheckpointOfEveryFormatStillResumes(String method, int format) throws IOException {
         Map<String, String> options = Map.of("method", method, "maxIterations", "300", "tolerance", "0");
+        try (InputStream map = CheckpointTest.class.getResourceAsStream("small-sky.f64")) {
+            ByteBuffer.wrap(map.readAllBytes())
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asDoubleBuffer()
+                    .get(sky.sky().map());
+        }
         Recorder old =
                 new Recorder(() -> CheckpointTest.class.getResourceAsStream(method + "-" + format + ".checkpoint"));
         Estimate resumed = sky.solve(options, old);

@@ -199,7 +199,7 @@ class ReferenceSkiesTest {
         assertThat(rmseMjy(estimate.fluxJy(), longer.fluxJy())).isLessThan(rmseMjy(estimate.fluxJy(), k.truthJy()) / 4);
     }
 
-    /** Both take the reference's B, whose 16 sub-pixels are coarser than ours for a beam only one pixel wide. */
+    /** Both take the reference's B, so that only the algorithms are compared. */
     @Test
     void thePublishedAlgorithmsIteratesAreTheReferences() throws IOException {
         Path folder = Oracles.sky("K", 64, 200);

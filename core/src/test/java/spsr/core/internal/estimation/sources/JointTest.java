@@ -174,7 +174,11 @@ class JointTest {
     }
 
     private static void assertSame(List<Estimate> found, List<Estimate> expected) {
-        assertThat(found).usingRecursiveComparison().ignoringFields("draws").isEqualTo(expected);
+        assertThat(found)
+                .usingRecursiveComparison()
+                .withEqualsForType(Double::equals, Double.class)
+                .ignoringFields("draws")
+                .isEqualTo(expected);
     }
 
     private void assertHonest(List<Estimate> solution) {

@@ -53,7 +53,8 @@ class LinearEstimatorsTest {
         TestSky sky = new TestSky(64, 4, 2).noise(_ -> 0.3).source(SOMEWHERE, 50);
         sky.source(SOMEWHERE.offset(sky.fwhm / 3, 0), -10);
 
-        double[] flux = run(method, sky).fluxJy();
+        double[] flux = Estimates.of(sky.band(), Map.of("method", method, "fitShapes", "false"), Monitor.NONE)
+                .fluxJy();
 
         // Two Gaussians a third of a FWHM apart overlap by 2^(−2/9) = 0.857.
         assertThat(flux[0]).isCloseTo(50 - 10 * 0.857, within(0.7));

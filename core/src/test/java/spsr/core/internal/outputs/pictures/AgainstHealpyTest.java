@@ -253,7 +253,8 @@ class AgainstHealpyTest {
 
     @Test
     void beforeIsTheInputAlsoWhenExtendedSourcesAreSubtracted() throws IOException {
-        Map<String, String> options = Map.of("pictures", "true", "subtractExtended", "true", "maxIterations", "20");
+        Map<String, String> options =
+                Map.of("pictures", "true", "subtractExtended", "true", "diffusePrior", "sparse", "maxIterations", "20");
         clean("ring", "extended", options);
 
         Map<String, Object> plain = Cutouts.read(new Folder(folder.resolve("ring")), 90, 0, OptionalDouble.empty())

@@ -212,7 +212,7 @@ class CalibrationTest {
         MapWriter.write(folder.resolve("map.fits"), layout, p -> Math.sin(0.37 * p * p) + (p == 100 ? 500 : 0));
         MapWriter.write(folder.resolve("mask.fits"), layout, p -> p / 64 == 6 ? 0 : 1);
         Files.writeString(folder.resolve("list.csv"), "glon,glat\n212.1,48.1\n");
-        Form request = form.with("fwhmArcmin=", beam, "method=spsr", "maxIterations=3");
+        Form request = form.with("fwhmArcmin=", beam, "diffusePrior=sparse", "method=spsr", "maxIterations=3");
         int[] resumed = {0};
         Monitor store = new Monitor() {
             @Override

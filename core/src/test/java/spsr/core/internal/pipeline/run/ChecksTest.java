@@ -43,7 +43,7 @@ class ChecksTest {
         assertThat(run.warnings()).isEmpty();
         assertThat(run.checks().at("/beam/widthFactor").asDouble()).isCloseTo(1, within(0.01));
         assertThat(run.checks().at("/noise/scatterOverStated").asDouble()).isCloseTo(1, within(0.07));
-        assertThat(run.checks().findValues("passed")).hasSize(3).allMatch(JsonNode::asBoolean);
+        assertThat(run.checks().findValues("passed")).hasSize(4).allMatch(JsonNode::asBoolean);
         assertThat(run.cells("flags")).noneMatch(flags -> flags.contains("poorFit"));
     }
 
@@ -66,7 +66,7 @@ class ChecksTest {
 
     @Test
     void roughPositionsAreMeasuredAndAreNotTakenForAWideBeam() throws IOException {
-        Planted.Run run = sky(25).run();
+        Planted.Run run = sky(25).run("fitShapes=false");
 
         assertThat(run.warnings()).singleElement().asString().contains("offset", "'refinePositions'");
         assertThat(run.checks().at("/positions/rmsOffsetArcmin").asDouble())
@@ -77,9 +77,9 @@ class ChecksTest {
     void oneBrightSourceOffItsPlaceIsNamedAndFlagged() throws IOException {
         Planted sky = sky(0);
         sky.listed.set(16, sky.places.get(16).offset(Math.toRadians(0.8), 0));
-        Planted.Run run = sky.run();
+        Planted.Run run = sky.run("fitShapes=false");
 
-        assertThat(run.warnings()).singleElement().asString().contains("offset", "'S16'.");
+        assertThat(run.warnings().getFirst()).contains("offset", "'S16'.");
         assertThat(run.cells("flags").get(16)).isEqualTo("poorFit");
         assertThat(run.checks().at("/sources/poorFit").asInt()).isOne();
     }

@@ -46,7 +46,7 @@ class PlacingTest {
         assertThat(run.column("position_err_arcmin")[0]).isLessThan(1);
         assertThat(run.column("offset_arcmin")[0])
                 .isCloseTo(Math.toDegrees(sky.listed.getFirst().angleTo(sky.places.getFirst())) * 60, within(2.0));
-        assertThat(run.cells("flags")).allMatch(String::isEmpty);
+        assertThat(run.cells("flags")).containsOnly("");
         assertThat(run.warnings()).isEmpty();
     }
 

@@ -63,7 +63,7 @@ class ResultsTest {
                 assert list(text['name']) == ["'=1+1", *names[1:4], "'-2"] and list(vot['name']) == names
                 assert list(binary['name']) == [*names[:2], 'Bootes, ?', *names[3:]]
                 for table in text, binary, vot:
-                    assert ','.join(table.colnames) == 'name,glon,glat,ra,dec,flux_jy,flux_err_jy,flags'
+                    assert ','.join(table.colnames) == 'name,glon,glat,ra,dec,flux_jy,flux_err_jy,flags,shape'
                     np.testing.assert_array_equal(table['flux_jy'], text['flux_jy'])
                     np.testing.assert_array_equal(table['glon'], [0, 0, 10, 200, 77])
                     given = SkyCoord(lon, lat, unit='deg', frame='galactic')
@@ -72,7 +72,7 @@ class ResultsTest {
 
                 summary = json.load(open(name + '/summary.json'))
                 digest = hashlib.sha256(open(name + '.fits', 'rb').read()).hexdigest()
-                assert summary['inputs']['map'][0]['sha256'] == digest and summary['parameters']['lmax'] == 32
+                assert summary['inputs']['map'][0]['sha256'] == digest and summary['parameters']['lmax'] == 44
                 assert sorted(summary['results']) == sorted(os.listdir(name))
                 assert len(Table.read(name + '/convergence.csv')) == summary['iterations'] == 7
                 print(name, summary['inputs']['map'][0]['frame'])
