@@ -25,20 +25,15 @@ public record Image(
         @Nullable ShapeModes modes) {
     /** The share of its square that a band must see for an image to be kept whole. */
     private static final double GLIMPSE = 0.1;
+    /** A narrower beam, in pixels, lights one pixel wherever in it the source lies. */
+    private static final double LEAST_FWHM = 0.7;
 
     public Image(Imager imager, Source source, Column column) {
         this(imager, source, column, column.values(), new float[0], null);
     }
 
     public Image withModes() {
-        if (modes != null) {
-            return this;
-        }
-        ShapeModes own = imager.modes(source, column);
-        for (int i = 0; i < values.length; i++) {
-            own.gaussian()[i] *= values[i] == 0 ? 0 : 1;
-        }
-        return new Image(imager, source, column, values, turned, own);
+        return modes != null ? this : new Image(imager, source, column, values, turned, imager.modes(source, column));
     }
 
     /** One that lies mostly in a hole is cut to what is observed. The sky would follow the rest, and that stalls the solver. */
@@ -51,6 +46,12 @@ public record Image(
             }
         }
         return new Image(imager, source, column, values, new float[0], null);
+    }
+
+    /** Whether the map can show its shape. A beam far below a pixel does not, nor does the wing that reaches out of a hole. */
+    public boolean showsShape() {
+        return values == column.values()
+                && imager.stated().fwhm() > LEAST_FWHM * imager.grid().pixelSide();
     }
 
     int[] pixels() {

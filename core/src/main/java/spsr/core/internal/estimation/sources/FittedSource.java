@@ -270,6 +270,11 @@ public final class FittedSource {
         return change > LEAST_WIDENING ? change * change / 2 : 0;
     }
 
+    /** Whether no ellipticity has been fitted in a band, not even one that is too slight to be worth a new image. */
+    boolean isRound(int band) {
+        return ellipticity[2 * band] == 0 && amplitudes[beamModes(band) + 1] == 0;
+    }
+
     Stretch stretch(int band, double widthFactor) {
         return new Stretch(widthFactor, ellipticity[2 * band], ellipticity[2 * band + 1]);
     }
@@ -324,7 +329,7 @@ public final class FittedSource {
     /** The same for a band's own modes, of which those of the second order are in units of the beam's variance. */
     double perBeamUnit(int band, int mode) {
         Image image = images[band];
-        if (image == null || !ShapePriors.isResolved(image.imager())) {
+        if (image == null || !image.showsShape()) {
             return 0;
         }
         double ofVariance = variance(image.imager().beam(image.source()).fwhm()) * perUnit(band, ShapeModes.SIZE);
@@ -340,10 +345,10 @@ public final class FittedSource {
         return new SourceTemplates(centre, one, List.of(SourceTemplates.Template.in(band, fields(), 0, 1)));
     }
 
-    /** A mode's amplitude in one band, for a shift or a variance of 1. A beam far below a pixel shows neither. */
+    /** A mode's amplitude in one band, for a shift or a variance of 1.  */
     double perUnit(int band, int mode) {
         Image image = images[band];
-        return image == null || !ShapePriors.isResolved(image.imager())
+        return image == null || !image.showsShape()
                 ? 0
                 : ShapeModes.PER_SIGMA
                         / Math.pow(image.imager().sigma(image.source()), mode == ShapeModes.SIZE ? 2 : 1);

@@ -8,13 +8,13 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import spsr.core.internal.estimation.algebra.Cholesky;
 import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.fit.Image;
 import spsr.core.internal.estimation.sources.FitSettings.Prior;
 import spsr.core.internal.estimation.sources.ScaleMixture.Measurement;
 import spsr.core.internal.estimation.sources.ScaleMixture.Normal;
-import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.parallel.Parallel;
 
 /**
@@ -22,8 +22,7 @@ import spsr.core.internal.parallel.Parallel;
  * are taken in order. Each is measured with the flux and the earlier kinds free, so none is credited with what those explain.
  */
 final class ShapePriors {
-    /** A narrower beam, in pixels, lights one pixel wherever in it the source lies. */
-    private static final double LEAST_FWHM = 0.7;
+
     /** A mode whose prior allows under this share of its measured variance would change nothing, and is held. */
     private static final double LEAST_FREEDOM = 0.02;
     /** A mode that is on its way to being held is first brought to its prior's mean, by this many times its information. */
@@ -142,10 +141,6 @@ final class ShapePriors {
                 .toList();
     }
 
-    static boolean isResolved(Imager imager) {
-        return imager.stated().fwhm() > LEAST_FWHM * imager.grid().pixelSide();
-    }
-
     /** Whether a mode is held at its prior's mean, or will be after this round. */
     static boolean isPulled(double precision, double information) {
         return precision >= 2 / LEAST_FREEDOM * information;
@@ -164,8 +159,8 @@ final class ShapePriors {
             Arrays.setAll(widening, this::widening);
         }
         // An ellipse that is not yet in the image looks a little narrower than it is.
-        boolean rough = teachers.stream()
-                .allMatch(one -> Arrays.stream(one.source.ellipticity).allMatch(part -> part == 0));
+        boolean rough =
+                teachers.stream().allMatch(one -> IntStream.range(0, bands).allMatch(one.source::isRound));
         // Sizes that were fitted under a wrong width would be the beam's.
         boolean steady = Arrays.stream(widening).allMatch(change -> Math.abs(change) < GROSS_WIDENING);
         sizes(bands + FittedSource.SIZE, steady);
@@ -257,9 +252,12 @@ final class ShapePriors {
                 double own = -one.source.priorMean(one.source.fields() + FittedSource.SIZE)
                         / FittedSource.variance(
                                 image.imager().beam(image.source()).fwhm());
-                found.add(new double[] {
-                    one.right[place] / one.matrix[place][place] + own,
-                    one.source.excess[band] / one.matrix[place][place]
+                // With the other bands' widths free. Their errors would reach this one through the sky that they share.
+                int[] widths = IntStream.range(0, one.source.images.length)
+                        .map(one.source::beamModes)
+                        .toArray();
+                double[] inverse = new Cholesky(one.matrix, widths).inverseRow(place);
+                found.add(new double[] {Matrices.dot(inverse, one.right) + own, one.source.excess[band] * inverse[place]
                 });
             }
         }

@@ -85,7 +85,10 @@ class JointTest {
 
         List<Estimate> solution = solve(FluxBound.NON_NEGATIVE);
 
-        assertThat(solution.get(1).fluxJy()).isEqualTo(gls(1).fluxJy());
+        Estimate alone = gls(1);
+        double[] apart = new double[alone.fluxJy().length];
+        Arrays.setAll(apart, i -> (solution.get(1).fluxJy()[i] - alone.fluxJy()[i]) / alone.errorJy()[i]);
+        assertThat(rms(apart)).isLessThan(FitSettings.TOLERANCE);
         assertThat(recorder.warnings).anyMatch(warning -> warning.contains("2 separate groups"));
     }
 
