@@ -22,17 +22,21 @@ public final class Fields {
 
     /** y becomes kept · y + factor · x, as far as both reach. */
     public static void combine(float[][] y, double kept, double factor, float[][] x) {
-        float first = (float) kept, second = (float) factor;
         for (int field = 0; field < y.length; field++) {
             float[] target = y[field], source = x[field];
-            Parallel.ranges(Math.min(target.length, source.length), (from, to) -> {
-                for (int i = from; first == 0 && i < to; i++) {
-                    target[i] = second * source[i];
-                }
-                for (int i = from; first != 0 && i < to; i++) {
-                    target[i] = first * target[i] + second * source[i];
-                }
-            });
+            Parallel.ranges(
+                    Math.min(target.length, source.length),
+                    (from, to) -> combine(target, (float) kept, (float) factor, source, from, to));
+        }
+    }
+
+    /** The same for a part of one field, in this thread. */
+    public static void combine(float[] y, float kept, float factor, float[] x, int from, int to) {
+        for (int i = from; kept == 0 && i < to; i++) {
+            y[i] = factor * x[i];
+        }
+        for (int i = from; kept != 0 && i < to; i++) {
+            y[i] = kept * y[i] + factor * x[i];
         }
     }
 

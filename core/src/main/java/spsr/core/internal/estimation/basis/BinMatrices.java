@@ -1,6 +1,7 @@
 package spsr.core.internal.estimation.basis;
 
 import java.util.function.IntFunction;
+import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.parallel.Parallel;
 
 /** A matrix between the fields for each bin, which mixes their coefficients mode by mode. */
@@ -39,11 +40,11 @@ public final class BinMatrices {
                     float share = (float) kept;
                     for (int b = 0; b < x.length && to <= y[a].length; b++) {
                         boolean present = to <= x[b].length;
-                        add(
+                        Fields.combine(
+                                y[a],
+                                share,
                                 present ? (float) factor * elements[a][b][bin] : 0,
                                 present ? x[b] : y[a],
-                                share,
-                                y[a],
                                 from,
                                 to);
                         share = 1;
@@ -51,11 +52,5 @@ public final class BinMatrices {
                 }
             }
         });
-    }
-
-    private static void add(float factor, float[] x, float kept, float[] y, int from, int to) {
-        for (int i = from; i < to; i++) {
-            y[i] = kept * y[i] + factor * x[i];
-        }
     }
 }

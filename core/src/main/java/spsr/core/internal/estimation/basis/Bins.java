@@ -1,6 +1,7 @@
 package spsr.core.internal.estimation.basis;
 
 import java.util.function.DoubleUnaryOperator;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Direction;
 
 /**
@@ -27,6 +28,16 @@ public interface Bins {
 
     /** A function of the multipole, for each mode of the first bins. */
     float[] perMode(int bins, DoubleUnaryOperator ofMultipole);
+
+    /** A map's filter, likewise. */
+    default float[] perMode(int bins, MapFilter filter) {
+        return perMode(bins, l -> filter.at(l, Double.NaN, Double.NaN));
+    }
+
+    /** A wave's cycles per pixel along the rows and the columns of a flat image. */
+    default double[] cycles(int region, double multipole, double angle) {
+        return new double[] {Double.NaN, Double.NaN};
+    }
 
     /** Averages a value of each of the first bins with its neighbours', more widely when less of a region is observed. */
     double[] smooth(double[] byBin, double observedShare);

@@ -2,6 +2,8 @@ package spsr.core.internal.estimation.basis;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
+import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -23,14 +25,27 @@ public interface SkyBasis {
     /** Overwrites the coefficients. */
     void adjoint(float[][] maps, float[][] coefficients);
 
+    /** The coefficients of smooth maps, which differ from the adjoint's where the pixels lie unevenly. */
+    default void analyse(float[][] maps, float[][] coefficients) {
+        adjoint(maps, coefficients);
+    }
+
     /** The same for maps with NaN in their holes, which are filled smoothly first. The maps may be changed. */
-    void adjointOfFilled(float[][] maps, float[][] coefficients);
+    void analyseFilled(float[][] maps, float[][] coefficients);
+
+    /** Convolves maps, by a gain for each mode. */
+    default void filter(float[][] maps, float[][] gains, float[][] result) {
+        float[][] coefficients = Fields.zerosLike(gains);
+        adjoint(maps, coefficients);
+        IntStream.range(0, gains.length).forEach(f -> Fields.multiply(coefficients[f], gains[f], coefficients[f]));
+        synthesise(coefficients, result);
+    }
 
     /** The mean of a map over each region, weighted as the region's modes weigh its pixels. */
     double[] meanByRegion(int field, float[] map);
 
-    /** How many directions of a wave stand for all, in a mean over the modes of one multipole. */
-    int directions();
+    /** The directions of a wave that stand for all, in a mean over the modes of one multipole. */
+    double[] directions();
 
     /** Takes a matrix between the coefficients to one between the maps, for a wave in some direction. */
     default double[][] betweenMaps(double[][] matrix, double angle) {

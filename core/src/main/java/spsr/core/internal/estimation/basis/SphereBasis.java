@@ -114,7 +114,7 @@ public final class SphereBasis implements SkyBasis {
     }
 
     @Override
-    public void adjointOfFilled(float[][] maps, float[][] coefficients) {
+    public void analyseFilled(float[][] maps, float[][] coefficients) {
         for (int field = 0; field < maps.length; field++) {
             Holes.fillInPlace(grids.get(field), maps[field]);
         }
@@ -134,8 +134,10 @@ public final class SphereBasis implements SkyBasis {
     }
 
     @Override
-    public int directions() {
-        return polarised ? 4 : 1;
+    public double[] directions() {
+        return IntStream.range(0, polarised ? 4 : 1)
+                .mapToDouble(i -> Math.PI * (i + 0.5) / 8)
+                .toArray();
     }
 
     /** E and B are Q and U in the axes of the wave. */

@@ -93,7 +93,7 @@ public final class MapCheck {
     }
 
     private float[] load(IntToDoubleFunction sources) {
-        float[] values = background.reload()[0];
+        float[] values = background.reload(_ -> {})[0];
         double scale = 1 / maps.field(0).unit();
         Fields.set(values, p -> values[p] - scale * sources.applyAsDouble(p));
         return values;

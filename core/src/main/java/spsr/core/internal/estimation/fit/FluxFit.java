@@ -10,13 +10,14 @@ import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.algebra.Unknowns;
 import spsr.core.internal.estimation.basis.SkyBasis;
 import spsr.core.internal.estimation.sky.GaussianSky;
+import spsr.core.internal.estimation.sky.Transfer;
 
 /**
  * Minimises (y − Bx)ᵀC⁻¹(y − Bx) + xᵀPx over the amplitudes x, by solving for them and the sky a together.
  *
  * <p>Most of a source could as well be sky, which would make that solve slow. So a step in x carries the step −G S†B x in a along,
  * where G is the Wiener filter for even noise. In those variables the two are nearly independent, and each has a good
- * preconditioner. A product costs two pairs of transforms.
+ * preconditioner. A product costs two pairs of transforms, and they apply a map's {@link Transfer} too.
  */
 public final class FluxFit {
     /** The worst source may be this many times further from its end than the typical one. */
@@ -24,9 +25,14 @@ public final class FluxFit {
 
     private final GaussianSky sky;
     private final SkyBasis basis;
-    private final Templates templates;
+    /** B, and cB: the part of TB that acts on the pixels directly. */
+    private final Templates templates, sharp;
+
     private final float[][] work;
+    private final Transfer transfer;
     private final float[][] scratch;
+    /** The sources' coefficients before the filter, which a map with none does not need. */
+    private final float[][] unfiltered;
 
     /** The way downhill from a point, and the χ² there. Its amplitudes' part is B†C⁻¹(y − Bx) once the sky has settled. */
     public record Slope(Unknowns downhill, double chi2) {}
@@ -36,7 +42,10 @@ public final class FluxFit {
         this.templates = templates;
         basis = sky.maps().basis();
         work = sky.work();
+        transfer = sky.maps().transfer();
+        sharp = templates.times(transfer::constant);
         scratch = sky.newCoefficients();
+        unfiltered = transfer.isConstant() ? new float[work.length][0] : sky.newCoefficients();
     }
 
     /** At a sky, for maps from which the sources have been taken. */
@@ -74,8 +83,10 @@ public final class FluxFit {
                     public void multiply(Unknowns x, Unknowns product) {
                         Fields.combine(scratch, 0, 1, x.sky());
                         follow(x.amplitudes(), product.sky(), scratch);
+                        transfer.addLost(unfiltered, -1, scratch);
                         basis.synthesise(scratch, work);
-                        templates.apply(x.amplitudes(), 1, work);
+                        transfer.addLost(unfiltered, 1, scratch);
+                        sharp.apply(x.amplitudes(), 1, work);
                         gradient(scratch, shaped::get, product);
                         for (int i = 0; i < precision.length; i++) {
                             product.amplitudes()[i] += x.amplitudes()[i] == 0 ? 0 : precision[i] * x.amplitudes()[i];
@@ -128,14 +139,20 @@ public final class FluxFit {
         Fields.clear(work);
         templates.apply(amplitudes, 1, work);
         basis.adjoint(work, buffer);
+        Fields.combine(unfiltered, 0, 1, buffer);
+        transfer.damp(buffer);
         sky.wiener(false).apply(buffer, -1, 1, coefficients);
     }
 
     /** As {@link GaussianSky#gradient}, and for the amplitudes too. */
     private double gradient(float[][] coefficients, IntPredicate shaped, Unknowns gradient) {
         double chi2 = sky.gradient(coefficients, gradient.sky());
-        double[] direct = templates.adjoint(work, shaped);
+        double[] direct = sharp.adjoint(work, shaped);
+        Fields.combine(unfiltered, 0, 1, gradient.sky());
+        sky.prior().apply(coefficients, -1, 1, unfiltered);
         sky.wiener(true).apply(gradient.sky(), 1, 0, scratch);
+        transfer.damp(scratch);
+        transfer.addLost(unfiltered, 1, scratch);
         basis.synthesise(scratch, work);
         double[] throughSky = templates.adjoint(work, shaped);
         Arrays.setAll(gradient.amplitudes(), i -> direct[i] - throughSky[i]);

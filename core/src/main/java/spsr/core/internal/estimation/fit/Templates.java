@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.beam.ShapeModes;
@@ -23,18 +24,38 @@ public final class Templates {
     private final int[] starts;
 
     public Templates(SkyMaps maps, List<SourceTemplates> sources) {
-        units = IntStream.range(0, maps.size())
-                .mapToDouble(f -> maps.field(f).unit())
-                .toArray();
-        pixels = IntStream.range(0, maps.size())
-                .map(f -> maps.field(f).values().length)
-                .toArray();
-        fieldsPerBand = maps.fieldsPerBand();
+        this(
+                IntStream.range(0, maps.size())
+                        .mapToDouble(f -> maps.field(f).unit())
+                        .toArray(),
+                IntStream.range(0, maps.size())
+                        .map(f -> maps.field(f).values().length)
+                        .toArray(),
+                maps.fieldsPerBand(),
+                sources);
+    }
+
+    private Templates(double[] units, int[] pixels, int fieldsPerBand, List<SourceTemplates> sources) {
+        this.units = units;
+        this.pixels = pixels;
+        this.fieldsPerBand = fieldsPerBand;
+
         this.sources = sources;
         starts = new int[sources.size() + 1];
         for (int i = 0; i < sources.size(); i++) {
             starts[i + 1] = starts[i] + sources.get(i).templates().size();
         }
+    }
+
+    /** With each field's images multiplied by a factor. */
+    Templates times(IntToDoubleFunction ofField) {
+        return new Templates(
+                IntStream.range(0, units.length)
+                        .mapToDouble(f -> units[f] / ofField.applyAsDouble(f))
+                        .toArray(),
+                pixels,
+                fieldsPerBand,
+                sources);
     }
 
     public List<SourceTemplates> sources() {

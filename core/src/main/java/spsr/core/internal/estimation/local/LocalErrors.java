@@ -39,7 +39,7 @@ final class LocalErrors {
         this.maps = maps;
         Observation band = maps.field(0).band();
         Background background = new Background(maps);
-        taken.accept(background.reload(), maps.field(0).unit());
+        background.reload(values -> taken.accept(values, maps.field(0).unit()));
         sky = background.measure();
         background.settle(monitor);
         List<DoubleUnaryOperator> totals = IntStream.range(0, maps.size())

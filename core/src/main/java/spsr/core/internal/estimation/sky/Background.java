@@ -3,6 +3,7 @@ package spsr.core.internal.estimation.sky;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
@@ -39,9 +40,17 @@ public final class Background implements Checkpoints.Resumable {
         return maps;
     }
 
-    /** Starts again from the data, and gives the maps from which to take the sources. */
-    public float[][] reload() {
-        maps.load(values);
+    /** Starts again from the data, with something added that goes through the map-maker's filter first. */
+    public float[][] reload(Consumer<float[][]> add) {
+        maps.load(filtered(add));
+        return values;
+    }
+
+    /** The same without the data. */
+    public float[][] filtered(Consumer<float[][]> add) {
+        Fields.clear(values);
+        add.accept(values);
+        maps.transfer().apply(values, work);
         return values;
     }
 
@@ -70,7 +79,7 @@ public final class Background implements Checkpoints.Resumable {
                 float[] map = work[f];
                 maps.field(f).unusable().stream().forEach(p -> map[p] = Float.NaN);
             }
-            maps.basis().adjointOfFilled(work, filled);
+            maps.basis().analyseFilled(work, filled);
         }
         if (holed) {
             maps.basis().synthesise(filled, work);

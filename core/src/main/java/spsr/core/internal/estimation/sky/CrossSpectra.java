@@ -39,7 +39,7 @@ public record CrossSpectra(double[][][] power) implements Checkpoints.Resumable 
             }
         }
         float[][] coefficients = maps.newCoefficients();
-        maps.basis().adjoint(values, coefficients);
+        maps.basis().analyse(values, coefficients);
         CrossSpectra spectra = blank(maps);
         for (int a = 0; a < values.length; a++) {
             for (int b = 0; b <= a; b++) {

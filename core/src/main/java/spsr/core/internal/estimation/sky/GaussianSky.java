@@ -69,7 +69,7 @@ public final class GaussianSky {
     }
 
     /** K⁻¹. */
-    BinMatrices prior() {
+    public BinMatrices prior() {
         return prior;
     }
 
@@ -154,7 +154,7 @@ public final class GaussianSky {
             float[] map = values[f], weights = noise.weights(f);
             Fields.set(work[f], p -> weights[p] == 0 ? Double.NaN : map[p]);
         }
-        maps.basis().adjointOfFilled(work, residual.sky());
+        maps.basis().analyseFilled(work, residual.sky());
         wiener.apply(residual.sky(), 1, 0, sky);
         misfit(sky, values);
         gradient(sky, residual.sky());

@@ -13,7 +13,7 @@ import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.healpix.Gaussian;
 
 /**
- * C⁻¹ near one place, as if the sky were flat there and the noise even: (K + N)⁻¹, averaged over the direction of a wave, at
+ * C⁻¹ near one place, as if the sky were flat there and the noise even: T (K + N)⁻¹ T, averaged over the direction of a wave, at
  * some dozens of multipoles that stand for all. A sum over them gives the overlap of any two images under C⁻¹ with no
  * transform. Safe to ask from several threads.
  */
@@ -110,18 +110,21 @@ public final class LocalWeights {
 
     private double[][][] of(int region, double[][] noise) {
         SkyBasis basis = maps.basis();
-        int count = noise.length, directions = basis.directions();
+        int count = noise.length;
+        double[] directions = basis.directions(), damping = new double[count];
         double[][][] weights = new double[count][count][multipoles.length];
         for (int node = 0; node < multipoles.length; node++) {
-            double modes = multipoles[node] * steps[node] / (2 * Math.PI * directions);
-            for (int direction = 0; direction < directions; direction++) {
-                double angle = Math.PI * (direction + 0.5) / directions / maps.fieldsPerBand();
+            double modes = multipoles[node] * steps[node] / (2 * Math.PI * directions.length);
+            for (double angle : directions) {
                 double[][] own =
                         basis.betweenMaps(covariance.sky(basis.bins().at(region, multipoles[node], angle)), angle);
                 double[][] inverse = Matrices.inverse(Matrices.of(count, (a, b) -> own[a][b] + noise[a][b]));
                 for (int a = 0; a < count; a++) {
+                    damping[a] = maps.transfer().at(a, region, multipoles[node], angle);
+                }
+                for (int a = 0; a < count; a++) {
                     for (int b = 0; b < count; b++) {
-                        weights[a][b][node] += modes * inverse[a][b];
+                        weights[a][b][node] += modes * damping[a] * inverse[a][b] * damping[b];
                     }
                 }
             }

@@ -80,8 +80,9 @@ public final class MatchedFilter {
             int target = first + f % parts;
             sum[target] = sum[target].length > 0 ? sum[target] : new float[coefficients[target].length];
             float[] gains = bins.perMode(Math.min(maps.bins(f), maps.bins(target)), filters.get(f / parts));
+            maps.transfer().damp(f, gains);
             float[] to = sum[target], from = coefficients[f], more = correction[f];
-            float constant = f == target ? (float) beyond : 0;
+            float constant = f == target ? (float) (beyond * maps.transfer().constant(f)) : 0;
             Parallel.ranges(gains.length, (start, end) -> {
                 for (int i = start; i < end; i++) {
                     to[i] += (gains[i] - constant) * from[i] + (i < more.length ? gains[i] * more[i] : 0);
@@ -92,7 +93,7 @@ public final class MatchedFilter {
         maps.basis().synthesise(sum, work);
         Variances variances = new Variances(first, filters);
         for (int f = first; f < first + parts; f++) {
-            variances.normalise(f, work[f], (float) beyond);
+            variances.normalise(f, work[f], (float) (beyond * maps.transfer().constant(f)));
         }
         if (maps.isPolarised()) {
             float[] q = work[first], u = work[first + 1];

@@ -73,13 +73,14 @@ public final class SkyCovariance {
 
     /** The same by multipole, in the mean over the directions in the typical region. */
     public DoubleUnaryOperator total(int field) {
-        int directions = maps.basis().directions(), region = typicalRegion();
+        double[] directions = maps.basis().directions();
+        int region = typicalRegion();
         return l -> {
             double sum = 0;
-            for (int direction = 0; direction < directions; direction++) {
-                sum += total(field, bins.at(region, Math.max(l, 2), Math.PI * (direction + 0.5) / directions));
+            for (double angle : directions) {
+                sum += total(field, bins.at(region, Math.max(l, 2), angle));
             }
-            return sum / directions;
+            return sum / directions.length;
         };
     }
 
@@ -173,7 +174,7 @@ public final class SkyCovariance {
         while (upper > lmax / 8 && inShell(field, upper, (f, bin) -> total(f, bin) / white(f, bin)) < faint) {
             upper -= SHELL * lmax;
         }
-        return bins.upTo(Math.min(lmax, Math.max(upper + SHELL * lmax, 16)));
+        return Math.max(maps.transfer().reach(field), bins.upTo(Math.min(lmax, Math.max(upper + SHELL * lmax, 16))));
     }
 
     private double cross(int a, int b, int bin) {

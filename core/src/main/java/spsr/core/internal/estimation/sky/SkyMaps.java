@@ -2,11 +2,13 @@ package spsr.core.internal.estimation.sky;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.basis.SkyBasis;
 import spsr.core.internal.estimation.basis.SphereBasis;
+import spsr.core.internal.estimation.basis.TileBasis;
 import spsr.core.internal.model.beam.PixelWindow;
 import spsr.core.internal.model.polarisation.PolarisedNoise;
 import spsr.core.internal.model.polarisation.PolarisedSky;
@@ -36,6 +38,7 @@ public final class SkyMaps {
     private final List<PolarisedNoise> polarisedNoise;
     private final int[] groups;
     private final SkyBasis basis;
+    private final Transfer transfer;
 
     /**
      * One map.
@@ -98,10 +101,29 @@ public final class SkyMaps {
         groups = IntStream.range(0, fields.size())
                 .map(f -> layout.groups[band(f)])
                 .toArray();
-        basis = new SphereBasis(
-                fields.stream().map(field -> (Grid) field.pixels()).toList(),
+        basis = basis(
+                fields.stream().map(Field::band).toList(),
                 IntStream.range(0, fields.size()).map(f -> layout.lmax[band(f)]).toArray(),
                 isPolarised());
+        transfer = new Transfer(
+                basis, fields.stream().map(field -> field.band.filter()).toList());
+    }
+
+    /** The harmonics where every map covers the sphere, and else tiles. */
+    static SkyBasis basis(List<Observation> fields, int[] lmax, boolean polarised) {
+        List<Pixels> grids = fields.stream().map(Observation::grid).toList();
+        return grids.stream().allMatch(Grid.class::isInstance)
+                ? new SphereBasis(grids.stream().map(Grid.class::cast).toList(), lmax, polarised)
+                : TileBasis.of(
+                        grids,
+                        fields.stream()
+                                .<IntPredicate>map(field -> p -> !Double.isNaN(field.map()[p]))
+                                .toList(),
+                        lmax,
+                        fields.stream()
+                                .mapToDouble(Observation::beamWidth)
+                                .max()
+                                .orElseThrow());
     }
 
     public static SkyMaps of(List<Observation> bands, Layout layout) {
@@ -148,6 +170,10 @@ public final class SkyMaps {
 
     public SkyBasis basis() {
         return basis;
+    }
+
+    public Transfer transfer() {
+        return transfer;
     }
 
     public boolean isPolarised() {
@@ -234,7 +260,7 @@ public final class SkyMaps {
         return basis.bins().upTo(basis.lmax(field));
     }
 
-    /** Writes the data, with 0 in a missing pixel. */
+    /** Adds the data to maps, and leaves 0 in a missing pixel. */
     public void load(float[][] maps) {
         for (int f = 0; f < maps.length; f++) {
             float[] map = maps[f];
@@ -242,7 +268,7 @@ public final class SkyMaps {
             double offset = field(f).offset, scale = 1 / field(f).unit;
             Parallel.ranges(map.length, (from, to) -> {
                 for (int p = from; p < to; p++) {
-                    map[p] = Double.isNaN(values[p]) ? 0 : (float) ((values[p] - offset) * scale);
+                    map[p] = Double.isNaN(values[p]) ? 0 : (float) (map[p] + (values[p] - offset) * scale);
                 }
             });
         }

@@ -14,8 +14,8 @@ import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.basis.Bins;
 import spsr.core.internal.estimation.basis.SkyBasis;
 import spsr.core.internal.estimation.fit.Templates;
-import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.LocalVariance;
+import spsr.core.internal.estimation.sky.SkyCovariance;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.sky.Observation;
@@ -53,7 +53,7 @@ final class ExtendedSources {
     private final Bins bins;
     private final int lmax;
     private final BitSet mask;
-    /** C⁻¹ for each mode. */
+    /** T C⁻¹ T for each mode. */
     private final float[] weights;
 
     private ExtendedSources(SourceFit fit, int band) {
@@ -63,11 +63,25 @@ final class ExtendedSources {
         lmax = fit.maps.basis().lmax(band);
         mask = fit.maps.field(band).band().extended();
         weights = new float[bins.start(bins.upTo(lmax))];
-        GaussianSky sky = fit.background.model();
+        Arrays.fill(weights, 1);
+        fit.maps.transfer().damp(band, weights);
+        weigh(weights);
+    }
+
+    /** Multiplies coefficients by T C⁻¹. */
+    private float[] weigh(float[] coefficients) {
+        SkyCovariance covariance = fit.background.model().covariance();
         for (int bin = 0; bin < bins.upTo(lmax); bin++) {
-            Arrays.fill(weights, bins.start(bin), bins.start(bin + 1), (float) (1
-                    / (sky.covariance().sky(bin)[band][band] + sky.covariance().white(band, bin))));
+            Fields.combine(
+                    coefficients,
+                    0,
+                    (float) (1 / (covariance.sky(bin)[band][band] + covariance.white(band, bin))),
+                    coefficients,
+                    bins.start(bin),
+                    bins.start(bin + 1));
         }
+        fit.maps.transfer().damp(band, coefficients);
+        return coefficients;
     }
 
     /**
@@ -93,7 +107,7 @@ final class ExtendedSources {
                 ExtendedSources own = new ExtendedSources(fit, band);
                 float[] extended = own.mask.isEmpty()
                         ? new float[data[band].length]
-                        : own.solve(data[band], masked, errors, monitor);
+                        : own.solve(own.weigh(data[band]), masked, errors, monitor);
                 components.set(band, written ? own.components(data[band], extended) : null);
             }
         }
@@ -105,12 +119,14 @@ final class ExtendedSources {
         SkyMaps.Field field = fit.maps.field(band);
         float[] map = fit.background.values()[band];
         Estimate.Components parts = new Estimate.Components(new double[map.length], new double[map.length]);
+        fit.maps.transfer().damp(band, extended);
         fit.maps.basis().synthesise(alone(extended), alone(map));
         Arrays.setAll(parts.extended(), p -> mask.get(p) ? field.unit() * map[p] : 0);
         // The most likely sky, had there been none, less the part of it that they now explain.
         float[] sky = fit.background.sky()[band];
         for (int bin = 0; bin < bins.upTo(lmax); bin++) {
-            double noiseShare = fit.background.model().covariance().white(band, bin) * weights[bins.start(bin)];
+            SkyCovariance covariance = fit.background.model().covariance();
+            double noiseShare = 1 / (1 + covariance.sky(bin)[band][band] / covariance.white(band, bin));
             for (int i = bins.start(bin); i < bins.start(bin + 1); i++) {
                 rest[i] = (float) ((i < sky.length ? sky[i] : 0) + noiseShare * extended[i]);
             }
@@ -208,7 +224,7 @@ final class ExtendedSources {
         }
     }
 
-    /** From the coefficients of the map less its sources, it gives those of the extended sources. */
+    /** From the weighted coefficients of the map less its sources, it gives those of the extended sources. */
     private float[] solve(float[] data, int[] numbers, FitErrors errors, Monitor monitor) {
         double[] jy = new double[fit.maps.size()];
         jy[band] = 1;
@@ -255,8 +271,8 @@ final class ExtendedSources {
             Cancellation.check(monitor);
             addSources(templates, ahead, fine, map, model);
             atoms.forEach(own -> own.addTo(own.ahead, model));
-            Fields.combine(alone(model), -1, 1, alone(data));
             Fields.multiply(model, weights, model);
+            Fields.combine(alone(model), -1, 1, alone(data));
             double largest =
                     atoms.stream().mapToDouble(own -> own.gradient(model)).max().orElseThrow();
             first = n == 1 ? Math.max(largest / 3, THRESHOLD) : first;

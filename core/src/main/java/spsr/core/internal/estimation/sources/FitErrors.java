@@ -9,7 +9,6 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
-import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.fit.Hessian;
 import spsr.core.internal.estimation.fit.Image;
@@ -110,15 +109,14 @@ final class FitErrors {
                 trial[templates.start(i) + f] = own.get(i)[f][f] > 0 ? 1 / Math.sqrt(own.get(i)[f][f]) : 0;
             }
         }
-        float[][] images = fit.background.values();
-        Fields.clear(images);
-        templates.apply(trial, 1, images);
+        float[][] images = fit.background.filtered(values -> templates.apply(trial, 1, values));
         GaussianSky.Solution solved = fit.background
                 .model()
                 .solve(images, TRIAL_TOLERANCE * tried.length, ConjugateGradients.MOST_STEPS, monitor);
         solved.solver().orFail();
         if (Boolean.getBoolean("trace"))
             System.err.println("trial steps " + solved.solver().steps());
+        fit.maps.transfer().apply(solved.weighted(), images);
         double[] exact = templates.adjoint(solved.weighted(), _ -> false);
         Parallel.forEach(tried.length, n -> {
             int i = tried[n];

@@ -25,8 +25,10 @@ import spsr.core.internal.estimation.sources.FitSettings;
 import spsr.core.internal.estimation.sources.FitSettings.Extended;
 import spsr.core.internal.estimation.sources.FitSettings.Prior;
 import spsr.core.internal.estimation.sources.GaussianEstimator;
+import spsr.core.internal.estimation.sources.WithoutRings;
 import spsr.core.internal.model.estimate.Estimator;
 import spsr.core.internal.model.estimate.FluxBound;
+import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Lattice;
 import spsr.core.internal.sphere.healpix.Pixels;
@@ -156,6 +158,16 @@ public record MethodChoice(Options options, Pixels grid, double fwhm) {
                 : isSparse()
                         ? new SparseRemoval((Grid) grid, sparse())
                         : new LocalFit(grid, method() == Method.FIT_L ? 1 : 0, bound());
+    }
+
+    /** The same for a map that may be filtered. */
+    public Estimator estimator(boolean placed, MapFilter filter) {
+        return isGaussian() || filter == MapFilter.NONE
+                ? estimator(placed)
+                : new WithoutRings(
+                        new GaussianEstimator(
+                                List.of(grid), new int[] {lmax()}, false, FitSettings.plain(bound()), false, 0, 0),
+                        estimator(placed));
     }
 
     /** The fit of some bands together, under the first one's options. It makes one draw at the least, for the summary. */

@@ -11,6 +11,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.local.PolarisedLocalFit;
+import spsr.core.internal.estimation.sky.Transfer;
+import spsr.core.internal.inputs.maps.MapLayout;
+import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.MethodChoice;
@@ -134,12 +137,15 @@ public record Polarisation(
         float[] modelQ = new float[sky.grid().pixels()];
         float[] modelU = new float[modelQ.length];
         beams.apply(estimate.quJy(), 1, modelQ, modelU);
+        Transfer.apply(sky.even(), modelQ, modelU);
         return new Polarisation(
                 plan.band(),
                 plane(sky.q(), modelQ, 1),
                 plane(sky.u(), modelU, plan.band().convention().signOfU()),
                 input.terms.rows(band.rows(), estimate.fluxes()),
-                estimate.draws(),
+                estimate.draws().stream()
+                        .<Supplier<float[][]>>map(draw -> () -> Transfer.apply(sky.even(), draw.get()))
+                        .toList(),
                 summary);
     }
 

@@ -20,6 +20,7 @@ import spsr.core.Outcome;
 import spsr.core.Progress;
 import spsr.core.internal.estimation.checks.MapCheck;
 import spsr.core.internal.estimation.checks.Subtraction;
+import spsr.core.internal.estimation.sky.Transfer;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.files.Tasks;
 import spsr.core.internal.inputs.calibration.Calibration;
@@ -81,6 +82,7 @@ public record Results(
         monitor.stage("checking");
         double[] model = new double[band.sky().map().length];
         band.beams().apply(fluxes.jy(), 1, model);
+        Transfer.apply(band.sky(), model);
         Subtraction fit = new Subtraction(
                 band.sky(),
                 sky.imager(),
@@ -172,6 +174,7 @@ public record Results(
         for (int draw = 0; draw < Math.max(1, sky.plan().method().draws()); draw++) {
             float[] drawn =
                     draw < estimate.draws().size() ? estimate.draws().get(draw).get() : new float[0];
+            Transfer.apply(sky.observation(), drawn);
             if (draw == 0 && drawn.length > 0) {
                 power.put(
                         "bias",

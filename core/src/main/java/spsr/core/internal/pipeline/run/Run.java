@@ -233,7 +233,8 @@ public final class Run {
         }
         return rows.length == 0 && !method.separates()
                 ? List.of(Estimate.direct(new Amplitudes(new double[0], new double[0]), "noSources", Map.of()))
-                : method.estimator(plan.placesApart()).estimate(List.of(targets.band()), monitor);
+                : method.estimator(plan.placesApart(), targets.band().sky().filter())
+                        .estimate(List.of(targets.band()), monitor);
     }
 
     /** What a step for all bands warns of goes into each band's summary too. */
