@@ -39,10 +39,14 @@ final class ExtendedSources {
     private static final double THRESHOLD = 3;
     /** Times σ: where an atom has fallen to 3·10⁻⁴. */
     private static final double ATOM_END = 4;
-    /** The threshold falls from the brightest peak to its value in so many iterations, so the bright are placed first. */
-    private static final int FALLING = 30;
+    /** Times σ. The beam leaves 2·10⁻⁵ of its power beyond, so higher multipoles are left out of the fit. */
+    private static final double BEAM_END = 3.3;
+    /** The threshold falls from the brightest peak to its value by this factor in each iteration, so the bright are placed first. */
+    private static final double FALLING = 0.75;
+    /** It stops when so many iterations have moved the fluxes by under a share of their errors, and at the latest after the most. */
+    private static final int STRIDE = 5, MOST_ITERATIONS = 150;
 
-    private static final int ITERATIONS = Integer.getInteger("its", 100);
+    private static final double SETTLED = 0.1;
     /** Of a flux's own curvature. The atoms beneath it take the rest. */
     private static final double FLUX_STEP = 0.3;
     /** The share of the extended sources' rms behind the matched filter that goes into a flux among them, on simulated planes. */
@@ -51,6 +55,7 @@ final class ExtendedSources {
     private final SourceFit fit;
     private final int band;
     private final Bins bins;
+    private final double sigma;
     private final int lmax;
     private final BitSet mask;
     /** T C⁻¹ T for each mode. */
@@ -60,7 +65,10 @@ final class ExtendedSources {
         this.fit = fit;
         this.band = band;
         bins = fit.maps.basis().bins();
-        lmax = fit.maps.basis().lmax(band);
+        sigma = Gaussian.SIGMA_PER_FWHM
+                * fit.widthFactors[band]
+                * fit.maps.field(band).band().beamWidth();
+        lmax = (int) Math.min(fit.maps.basis().lmax(band), Math.max(8, BEAM_END / sigma));
         mask = fit.maps.field(band).band().extended();
         weights = new float[bins.start(bins.upTo(lmax))];
         Arrays.fill(weights, 1);
@@ -159,8 +167,11 @@ final class ExtendedSources {
 
         Atoms(DoubleUnaryOperator beam, double sigma, double size) {
             int[] upTo = new int[fit.maps.size()];
-            Arrays.fill(upTo, (int) Math.clamp(ATOM_END / (sigma * Math.hypot(1, size)), Math.min(8, lmax), lmax));
-            SkyBasis coarse = fit.maps.basis().coarse(upTo);
+            Arrays.fill(upTo, (int) Math.min(
+                    Math.max(8, ATOM_END / (sigma * Math.hypot(1, size))),
+                    fit.maps.basis().lmax(band)));
+            SkyBasis coarse = fit.maps.basis().coarse(upTo.clone());
+            upTo[band] = Math.min(upTo[band], lmax);
             Pixels lattice = coarse.pixels(band);
             Observation sky = fit.maps.field(band).band();
             boolean[] inside = new boolean[lattice.pixels()];
@@ -229,9 +240,6 @@ final class ExtendedSources {
         double[] jy = new double[fit.maps.size()];
         jy[band] = 1;
         DoubleUnaryOperator beam = fit.pointSource(jy, band).get(band);
-        double sigma = Gaussian.SIGMA_PER_FWHM
-                * fit.widthFactors[band]
-                * fit.maps.field(band).band().beamWidth();
         List<Atoms> atoms = Arrays.stream(SIZES)
                 .mapToObj(size -> new Atoms(beam, sigma, size))
                 .toList();
@@ -264,10 +272,11 @@ final class ExtendedSources {
                 .mapToDouble(source -> FLUX_STEP / information / index.within(source.centre, source.width()).length)
                 .toArray();
         double[] change = new double[masked.size()], ahead = new double[masked.size()];
-        float[] model = new float[data.length];
+        float[] model = new float[weights.length];
         float[][] map = alone(fit.background.values()[band]);
-        double first = 0;
-        for (int n = 1; n <= ITERATIONS; n++) {
+        double threshold = Double.POSITIVE_INFINITY;
+        double[] earlier = change.clone();
+        for (int n = 1; n <= MOST_ITERATIONS; n++) {
             Cancellation.check(monitor);
             addSources(templates, ahead, fine, map, model);
             atoms.forEach(own -> own.addTo(own.ahead, model));
@@ -275,11 +284,11 @@ final class ExtendedSources {
             Fields.combine(alone(model), -1, 1, alone(data));
             double largest =
                     atoms.stream().mapToDouble(own -> own.gradient(model)).max().orElseThrow();
-            first = n == 1 ? Math.max(largest / 3, THRESHOLD) : first;
-            double threshold = THRESHOLD * Math.pow(first / THRESHOLD, Math.max(0, 1 - (double) n / FALLING)),
-                    momentum = n / (n + 3.0);
-            atoms.forEach(
-                    own -> own.step((float) (1 / (overlap * own.curvature)), (float) threshold, (float) momentum));
+            threshold = Math.max(THRESHOLD, n == 1 ? largest / 3 : FALLING * threshold);
+            float momentum = n / (n + 3f);
+            for (Atoms own : atoms) {
+                own.step((float) (1 / (overlap * own.curvature)), (float) threshold, momentum);
+            }
             fine.synthesise(alone(model), map);
             double[] gradient = templates.adjoint(map, _ -> false);
             for (int i = 0; i < change.length; i++) {
@@ -288,8 +297,19 @@ final class ExtendedSources {
                 ahead[i] = next + momentum * (next - change[i]);
                 change[i] = next;
             }
+            if (n % STRIDE == 0) {
+                // A flux that the extended sources have moved far is known to no better than a tenth of that.
+                double moved = Parallel.total(
+                        change.length,
+                        i -> Math.pow(change[i] - earlier[i], 2) / (1 / information + Math.pow(change[i] / 10, 2)));
+                if (threshold == THRESHOLD && moved <= SETTLED * SETTLED * change.length) {
+                    if (Boolean.getBoolean("trace")) System.err.println("fill extended " + n);
+                    break;
+                }
+                System.arraycopy(change, 0, earlier, 0, change.length);
+            }
         }
-        float[] extended = new float[data.length];
+        float[] extended = new float[weights.length];
         atoms.forEach(own -> own.addTo(own.amplitudes, extended));
         // The errors: what is left behind the matched filter, and a share of what the extended sources have there.
         Observation sky = fit.maps.field(band).band();
