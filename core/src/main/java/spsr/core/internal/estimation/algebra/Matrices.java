@@ -74,6 +74,13 @@ public final class Matrices {
     }
 
     /** Over the length of the first. */
+    /** Adds a multiple of one vector's first elements to another. */
+    public static void addScaled(double factor, double[] x, double[] sum, int count) {
+        for (int i = 0; i < count; i++) {
+            sum[i] += factor * x[i];
+        }
+    }
+
     public static double dot(double[] a, double[] b) {
         double sum = 0;
         for (int i = 0; i < a.length; i++) {

@@ -1,15 +1,15 @@
 package spsr.core.internal.estimation.checks;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
-import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
-import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.basis.BinMatrices;
 import spsr.core.internal.estimation.basis.Bins;
@@ -32,8 +32,6 @@ public final class MapCheck {
 
     /** In widths of its source. What is left of one lies within it. */
     private static final double HOLE_RADIUS = 2;
-    /** What may be left of χ² in a hole's filling. */
-    private static final double FILL_TOLERANCE = 0.02;
 
     private static final int BINS = 8;
 
@@ -51,7 +49,8 @@ public final class MapCheck {
     public MapCheck(Subtraction fit, Monitor monitor) {
         this.fit = fit;
         Observation sky = fit.sky();
-        maps = SkyMaps.of(List.of(sky), SkyMaps.Layout.of(sky));
+        // The sources that it takes out have been through any filter.
+        maps = SkyMaps.of(List.of(sky.unfiltered(sky.map())), SkyMaps.Layout.of(sky));
         background = new Background(maps);
         load(p -> fit.model()[p]);
         GaussianSky model = background.measure();
@@ -93,10 +92,8 @@ public final class MapCheck {
     }
 
     private float[] load(IntToDoubleFunction sources) {
-        float[] values = background.reload(_ -> {})[0];
-        double scale = 1 / maps.field(0).unit();
-        Fields.set(values, p -> values[p] - scale * sources.applyAsDouble(p));
-        return values;
+        double scale = -1 / maps.field(0).unit();
+        return background.reload(values -> Fields.set(values[0], p -> scale * sources.applyAsDouble(p)))[0];
     }
 
     /** The whitened power at the brightest sources outside the mask, over that of blank sky. It is 1 for a perfect map. */
@@ -119,6 +116,7 @@ public final class MapCheck {
         float[][] difference = background.model().work();
         double scale = 1 / maps.field(0).unit();
         Fields.set(difference[0], p -> maps.field(0).isObserved(p) ? scale * (drawn[p] - fit.model()[p]) : 0);
+        maps.levels().apply(0, difference[0]);
         double[] taken = background.power(difference);
         Bins bins = maps.basis().bins();
         return IntStream.range(0, BINS)
@@ -138,46 +136,29 @@ public final class MapCheck {
                 .toList();
     }
 
-    /**
-     * Changes a map of the sources so that, where remains stand out, the map less them is a draw from the sky around: a constrained
-     * realisation (Hoffman and Ribak 1991).
-     */
-    public void fill(float[] sources, RandomGenerator random, Monitor monitor) {
+    /** Changes a map of the sources so that, where remains stand out, the map less them is a draw from the sky around. */
+    public void fill(float[] sources, SplittableRandom random, Monitor monitor) {
         Observation sky = fit.sky();
         BitSet holes = new BitSet();
-        standingOut().stream()
-                .mapToObj(fit::column)
-                .flatMapToInt(image -> Arrays.stream(
-                        sky.grid().disc(image.centre(), HOLE_RADIUS * Math.hypot(sky.beamWidth(1), image.sizeRad()))))
-                .filter(maps.field(0)::isObserved)
-                .forEach(holes::set);
-        if (holes.isEmpty()) {
-            return;
-        }
-        GaussianSky model = background.model();
-        float[] values = load(p -> sources[p]), weights = model.noise().weights(0), work = model.work()[0];
-        float[][] drawn = model.newCoefficients();
-        for (int i = 0; i < drawn[0].length; i++) {
-            drawn[0][i] = (float) random.nextGaussian();
-        }
-        model.matrices(bin -> new double[][] {{Math.sqrt(model.covariance().sky(bin)[0][0])}})
-                .apply(drawn, 1, 0, drawn);
-        maps.basis().synthesise(drawn, model.work());
-        for (int p = 0; p < values.length; p++) {
-            values[p] -= work[p] + (weights[p] > 0 ? (float) (random.nextGaussian() / Math.sqrt(weights[p])) : 0);
-        }
-        float[] kept = weights.clone();
-        holes.stream().forEach(p -> weights[p] = 0);
-        GaussianSky.Solution solved = model.solve(
-                background.values(),
-                FILL_TOLERANCE * standingOut().cardinality(),
-                ConjugateGradients.MOST_STEPS,
-                monitor);
-        solved.solver().orFail();
-        if (Boolean.getBoolean("trace"))
-            System.err.println("fill steps " + solved.solver().steps());
-        System.arraycopy(kept, 0, weights, 0, kept.length);
-        maps.basis().synthesise(solved.sky(), model.work());
-        holes.stream().forEach(p -> sources[p] += (float) (maps.field(0).unit() * (values[p] - work[p])));
+        List<Inpainting> places = new ArrayList<>();
+        List<int[]> pixels = new ArrayList<>();
+        standingOut().stream().mapToObj(fit::column).forEach(image -> {
+            double radius = HOLE_RADIUS * Math.hypot(sky.beamWidth(1), image.sizeRad());
+            places.add(new Inpainting(background.model(), image.centre(), radius));
+            pixels.add(Arrays.stream(sky.grid().disc(image.centre(), radius))
+                    .filter(p -> maps.field(0).isObserved(p) && !holes.get(p))
+                    .toArray());
+            Arrays.stream(pixels.getLast()).forEach(holes::set);
+        });
+        float[] values = places.isEmpty() ? sources : load(p -> sources[p]);
+        List<SplittableRandom> streams =
+                places.stream().map(_ -> random.split()).toList();
+        Cancellation.forEach(monitor, places.size(), n -> {
+            float[] drawn = places.get(n).draw(values, holes, pixels.get(n), streams.get(n));
+            for (int i = 0; i < drawn.length; i++) {
+                int p = pixels.get(n)[i];
+                sources[p] += (float) (maps.unit(0, p) * (values[p] - drawn[i]));
+            }
+        });
     }
 }

@@ -107,8 +107,9 @@ public final class Hessian {
             for (int node = 0; node < transform.length; node++) {
                 modes += transform[node] * transform[node] * weights.multipoles()[node] * weights.steps()[node];
             }
-            heights[band] =
-                    Math.sqrt(2 * Math.PI * power / modes) / maps.field(field).unit();
+            heights[band] = Math.sqrt(2 * Math.PI * power / modes)
+                    * maps.levels().under(field, image.column())
+                    / maps.field(field).unit();
             region = maps.basis().bins().region(image.column().centre());
         }
         return new Surroundings(region, matrix, heights, holed);

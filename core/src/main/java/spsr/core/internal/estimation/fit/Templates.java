@@ -1,6 +1,7 @@
 package spsr.core.internal.estimation.fit;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -21,6 +22,9 @@ public final class Templates {
     private final int[] pixels;
     private final int fieldsPerBand;
     private final List<SourceTemplates> sources;
+    /** By source and field. */
+    private final List<double[]> gains;
+
     private final int[] starts;
 
     public Templates(SkyMaps maps, List<SourceTemplates> sources) {
@@ -32,11 +36,21 @@ public final class Templates {
                         .map(f -> maps.field(f).values().length)
                         .toArray(),
                 maps.fieldsPerBand(),
-                sources);
+                sources,
+                sources.stream()
+                        .map(source -> IntStream.range(0, maps.size())
+                                .mapToDouble(f -> {
+                                    Image image = source.images()[maps.band(f)];
+                                    return image == null ? 1 : maps.levels().under(f, image.column());
+                                })
+                                .toArray())
+                        .toList());
     }
 
-    private Templates(double[] units, int[] pixels, int fieldsPerBand, List<SourceTemplates> sources) {
+    private Templates(
+            double[] units, int[] pixels, int fieldsPerBand, List<SourceTemplates> sources, List<double[]> gains) {
         this.units = units;
+        this.gains = gains;
         this.pixels = pixels;
         this.fieldsPerBand = fieldsPerBand;
 
@@ -55,7 +69,20 @@ public final class Templates {
                         .toArray(),
                 pixels,
                 fieldsPerBand,
-                sources);
+                sources,
+                gains);
+    }
+
+    /** Without the maps' {@link Levels}, for a caller that applies them to each pixel, or not at all. */
+    public Templates uneven() {
+        double[] ones = new double[units.length];
+        Arrays.fill(ones, 1);
+        return new Templates(units, pixels, fieldsPerBand, sources, Collections.nCopies(sources.size(), ones));
+    }
+
+    /** The level under a source. */
+    public double gain(int source, int field) {
+        return gains.get(source)[field];
     }
 
     public List<SourceTemplates> sources() {
@@ -108,7 +135,7 @@ public final class Templates {
         return band -> {
             float[][] values = new float[units.length][];
             Arrays.setAll(values, f -> new float[f / fieldsPerBand == band ? pixels[f] : 0]);
-            apply(x, units[band * fieldsPerBand], values);
+            uneven().apply(x, units[band * fieldsPerBand], values);
             return Arrays.copyOfRange(values, band * fieldsPerBand, (band + 1) * fieldsPerBand);
         };
     }
@@ -120,7 +147,7 @@ public final class Templates {
         for (int t = 0; t < templates.size(); t++) {
             for (int f = 0; f < amplitudes.length; f++) {
                 amplitudes[f][templates.get(t).mode()] +=
-                        factor * x[starts[source] + t] * templates.get(t).jy()[f] / units[f];
+                        factor * x[starts[source] + t] * templates.get(t).jy()[f] * gain(source, f) / units[f];
             }
         }
         return amplitudes;
@@ -142,7 +169,7 @@ public final class Templates {
                 SourceTemplates.Template template = source.templates().get(t);
                 for (int f = 0; f < sums.length; f++) {
                     if (sums[f].length > 0) {
-                        result[starts[i] + t] += sums[f][template.mode()] * template.jy()[f] / units[f];
+                        result[starts[i] + t] += sums[f][template.mode()] * template.jy()[f] * gain(i, f) / units[f];
                     }
                 }
             }

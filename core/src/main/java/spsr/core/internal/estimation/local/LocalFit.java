@@ -52,7 +52,7 @@ public record LocalFit(Pixels grid, int order, FluxBound bound) implements Estim
         double[] first = firstPass(sky, beams, groups, monitor);
 
         LocalErrors background = new LocalErrors(
-                SkyMaps.of(List.of(sky), SkyMaps.Layout.of(sky)),
+                SkyMaps.of(List.of(sky), SkyMaps.Layout.of(sky).uneven()),
                 (maps, unit) -> beams.apply(first, -1 / unit, maps[0]),
                 beams.centres(),
                 radius(sky),

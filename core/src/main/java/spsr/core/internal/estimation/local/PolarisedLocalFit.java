@@ -32,7 +32,7 @@ public record PolarisedLocalFit(Pixels grid, int order) {
     public PolarisedEstimate estimate(PolarisedSky sky, PolarisedBeams beams, Monitor monitor) {
         Solution solution = solve(sky, beams, monitor);
         LocalErrors background = new LocalErrors(
-                SkyMaps.polarised(List.of(sky), SkyMaps.Layout.of(sky.even())),
+                SkyMaps.polarised(List.of(sky), SkyMaps.Layout.of(sky.even()).uneven()),
                 (maps, unit) -> beams.apply(solution.quJy, -1 / unit, maps[0], maps[1]),
                 beams.scalar().centres(),
                 scalar().radius(sky.even()),

@@ -102,7 +102,8 @@ public final class MatchedFilter {
         maps.field(first).unusable().stream().forEach(p -> work[first][p] = Float.NaN);
         return new Scores(
                 work[first],
-                p -> Math.sqrt(variances.typical(first, sky.noise().weights(first)[p])),
+                p -> maps.levels().at(first, p)
+                        * Math.sqrt(variances.typical(first, sky.noise().weights(first)[p])),
                 variances::typicalOverLocal);
     }
 

@@ -31,10 +31,12 @@ public final class PixelNoise {
             float[] own = weights[f], sigma = maps.field(f).sigma();
             double[] values = maps.field(f).values();
             double stated = scale.stated() / Math.pow(maps.field(f).unit(), 2);
+            int field = f;
             double unstated = scale.unstated(), least = DEEPEST * scale.level();
             Parallel.ranges(own.length, (from, to) -> {
                 for (int p = from; p < to; p++) {
-                    double variance = stated * sigma[p] * sigma[p] + unstated;
+                    double levelled = sigma[p] * maps.levels().at(field, p),
+                            variance = stated * levelled * levelled + unstated;
                     own[p] = Double.isNaN(values[p]) ? 0 : (float) (1 / (variance > least ? variance : least));
                 }
             });
@@ -54,7 +56,12 @@ public final class PixelNoise {
                 double mean = Math.sqrt((double) q[p] * u[p]);
                 double r = mean > 0
                         ? Math.clamp(
-                                stated * sigmaQ[p] * sigmaU[p] * correlation[p] * mean,
+                                stated
+                                        * sigmaQ[p]
+                                        * sigmaU[p]
+                                        * Math.pow(maps.levels().at(2 * band, p), 2)
+                                        * correlation[p]
+                                        * mean,
                                 -MOST_CORRELATION,
                                 MOST_CORRELATION)
                         : 0;

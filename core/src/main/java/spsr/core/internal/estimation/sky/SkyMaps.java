@@ -18,6 +18,7 @@ import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Gaussian;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Lattice;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -39,6 +40,7 @@ public final class SkyMaps {
     private final int[] groups;
     private final SkyBasis basis;
     private final Transfer transfer;
+    private final Levels levels;
 
     /**
      * One map.
@@ -87,11 +89,16 @@ public final class SkyMaps {
      *
      * @param groups for each band, a number that it shares with those whose sky is taken to be correlated with its own
      * @param lmax for each band, the highest multipole of its sky
+     * @param levelled whether a flat image is given its {@link Levels}
      */
-    public record Layout(int[] groups, int[] lmax) {
+    public record Layout(int[] groups, int[] lmax, boolean levelled) {
+        public Layout uneven() {
+            return new Layout(groups, lmax, false);
+        }
+
         public static Layout of(Observation band) {
             return new Layout(
-                    new int[1], new int[] {lmaxFor(band.grid(), band.response().fwhm())});
+                    new int[1], new int[] {lmaxFor(band.grid(), band.response().fwhm())}, true);
         }
     }
 
@@ -107,6 +114,9 @@ public final class SkyMaps {
                 isPolarised());
         transfer = new Transfer(
                 basis, fields.stream().map(field -> field.band.filter()).toList());
+        levels = layout.levelled && fields.getFirst().pixels() instanceof Lattice
+                ? Levels.of(fields, basis)
+                : Levels.none(fields.size());
     }
 
     /** The harmonics where every map covers the sphere, and else tiles. */
@@ -170,6 +180,15 @@ public final class SkyMaps {
 
     public SkyBasis basis() {
         return basis;
+    }
+
+    public Levels levels() {
+        return levels;
+    }
+
+    /** What 1 in a pixel of a field is in its map's own unit. */
+    public double unit(int field, int pixel) {
+        return field(field).unit / levels.at(field, pixel);
     }
 
     public Transfer transfer() {
@@ -260,7 +279,7 @@ public final class SkyMaps {
         return basis.bins().upTo(basis.lmax(field));
     }
 
-    /** Adds the data to maps, and leaves 0 in a missing pixel. */
+    /** Adds the data to maps, levels the sums, and leaves 0 in a missing pixel. */
     public void load(float[][] maps) {
         for (int f = 0; f < maps.length; f++) {
             float[] map = maps[f];
@@ -271,6 +290,7 @@ public final class SkyMaps {
                     map[p] = Double.isNaN(values[p]) ? 0 : (float) (map[p] + (values[p] - offset) * scale);
                 }
             });
+            levels.apply(f, map);
         }
     }
 }

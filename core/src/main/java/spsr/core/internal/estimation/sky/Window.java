@@ -82,6 +82,8 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
                     squares[p] *= squares[p] > 0 ? (scale * sigma[p]) * (scale * sigma[p]) : 0;
                 }
             });
+            maps.levels().apply(f, squares);
+            maps.levels().apply(f, squares);
             double[] sums = maps.basis().meanByRegion(f, squares);
             share[f] = shares;
             stated[f] = IntStream.range(0, sums.length)
@@ -98,14 +100,12 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
                 .mapToDouble(f -> maps.field(f).band().beamWidth())
                 .max()
                 .orElseThrow();
-        double sigma = Gaussian.SIGMA_PER_FWHM * Math.min(WIDEST_EDGE, EDGE_IN_BEAMS * widest);
-        int[] lmax = IntStream.range(0, count)
-                .map(f -> (int) Math.min(maps.basis().lmax(f), 4.3 / sigma))
-                .toArray();
+        double edge = Math.min(WIDEST_EDGE, EDGE_IN_BEAMS * widest);
+        int[] lmax =
+                IntStream.range(0, count).map(f -> lmax(maps.basis(), f, edge)).toArray();
         SkyBasis coarse = maps.basis().coarse(lmax);
-        List<IntPredicate> wanted = IntStream.range(0, count)
-                .mapToObj(f -> wanted(maps.field(f), choice))
-                .toList();
+        List<IntPredicate> wanted =
+                IntStream.range(0, count).mapToObj(f -> wanted(maps, f, choice)).toList();
         float[][] lattice = new float[count][];
         float[][] coefficients = new float[count][];
         for (int f = 0; f < count; f++) {
@@ -127,25 +127,43 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
         coarse.adjoint(lattice, coefficients);
         for (int f = 0; f < count; f++) {
             double norm = coarse.pixels(f).pixelSide() / maps.field(f).pixels().pixelSide();
-            float[] filter = coarse.bins()
-                    .perMode(coarse.bins().upTo(lmax[f]), l -> norm * Math.exp(-l * l * sigma * sigma / 2));
-            Fields.multiply(coefficients[f], filter, coefficients[f]);
+            Fields.multiply(coefficients[f], gaussian(coarse, f, edge), coefficients[f]);
+            Fields.combine(coefficients[f], 0, (float) norm, coefficients[f], 0, coefficients[f].length);
         }
         float[][] smooth = maps.newMaps();
         maps.basis().scalar().synthesise(coefficients, smooth);
         return smooth;
     }
 
-    private static IntPredicate wanted(SkyMaps.Field field, Choice choice) {
+    /** The highest multipole that a Gaussian of some FWHM leaves of a field, at 10⁻⁴. */
+    private static int lmax(SkyBasis basis, int field, double fwhm) {
+        return (int) Math.min(basis.lmax(field), 4.3 / (Gaussian.SIGMA_PER_FWHM * fwhm));
+    }
+
+    /** Its gain for each mode up to there. */
+    static float[] gaussian(SkyBasis basis, int field, double fwhm) {
+        return basis.bins()
+                .perMode(
+                        basis.bins().upTo(lmax(basis, field, fwhm)),
+                        l -> Math.exp(-Math.pow(l * Gaussian.SIGMA_PER_FWHM * fwhm, 2) / 2));
+    }
+
+    private static IntPredicate wanted(SkyMaps maps, int f, Choice choice) {
+        SkyMaps.Field field = maps.field(f);
         float[] sigma = field.band().sigma();
         double quiet = choice == Choice.QUIET
                 ? QUIET_SIGMA
                         * Samples.quantile(
-                                Samples.of(sigma.length, p -> field.isObserved(p) ? sigma[p] : Double.NaN), 0.25)
+                                Samples.of(
+                                        sigma.length,
+                                        p -> field.isObserved(p)
+                                                ? sigma[p] * maps.levels().at(f, p)
+                                                : Double.NaN),
+                                0.25)
                 : Double.POSITIVE_INFINITY;
         return p -> p >= 0
                 && !field.unusable().get(p)
-                && sigma[p] <= quiet
+                && sigma[p] * maps.levels().at(f, p) <= quiet
                 && (choice == Choice.USABLE || !field.band().extended().get(p));
     }
 }

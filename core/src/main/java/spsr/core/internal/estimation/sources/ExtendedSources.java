@@ -129,7 +129,7 @@ final class ExtendedSources {
         Estimate.Components parts = new Estimate.Components(new double[map.length], new double[map.length]);
         fit.maps.transfer().damp(band, extended);
         fit.maps.basis().synthesise(alone(extended), alone(map));
-        Arrays.setAll(parts.extended(), p -> mask.get(p) ? field.unit() * map[p] : 0);
+        Arrays.setAll(parts.extended(), p -> mask.get(p) ? fit.maps.unit(band, p) * map[p] : 0);
         // The most likely sky, had there been none, less the part of it that they now explain.
         float[] sky = fit.background.sky()[band];
         for (int bin = 0; bin < bins.upTo(lmax); bin++) {
@@ -140,7 +140,7 @@ final class ExtendedSources {
             }
         }
         fit.maps.basis().synthesise(alone(rest), alone(map));
-        Arrays.setAll(parts.diffuse(), p -> field.offset() + field.unit() * map[p] - parts.extended()[p]);
+        Arrays.setAll(parts.diffuse(), p -> field.offset() + fit.maps.unit(band, p) * map[p] - parts.extended()[p]);
         return parts;
     }
 
@@ -268,8 +268,13 @@ final class ExtendedSources {
         DirectionIndex index =
                 new DirectionIndex(masked.stream().map(source -> source.centre).toList());
         // Sources that overlap share one step.
-        double[] lengths = masked.stream()
-                .mapToDouble(source -> FLUX_STEP / information / index.within(source.centre, source.width()).length)
+        double[] variances = IntStream.range(0, masked.size())
+                .mapToDouble(i -> 1 / (information * Math.pow(templates.gain(i, band), 2)))
+                .toArray();
+        double[] lengths = IntStream.range(0, masked.size())
+                .mapToDouble(i -> FLUX_STEP
+                        * variances[i]
+                        / index.within(masked.get(i).centre, masked.get(i).width()).length)
                 .toArray();
         double[] change = new double[masked.size()], ahead = new double[masked.size()];
         float[] model = new float[weights.length];
@@ -301,7 +306,7 @@ final class ExtendedSources {
                 // A flux that the extended sources have moved far is known to no better than a tenth of that.
                 double moved = Parallel.total(
                         change.length,
-                        i -> Math.pow(change[i] - earlier[i], 2) / (1 / information + Math.pow(change[i] / 10, 2)));
+                        i -> Math.pow(change[i] - earlier[i], 2) / (variances[i] + Math.pow(change[i] / 10, 2)));
                 if (threshold == THRESHOLD && moved <= SETTLED * SETTLED * change.length) {
                     if (Boolean.getBoolean("trace")) System.err.println("fill extended " + n);
                     break;
@@ -331,8 +336,8 @@ final class ExtendedSources {
                     numbers[i],
                     band,
                     masked.get(i).amplitudes[band] + change[i],
-                    excess.get(i) / information,
-                    confusion / information);
+                    excess.get(i) * variances[i],
+                    confusion * variances[i]);
         }
         return extended;
     }

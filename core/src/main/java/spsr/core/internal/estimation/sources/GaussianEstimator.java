@@ -66,7 +66,8 @@ public record GaussianEstimator(
                 correlated
                         ? SharedSky.groups(skies)
                         : IntStream.range(0, skies.size()).toArray(),
-                lmax);
+                lmax,
+                true);
     }
 
     @Override

@@ -140,7 +140,8 @@ public final class SourceFit implements Checkpoints.Resumable {
 
     /** Leaves the maps less the sources in the background. */
     float[][] subtract(Templates templates) {
-        return background.reload(values -> templates.apply(templates.join(i -> sources.get(i).amplitudes), -1, values));
+        return background.reload(values ->
+                templates.uneven().apply(templates.join(i -> sources.get(i).amplitudes), -1, values));
     }
 
     /** Solves no closer than some share of the errors. */

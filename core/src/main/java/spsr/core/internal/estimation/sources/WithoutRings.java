@@ -30,9 +30,9 @@ public record WithoutRings(GaussianEstimator first, Estimator method) implements
         Transfer.apply(sky, map);
         band.beams().apply(jy, 1, map);
         Arrays.setAll(map, p -> map[p] + sky.map()[p]);
-        Observation plain =
-                new Observation(sky.grid(), map, sky.sigma(), sky.noiseStated(), sky.extended(), sky.response());
+
         return method.estimate(
-                List.of(new BandSources(plain, band.imager(), band.sources(), band.beams(), band.rows())), monitor);
+                List.of(new BandSources(sky.unfiltered(map), band.imager(), band.sources(), band.beams(), band.rows())),
+                monitor);
     }
 }

@@ -28,6 +28,11 @@ public record Observation(
             Pixels grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {
         this(grid, map, sigma, noiseStated, extended, response, MapFilter.NONE);
     }
+    /** Another map on the same pixels, in which the sources have the plain beam. */
+    public Observation unfiltered(double[] values) {
+        return new Observation(grid, values, sigma, noiseStated, extended, response);
+    }
+
     /** For the methods that work only on the whole sphere. */
     public Grid healpix() {
         return (Grid) grid;

@@ -12,8 +12,6 @@ import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.local.PolarisedLocalFit;
 import spsr.core.internal.estimation.sky.Transfer;
-import spsr.core.internal.inputs.maps.MapLayout;
-import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.MethodChoice;
