@@ -7,115 +7,93 @@ import spsr.core.internal.estimation.algebra.Cholesky;
 import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.algebra.NonNegative;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.sky.Observation;
-import spsr.core.internal.model.sky.SourceBeams;
+import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
 
-/** The fit of one group: weighted least squares for its fluxes and one polynomial, with the fluxes within their bound. */
+/** The fit of one group: weighted least squares for its amplitudes and one polynomial, with fluxes within their bound. */
 final class GroupFit {
-    /** A disc with fewer observed pixels can hardly tell a flux from a plane, so it is widened. */
+    /** A disc with fewer observed pixels can hardly tell a flux from a plane, so it is widened, in steps and up to a limit. */
     private static final int FEWEST_PIXELS = 7;
 
-    private static final double WIDENING = 1.2;
-    private static final double MOST_WIDENING = 3;
+    private static final double WIDENING = 1.2, MOST_WIDENING = 3;
 
-    private final Observation sky;
-    private final Group group;
-    private final int terms;
+    private final StokesMaps maps;
+
+    private final int[] own;
     private final FluxBound bound;
-    private final List<Column> beams;
+    private final int fields;
+    /** The unknowns of the background, which come first. */
+    private final int terms;
+
     private final Patch patch;
     private final double[][] normal;
+    private final double[] start;
     private final double[] solution;
+    private double widestRadius;
 
-    /**
-     * Fits a group.
-     *
-     * @param residual the map less every source at its flux in {@code takenJy}, and less any constant
-     */
-    GroupFit(Observation sky, SourceBeams all, Group group, LocalFit method, double[] residual, double[] takenJy) {
-        this.sky = sky;
-        this.group = group;
-        terms = 1 + 2 * method.order();
+    /** Starts from the maps less a model, which holds every source with the amplitudes {@code takenJy}. */
+    GroupFit(StokesMaps maps, Group group, LocalFit method, float[][] model, double[] takenJy) {
+        this.maps = maps;
+
+        own = group.own();
         bound = method.bound();
-        int[] members = group.members();
-        beams = Arrays.stream(members).mapToObj(all.columns()::get).toList();
+        fields = maps.fields();
+        terms = fields * (1 + 2 * method.order());
         int[] pixels = pixels(method);
-        patch = new Patch(sky.grid(), pixels, this::weight, group.centre(), terms, beams);
+        patch = new Patch(maps, pixels, group, method.order());
         normal = patch.normal();
-        // The polynomial absorbs any constant. Taking one off first keeps a monopole from costing precision.
-        double level = residual[pixels.length == 0 ? 0 : pixels[0]];
-        double[] right = patch.project(pixel -> residual[pixel] - level);
-        for (int member = 0; member < members.length; member++) {
-            for (int i = 0; i < right.length; i++) {
-                right[i] += normal[terms + member][i] * takenJy[members[member]];
-            }
-        }
+        // The polynomial absorbs a constant intensity. Taking one off first keeps a monopole from costing precision.
+        double level = fields == 1 && pixels.length > 0 ? maps.sky().map()[pixels[0]] : 0;
+        double[] right = patch.project((f, pixel) -> maps.values().get(f)[pixel] - level - model[f][pixel]);
+        int[] members = group.members();
+        start = new double[right.length];
+        Arrays.setAll(start, i -> i < terms ? 0 : takenJy[fields * members[(i - terms) / fields] + i % fields]);
+        Arrays.setAll(right, i -> right[i] + Matrices.dot(normal[i], start));
         solution = NonNegative.solve(normal, right, bound == FluxBound.NONE ? right.length : terms);
     }
 
-    double largestSizeRad() {
-        return beams.stream()
-                .limit(group.own().length)
-                .mapToDouble(Column::sizeRad)
-                .max()
-                .orElse(0);
+    /** Writes those of the group's own sources, among those of all. */
+    void amplitudes(double[] jy) {
+        for (int member = 0; member < own.length; member++) {
+            System.arraycopy(solution, terms + fields * member, jy, fields * own[member], fields);
+        }
     }
 
-    /** By the place in the group's own sources. */
-    double fluxJy(int member) {
-        return solution[terms + member];
+    /** The places of those that have changed by enough to matter beside the noise alone. */
+    List<Direction> moved() {
+        return IntStream.range(terms, terms + fields * own.length)
+                .filter(i -> Math.abs(solution[i] - start[i]) * Math.sqrt(normal[i][i]) > LocalFit.SETTLED)
+                .mapToObj(i ->
+                        maps.beams().columns().get(own[(i - terms) / fields]).centre())
+                .toList();
     }
 
     /**
-     * The errors of the group's own sources. A flux is a weighted sum h of the pixels, so its variance is hᵀNh from
-     * the noise plus hᵀΞh from the sky's covariance Ξ.
-     *
-     * @param smoothSide an angle across which the sky changes little
+     * Writes the covariances of the group's own sources, among those of all. The amplitudes are a weighted sum H of the
+     * pixels, so it is HNHᵀ from the noise plus HΞHᵀ from the sky, as rough as that is around each source.
      */
-    double[] errorsJy(LocalErrors background, double smoothSide) {
-        int own = group.own().length;
+    void covariances(LocalErrors background, Matrix2[] covariances) {
         Cholesky fit = new Cholesky(
                 normal,
                 IntStream.range(0, normal.length)
-                        .filter(i -> i < terms + own || bound.isFree(solution[i]))
+                        .filter(i -> i < terms + fields * own.length || bound.isFree(solution[i]))
                         .toArray());
-        List<Patch.Square> squares = patch.squares(smoothSide);
-        double[][] between = new double[squares.size()][];
-        Arrays.setAll(between, a -> covariances(squares, a, background.covariance()));
-        double[] errors = new double[own];
-        for (int member = 0; member < own; member++) {
-            int unknown = terms + member;
-            double[] inverse = fit.inverseRow(unknown);
-            double confusion = confusion(squares, between, inverse);
-            double noise = inverse[unknown] * noiseOverStated(beams.get(member), background);
-            double variance = background.excess(group.own()[member]) * (noise + Math.max(confusion, 0));
-            errors[member] = Blend.errorJy(
-                    variance, inverse[unknown] / formalVarianceAlone(unknown), blendFluxJy(unknown), bound);
+        Patch.Confusion confusion =
+                patch.new Confusion(background.covariance(), widestRadius / LocalFit.RADIUS_IN_SIGMA);
+        for (int member = 0; member < own.length; member++) {
+            int source = own[member], first = terms + fields * member;
+            double[][] inverse = new double[fields][];
+            Arrays.setAll(inverse, f -> fit.inverseRow(first + f));
+            Matrix2 predicted = Matrix2.of(Matrices.of(fields, (a, b) -> inverse[a][first + b]))
+                    .times(background.noiseOverStated(maps.beams().columns().get(source)))
+                    .plus(confusion.of(inverse));
+            double excess = background.excess(source);
+            double variance = bound.limitBlending(
+                    excess * predicted.mean(), inverse[0][first] / formalVarianceAlone(first), blendFluxJy(first));
+            // What is found beyond the prediction is mostly the Galaxy, which does not share the axes of the noise.
+            covariances[source] = predicted.reshaped(variance, Math.min(excess, 1) * predicted.spread());
         }
-        return errors;
-    }
-
-    /** With the squares before one. The weights add up to 0, so the covariance at no distance may be taken off them all. */
-    private static double[] covariances(List<Patch.Square> squares, int square, Radial covariance) {
-        Direction from = squares.get(square).centre();
-        double atZero = covariance.at(0);
-        double[] values = new double[square];
-        for (int other = 0; other < square; other++) {
-            values[other] = covariance.at(from.chord2(squares.get(other).centre())) - atZero;
-        }
-        return values;
-    }
-
-    private static double confusion(List<Patch.Square> squares, double[][] between, double[] inverse) {
-        double confusion = 0;
-        double[] h = new double[between.length];
-        for (int a = 0; a < h.length; a++) {
-            h[a] = Matrices.dot(inverse, squares.get(a).sums());
-            confusion += 2 * h[a] * Matrices.dot(between[a], h);
-        }
-        return confusion;
     }
 
     private double formalVarianceAlone(int unknown) {
@@ -125,78 +103,36 @@ final class GroupFit {
     }
 
     private double blendFluxJy(int unknown) {
-        double flux = 0;
-        for (int other = terms; other < normal.length; other++) {
-            if (solution[other] > 0 && normal[unknown][other] > 0) {
-                flux += solution[other] * Math.min(1, normal[unknown][other] / normal[unknown][unknown]);
-            }
-        }
-        return flux;
+        return IntStream.range(terms, normal.length)
+                .filter(other -> solution[other] > 0 && normal[unknown][other] > 0)
+                .mapToDouble(other -> solution[other] * Math.min(1, normal[unknown][other] / normal[unknown][unknown]))
+                .sum();
     }
 
-    private double noiseOverStated(Column beam, LocalErrors background) {
-        double stated = 0;
-        double measured = 0;
-        for (int i = 0; i < beam.pixels().length; i++) {
-            if (isObserved(beam.pixels()[i])) {
-                double square = (double) beam.values()[i] * beam.values()[i];
-                stated += square * weight(beam.pixels()[i]);
-                measured += square / background.noise(beam.pixels()[i]);
-            }
-        }
-        return measured > 0 ? stated / measured : 1;
-    }
-
-    /** At the edge of a hole that no wider disc escapes, the source's whole image is added. */
-    private int[] disc(Column beam, double radius) {
-        int[] disc = {};
-        for (double wide = radius; disc.length < FEWEST_PIXELS && wide < MOST_WIDENING * radius; wide *= WIDENING) {
-            disc = observed(sky.grid().disc(beam.centre(), wide));
-        }
-        return disc.length >= FEWEST_PIXELS ? disc : union(disc, observed(beam.pixels()));
-    }
-
+    /** Those of the own sources' discs. At the edge of a hole that no wider disc escapes, a source's whole image is added. */
     private int[] pixels(LocalFit method) {
-        int[] all = {};
-        for (Column beam : beams.subList(0, group.own().length)) {
-            all = union(all, disc(beam, method.radius(sky, beam.sizeRad())));
+        IntStream.Builder all = IntStream.builder();
+        for (int source : own) {
+            Column image = maps.beams().columns().get(source);
+            double radius = method.radius(maps.sky(), image.sizeRad());
+            widestRadius = Math.max(widestRadius, radius);
+            int[] disc = {};
+            for (double wide = radius; disc.length < FEWEST_PIXELS && wide < MOST_WIDENING * radius; wide *= WIDENING) {
+                disc = observed(maps.sky().grid().disc(image.centre(), wide)).toArray();
+            }
+            Arrays.stream(disc).forEach(all);
+            if (disc.length < FEWEST_PIXELS) {
+                observed(image.pixels()).forEach(all);
+            }
         }
-        return all;
+        int[] sorted = all.build().sorted().toArray();
+        return IntStream.range(0, sorted.length)
+                .filter(i -> i == 0 || sorted[i] != sorted[i - 1])
+                .map(i -> sorted[i])
+                .toArray();
     }
 
-    private int[] observed(int[] pixels) {
-        int[] kept = new int[pixels.length];
-        int count = 0;
-        for (int pixel : pixels) {
-            kept[count] = pixel;
-            count += isObserved(pixel) ? 1 : 0;
-        }
-        return count == pixels.length ? pixels : Arrays.copyOf(kept, count);
-    }
-
-    /** Of pixels in rising order. */
-    private static int[] union(int[] a, int[] b) {
-        if (a.length == 0) {
-            return b;
-        }
-        int[] both = new int[a.length + b.length];
-        int count = 0;
-        for (int i = 0, j = 0; i < a.length || j < b.length; ) {
-            int left = i < a.length ? a[i] : Integer.MAX_VALUE;
-            int right = j < b.length ? b[j] : Integer.MAX_VALUE;
-            both[count++] = Math.min(left, right);
-            i += left <= right ? 1 : 0;
-            j += right <= left ? 1 : 0;
-        }
-        return Arrays.copyOf(both, count);
-    }
-
-    private boolean isObserved(int pixel) {
-        return !Double.isNaN(sky.map()[pixel]);
-    }
-
-    private double weight(int pixel) {
-        double sigma = sky.sigma()[pixel];
-        return 1 / (sigma * sigma);
+    private IntStream observed(int[] pixels) {
+        return Arrays.stream(pixels).filter(pixel -> !Double.isNaN(maps.sky().map()[pixel]));
     }
 }

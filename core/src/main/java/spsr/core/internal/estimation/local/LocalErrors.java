@@ -2,7 +2,6 @@ package spsr.core.internal.estimation.local;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
@@ -11,8 +10,8 @@ import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.LocalVariance;
 import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.estimation.sky.SkyMaps;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
@@ -24,22 +23,13 @@ final class LocalErrors {
     private final Radial covariance;
     private final double[] excess;
 
-    /**
-     * Measures what a fit leaves.
-     *
-     * @param taken subtracts the sources from maps in the unit that it is given
-     * @param radius that of a lone source's disc
-     */
-    LocalErrors(
-            SkyMaps maps,
-            BiConsumer<float[][], Double> taken,
-            List<Direction> centres,
-            double radius,
-            Monitor monitor) {
+    /** Measures what the sources leave at these amplitudes. The radius is that of a lone source's disc. */
+    LocalErrors(SkyMaps maps, StokesMaps stokes, double[] takenJy, double radius, Monitor monitor) {
         this.maps = maps;
+        List<Direction> centres = stokes.beams().centres();
         Observation band = maps.field(0).band();
         Background background = new Background(maps);
-        background.reload(values -> taken.accept(values, maps.field(0).unit()));
+        background.reload(values -> stokes.add(takenJy, -1 / maps.field(0).unit(), values));
         sky = background.measure();
         background.settle(monitor);
         List<DoubleUnaryOperator> totals = IntStream.range(0, maps.size())
@@ -86,16 +76,21 @@ final class LocalErrors {
         return excess[source];
     }
 
-    /** The variance of an observed pixel of the intensity. */
-    double noise(int pixel) {
-        return Math.pow(maps.field(0).unit(), 2) / sky.noise().weights(0)[pixel];
-    }
-
-    /** The same for Q and U. */
-    Matrix2 polarisedNoise(int pixel) {
-        return sky.noise()
-                .matrix(0, pixel)
-                .inverse()
-                .times(Math.pow(maps.field(0).unit(), 2));
+    /** The variance of the noise under an image, as measured, over the stated one. */
+    double noiseOverStated(Column image) {
+        SkyMaps.Field field = maps.field(0);
+        double stated = 0, measured = 0;
+        for (int i = 0; i < image.pixels().length; i++) {
+            int pixel = image.pixels()[i];
+            if (field.isObserved(pixel)) {
+                double square = (double) image.values()[i] * image.values()[i];
+                double weight = maps.isPolarised()
+                        ? 1 / sky.noise().matrix(0, pixel).inverse().mean()
+                        : sky.noise().weights(0)[pixel];
+                stated += square * Math.pow(field.unit() / field.band().sigma()[pixel], 2);
+                measured += square * weight;
+            }
+        }
+        return measured > 0 ? stated / measured : 1;
     }
 }

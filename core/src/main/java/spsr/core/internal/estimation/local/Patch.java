@@ -1,181 +1,170 @@
 package spsr.core.internal.estimation.local;
 
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.model.polarisation.Matrix2;
+import spsr.core.internal.model.polarisation.Transport;
+import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
- * The weighted design matrix of one local fit, with a sparse row for each pixel. The unknowns are the terms of the
- * background's polynomial, and then the fluxes.
+ * The pixels of one local fit, and its design matrix A. The unknowns are the terms of the background's polynomial and then
+ * the sources' amplitudes, each once for every field. A vector of the patch has the fields of one pixel together.
  */
 final class Patch {
+    private final int fields;
     private final int[] pixels;
-    private final Direction[] directions;
     private final Direction east;
     private final Direction north;
-    private final double[] weights;
-    private final int unknowns;
-    private final int[] starts;
-    private final int[] columns;
-    private final double[] values;
+    private final Direction[] directions;
+    private final Matrix2[] weights;
+    /** They carry Q and U from the centre along geodesics, which matters beside a pole. */
+    private final Matrix2[] turns;
 
-    /**
-     * Lays out a fit.
-     *
-     * @param pixels in rising order
-     * @param terms 1 for a constant, 3 for a plane
-     */
-    Patch(Pixels grid, int[] pixels, IntToDoubleFunction weight, Direction centre, int terms, List<Column> beams) {
+    private final List<Column> templates = new ArrayList<>();
+
+    /** The pixels are in rising order, and the polynomial's order is 0 or 1. */
+    Patch(StokesMaps maps, int[] pixels, Group group, int order) {
         this.pixels = pixels;
-        east = centre.east();
-        north = centre.north();
-        unknowns = terms + beams.size();
+        fields = maps.fields();
+        east = group.centre().east();
+        north = group.centre().north();
         directions = new Direction[pixels.length];
-        weights = new double[pixels.length];
-        locate(grid, weight);
-        int[][] rows = beams.stream().map(this::rowsOf).toArray(int[][]::new);
-        starts = starts(rows, terms);
-        columns = new int[starts[pixels.length]];
-        values = new double[columns.length];
-        int[] next = starts.clone();
-        placePolynomial(terms, next);
-        for (int beam = 0; beam < rows.length; beam++) {
-            place(terms + beam, rows[beam], beams.get(beam).values(), next);
+        weights = new Matrix2[pixels.length];
+        turns = new Matrix2[pixels.length];
+        Transport transport = new Transport(group.centre());
+        for (int i = 0; i < pixels.length; i++) {
+            directions[i] = maps.sky().grid().direction(pixels[i]);
+            weights[i] = maps.weight().apply(pixels[i]);
+            turns[i] = fields == 1 ? Matrix2.IDENTITY : transport.to(directions[i]);
+        }
+        addTemplates(group.centre(), pixels, i -> turns[i]);
+        for (Direction axis : List.of(east, north).subList(0, 2 * order)) {
+            addTemplates(group.centre(), pixels, i -> turns[i].times(directions[i].dot(axis)));
+        }
+        for (int source : group.members()) {
+            Column image = maps.beams().columns().get(source);
+            addTemplates(image.centre(), image.pixels(), maps.image(source));
         }
     }
 
-    private void locate(Pixels grid, IntToDoubleFunction weight) {
-        for (int row = 0; row < pixels.length; row++) {
-            directions[row] = grid.direction(pixels[row]);
-            weights[row] = weight.applyAsDouble(pixels[row]);
-        }
-    }
-
-    private int[] starts(int[][] rows, int terms) {
-        int[] first = new int[pixels.length + 1];
-        for (int[] beamRows : rows) {
-            for (int row : beamRows) {
-                first[row + 1] += row < 0 ? 0 : 1;
+    /** One for each field, from the part of an image that lies in the patch. */
+    private void addTemplates(Direction centre, int[] imagePixels, IntFunction<Matrix2> image) {
+        for (int amplitude = 0; amplitude < fields; amplitude++) {
+            int[] rows = new int[fields * imagePixels.length];
+            float[] values = new float[rows.length];
+            int count = 0;
+            for (int i = 0, place = 0; i < imagePixels.length && pixels.length > 0; i++) {
+                while (place + 1 < pixels.length && pixels[place] < imagePixels[i]) {
+                    place++;
+                }
+                for (int field = 0; pixels[place] == imagePixels[i] && field < fields; field++) {
+                    rows[count] = fields * place + field;
+                    values[count++] = (float) image.apply(i).at(field, amplitude);
+                }
             }
-        }
-        for (int row = 0; row < pixels.length; row++) {
-            first[row + 1] += first[row] + terms;
-        }
-        return first;
-    }
-
-    private void placePolynomial(int terms, int[] next) {
-        for (int row = 0; row < pixels.length; row++) {
-            put(row, 0, 1, next);
-            if (terms > 1) {
-                put(row, 1, directions[row].dot(east), next);
-                put(row, 2, directions[row].dot(north), next);
-            }
+            templates.add(new Column(centre, Arrays.copyOf(rows, count), Arrays.copyOf(values, count)));
         }
     }
 
-    private void place(int column, int[] rows, float[] image, int[] next) {
-        for (int i = 0; i < image.length; i++) {
-            if (rows[i] >= 0) {
-                put(rows[i], column, image[i], next);
-            }
-        }
-    }
-
-    private void put(int row, int column, double value, int[] next) {
-        columns[next[row]] = column;
-        values[next[row]++] = value;
-    }
-
-    /** AᵀWA. */
+    /** AᵀN⁻¹A. */
     double[][] normal() {
-        double[][] normal = new double[unknowns][unknowns];
-        for (int row = 0; row < pixels.length; row++) {
-            addProducts(row, normal);
-        }
-        for (int i = 0; i < unknowns; i++) {
-            for (int j = 0; j < i; j++) {
-                normal[j][i] = normal[i][j];
+        double[][] normal = new double[templates.size()][templates.size()];
+        for (int a = 0; a < normal.length; a++) {
+            normal[a][a] = 1;
+            double[] weighted = weighted(normal[a]);
+            for (int b = 0; b <= a; b++) {
+                normal[a][b] = normal[b][a] = templates.get(b).dot(weighted);
             }
         }
         return normal;
     }
 
-    private void addProducts(int row, double[][] lower) {
-        for (int a = starts[row]; a < starts[row + 1]; a++) {
-            double[] sums = lower[columns[a]];
-            double weighted = weights[row] * values[a];
-            for (int b = starts[row]; b <= a; b++) {
-                sums[columns[b]] += weighted * values[b];
+    /** AᵀN⁻¹ times some maps, which are given by field and pixel. */
+    double[] project(Matrices.Element maps) {
+        double[] values = new double[fields * pixels.length];
+        Arrays.setAll(values, row -> maps.at(row % fields, pixels[row / fields]));
+        double[] weighted = transposedTimes(weights, values);
+        return templates.stream()
+                .mapToDouble(template -> template.dot(weighted))
+                .toArray();
+    }
+
+    /** N⁻¹Ax. */
+    private double[] weighted(double[] x) {
+        double[] model = new double[fields * pixels.length];
+        new SourceBeams(templates).apply(x, 1, model);
+        return transposedTimes(weights, model);
+    }
+
+    private double[] transposedTimes(Matrix2[] byPixel, double[] values) {
+        double[] product = new double[values.length];
+        for (int i = 0; i < byPixel.length; i++) {
+            if (fields == 1) {
+                product[i] = byPixel[i].qq() * values[i];
+            } else {
+                byPixel[i].transposed().addProduct(values[2 * i], values[2 * i + 1], product, i);
             }
         }
+        return product;
     }
 
-    /** AᵀW times a map. */
-    double[] project(IntToDoubleFunction map) {
-        double[] sums = new double[unknowns];
-        for (int row = 0; row < pixels.length; row++) {
-            addRow(row, map.applyAsDouble(pixels[row]), sums);
-        }
-        return sums;
-    }
+    /**
+     * The sky's covariance Ξ, between squares of the patch across which it changes little. Of Q and U, it is the part that E
+     * and B share: the rest cancels around a round disc.
+     */
+    final class Confusion {
+        private final int[] squareOf = new int[pixels.length];
+        /** With the squares before each. A flux's weights add up to 0, so the value at no distance is taken off them all. */
+        private final double[][] between;
 
-    /** A small square of the patch, and the sum of WA over its pixels. */
-    record Square(Direction centre, double[] sums) {}
-
-    /** Gathers the pixels into squares of a given side, in radians, across which a smooth sky changes little. */
-    List<Square> squares(double side) {
-        Map<Long, double[][]> places = new LinkedHashMap<>();
-        double[][] square = {};
-        long last = Long.MIN_VALUE;
-        for (int row = 0; row < pixels.length; row++) {
-            long key = Math.round(directions[row].dot(east) / side) * 1_000_003
-                    + Math.round(directions[row].dot(north) / side);
-            square = key == last
-                    ? square
-                    : places.computeIfAbsent(key, _ -> new double[][] {new double[unknowns], new double[3]});
-            last = key;
-            gather(row, square[0], square[1]);
-        }
-        List<Square> squares = new ArrayList<>();
-        for (double[][] sums : places.values()) {
-            double[] centre = sums[1];
-            if (centre[0] * centre[0] + centre[1] * centre[1] + centre[2] * centre[2] > 0) {
-                squares.add(new Square(Direction.along(centre[0], centre[1], centre[2]), sums[0]));
+        /** The squares' side is in radians. */
+        Confusion(Radial covariance, double side) {
+            Map<Long, Integer> squares = new HashMap<>();
+            List<List<Direction>> held = new ArrayList<>();
+            for (int i = 0; i < pixels.length; i++) {
+                Direction at = directions[i];
+                long key = Math.round(at.dot(east) / side) * 1_000_003 + Math.round(at.dot(north) / side);
+                squareOf[i] = squares.computeIfAbsent(key, _ -> held.size());
+                if (squareOf[i] == held.size()) {
+                    held.add(new ArrayList<>());
+                }
+                held.get(squareOf[i]).add(at);
+            }
+            Direction[] centres = held.stream().map(Group::middle).toArray(Direction[]::new);
+            between = new double[centres.length][];
+            for (int a = 0; a < centres.length; a++) {
+                between[a] = new double[a];
+                for (int b = 0; b < a; b++) {
+                    between[a][b] = covariance.at(centres[a].chord2(centres[b])) - covariance.at(0);
+                }
             }
         }
-        return squares;
-    }
 
-    private void gather(int row, double[] sums, double[] centre) {
-        addRow(row, 1, sums);
-        centre[0] += weights[row] * directions[row].x();
-        centre[1] += weights[row] * directions[row].y();
-        centre[2] += weights[row] * directions[row].z();
-    }
-
-    private void addRow(int row, double factor, double[] sums) {
-        double weighted = factor * weights[row];
-        for (int k = starts[row]; k < starts[row + 1]; k++) {
-            sums[columns[k]] += weighted * values[k];
-        }
-    }
-
-    /** The row of each of a beam's pixels, or −1 for one outside the patch. */
-    private int[] rowsOf(Column beam) {
-        int[] rows = new int[beam.pixels().length];
-        int row = 0;
-        for (int i = 0; i < rows.length; i++) {
-            while (row < pixels.length && pixels[row] < beam.pixels()[i]) {
-                row++;
+        /** HΞHᵀ, for the amplitudes whose weights on the pixels are H = N⁻¹A times these rows of (AᵀN⁻¹A)⁻¹. */
+        Matrix2 of(double[][] inverseRows) {
+            double[][][] sums = new double[fields][fields][between.length];
+            for (int amplitude = 0; amplitude < fields; amplitude++) {
+                double[] h = transposedTimes(turns, weighted(inverseRows[amplitude]));
+                for (int row = 0; row < h.length; row++) {
+                    sums[amplitude][row % fields][squareOf[row / fields]] += h[row];
+                }
             }
-            rows[i] = row < pixels.length && pixels[row] == beam.pixels()[i] ? row : -1;
+            Matrix2 half = Matrix2.of(Matrices.of(
+                    fields,
+                    (a, b) -> IntStream.range(0, fields)
+                            .mapToDouble(f -> Matrices.dot(sums[a][f], Matrices.times(between, sums[b][f])))
+                            .sum()));
+            Matrix2 whole = half.plus(half.transposed());
+            double mean = Math.max(whole.mean(), 0);
+            return whole.reshaped(mean, Math.min(whole.spread(), mean));
         }
-        return rows;
     }
 }

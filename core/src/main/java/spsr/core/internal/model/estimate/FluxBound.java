@@ -20,4 +20,18 @@ public enum FluxBound {
     public boolean isFree(double fluxJy) {
         return fluxJy > leastJy;
     }
+
+    /**
+     * Least squares lets two close sources trade any amount of flux, but f ≥ 0 lets them trade only what they have. So
+     * the variance that blending adds is bounded by that of a flux spread evenly from 0 to the blend's total.
+     *
+     * @param variance from the fit with no bound
+     * @param inflation that variance over the one that the source would have alone
+     * @param blendFluxJy the flux of the source and its neighbours, each weighted by its overlap with the source
+     */
+    public double limitBlending(double variance, double inflation, double blendFluxJy) {
+        double alone = variance / Math.max(inflation, 1);
+        double most = Math.pow(blendFluxJy + 2 * Math.sqrt(alone), 2) / 3;
+        return this == NONE ? variance : alone + 1 / (1 / (variance - alone) + 1 / most);
+    }
 }

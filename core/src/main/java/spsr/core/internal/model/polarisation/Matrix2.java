@@ -14,16 +14,13 @@ public record Matrix2(double qq, double qu, double uq, double uu) {
         return new Matrix2(qq, qu, qu, uu);
     }
 
-    /** Four values by rows, from an index on. */
-    public static Matrix2 load(float[] values, int at) {
-        return new Matrix2(values[at], values[at + 1], values[at + 2], values[at + 3]);
+    /** One of a single element is a multiple of the identity. */
+    public static Matrix2 of(double[][] matrix) {
+        return matrix.length == 1 ? ofComplex(matrix[0][0], 0) : block(matrix, 0, 0);
     }
 
-    public void store(float[] values, int at) {
-        values[at] = (float) qq;
-        values[at + 1] = (float) qu;
-        values[at + 2] = (float) uq;
-        values[at + 3] = (float) uu;
+    public double at(int row, int column) {
+        return row == 0 ? (column == 0 ? qq : qu) : (column == 0 ? uq : uu);
     }
 
     /** A block of a larger matrix, by its place among the blocks. */
@@ -98,11 +95,5 @@ public record Matrix2(double qq, double qu, double uq, double uu) {
         double own = spread();
         double share = own > 0 ? spread / own : 0;
         return symmetric(mean + share * (qq - uu) / 2, share * qu, mean - share * (qq - uu) / 2);
-    }
-
-    /** Of a symmetric matrix that is positive. */
-    public Matrix2 squareRoot() {
-        double root = Math.sqrt(determinant());
-        return plus(IDENTITY.times(root)).times(1 / Math.sqrt(qq + uu + 2 * root));
     }
 }

@@ -37,20 +37,4 @@ public record PolarisedSky(Observation even, double[] u, PolarisedNoise noise) {
     public double[] q() {
         return even.map();
     }
-
-    public boolean isObserved(int pixel) {
-        return !Double.isNaN(u[pixel]);
-    }
-
-    /** Writes the maps less some sources. A missing pixel stays NaN. */
-    public void subtract(PolarisedBeams beams, double[] quJy, float[] restQ, float[] restU) {
-        double[] q = q();
-        Parallel.ranges(q.length, (from, to) -> {
-            for (int p = from; p < to; p++) {
-                restQ[p] = (float) q[p];
-                restU[p] = (float) u[p];
-            }
-        });
-        beams.apply(quJy, -1, restQ, restU);
-    }
 }

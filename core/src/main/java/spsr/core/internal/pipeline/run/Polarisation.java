@@ -10,12 +10,13 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
-import spsr.core.internal.estimation.local.PolarisedLocalFit;
+import spsr.core.internal.estimation.local.LocalFit;
 import spsr.core.internal.estimation.sky.Transfer;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.model.estimate.BandSources;
+import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.estimate.Placement;
 import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
@@ -95,7 +96,7 @@ public record Polarisation(
                         Map.of(),
                         List.of()))
                 : method == Method.FIT_C || method == Method.FIT_L
-                        ? List.of(new PolarisedLocalFit(first.sky.grid(), method == Method.FIT_L ? 1 : 0)
+                        ? List.of(new LocalFit(first.sky.grid(), method == Method.FIT_L ? 1 : 0, FluxBound.NONE)
                                 .estimate(first.sky, first.beams, first.monitor))
                         : MethodChoice.gaussian(
                                         bands.stream()

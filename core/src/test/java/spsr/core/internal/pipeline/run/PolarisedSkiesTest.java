@@ -159,6 +159,34 @@ class PolarisedSkiesTest {
         }
     }
 
+    /** There are two sources in every square of a beam's width. */
+    @Test
+    void inACrowdTheLocalFitsQAndUAreBetterThanNone() throws IOException {
+        Simulation.of(960, 30, 0.003)
+                .nside(16)
+                .sources(300)
+                .fluxesJy(5000, 50_000)
+                .polarised(true)
+                .writeTo(folder);
+        new Form(
+                        folder,
+                        "map=@map.fits",
+                        "noise=@noise.fits",
+                        "mask=@mask.fits",
+                        "catalogue=@catalogue.csv",
+                        "fwhmArcmin=960",
+                        "frequencyGhz=30",
+                        "stokes=IQU",
+                        "method=fit-l")
+                .clean(folder.resolve("run"));
+        double[] truth = Csv.numbers(Files.readString(folder.resolve("truth.csv")), "q_jy");
+        double[] found = Csv.numbers(Files.readString(folder.resolve("run/fluxes.csv")), "q_jy");
+        assertThat(IntStream.range(0, truth.length)
+                        .mapToDouble(i -> Math.pow(found[i] - truth[i], 2))
+                        .sum())
+                .isLessThan(Arrays.stream(truth).map(q -> q * q).sum() / 2);
+    }
+
     private static void assertScored(Form form, Path sky) throws IOException {
         form.clean(sky.resolve("run"));
         Score score = Score.of(sky.resolve("truth.csv"), sky.resolve("run/fluxes.csv"));
