@@ -396,7 +396,7 @@ paths:
     get:
       tags: [Pictures]
       operationId: getView
-      summary: A Mollweide view of the whole sky
+      summary: A view of the whole sky, or of a flat image or a patch
       description: |
         It is in the map's own frame, with longitude 0 in the middle and rising to the left. The sky fills the top
         `width` by `width / 2` pixels, and the colour bar lies beneath it.

@@ -9,11 +9,11 @@ import java.nio.file.Path;
 import spsr.core.Cutouts;
 
 /** Results in a folder. It counts what is read, and fails on a range past a file's end. */
-final class Folder implements Cutouts.Results {
+public final class Folder implements Cutouts.Results {
     private final Path path;
     private long bytesRead;
 
-    Folder(Path path) {
+    public Folder(Path path) {
         this.path = path;
     }
 
