@@ -568,7 +568,7 @@ components:
       name: widthDeg
       in: query
       description: The side of the square in degrees. By default it is the pictures' `cutoutWidthDeg`.
-      schema: { type: number, minimum: 0.01, maximum: 30 }
+      schema: { type: number, minimum: 0.0001, maximum: 30 }
   responses:
     Job:
       description: The job.

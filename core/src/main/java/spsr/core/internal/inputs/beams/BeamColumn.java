@@ -70,7 +70,7 @@ record BeamColumn(int index, String name, double[] values) {
     }
 
     /** Those that pass, or all if none does. */
-    private static List<BeamColumn> narrow(List<BeamColumn> columns, Predicate<BeamColumn> test) {
+    static <T> List<T> narrow(List<T> columns, Predicate<T> test) {
         return columns.stream().anyMatch(test) ? columns.stream().filter(test).toList() : columns;
     }
 
