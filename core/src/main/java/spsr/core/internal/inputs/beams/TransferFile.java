@@ -31,7 +31,7 @@ public final class TransferFile {
 
     private static final Pattern OF_POWER = Pattern.compile("(?i).*(power|squared?|\\^2|\\*\\*2|²).*|[tf]_?(l|ell)?2");
     private static final Pattern OF_FILTER = Pattern.compile("(?i).*(transfer|filter|factor).*|tf|[tf]_?(l|ell)");
-private static final Pattern OF_INTENSITY = Pattern.compile("(?i)(.*[_ -])?(t|tt|i|temperature|intensity)");
+    private static final Pattern OF_INTENSITY = Pattern.compile("(?i)(.*[_ -])?(t|tt|i|temperature|intensity)");
 
     private record Tabled(String kind, String column) implements Report {}
 
@@ -70,11 +70,14 @@ private static final Pattern OF_INTENSITY = Pattern.compile("(?i)(.*[_ -])?(t|tt
         Table table = Table.read(input, new Table.Expected(EXPECTED, 1, _ -> false, BeamFile.MAX_MULTIPOLE, ""));
         List<String> names = table.names();
         int axis = names.size() == 1 ? -1 : Math.max(0, Columns.first(names, BeamFile.MULTIPOLE.asMatchPredicate()));
-        List<Integer> found = IntStream.range(0, names.size()).filter(i -> i != axis && !BeamColumn.isOfErrors(names.get(i))).boxed().toList();
-for (Pattern wanted : List.of(OF_FILTER, OF_INTENSITY)) {
-found = BeamColumn.narrow(found, i -> wanted.matcher(names.get(i)).matches());
-}
-if (found.size() != 1) {
+        List<Integer> found = IntStream.range(0, names.size())
+                .filter(i -> i != axis && !BeamColumn.isOfErrors(names.get(i)))
+                .boxed()
+                .toList();
+        for (Pattern wanted : List.of(OF_FILTER, OF_INTENSITY)) {
+            found = BeamColumn.narrow(found, i -> wanted.matcher(names.get(i)).matches());
+        }
+        if (found.size() != 1) {
             throw input.refuse(
                     "does not make plain which column is the transfer function. " + Columns.seen(names),
                     "Send two columns: the multipole and the factor.");

@@ -38,7 +38,8 @@ class TransferFileTest {
                 "0/0.25/0.5/0.75/1",
                 "ell,transfer,error/0,0,0.1/2,0.5,0.1/4,1,0.1",
                 "# ell EE TT/0 0.3 0/2 0.9 0.5/4 1 1",
-                "ell,transfer,note,/0,0,a,/2,0.5,b,/4,1,c,", "T;l/0;0/0.5;2/1;4",
+                "ell,transfer,note,/0,0,a,/2,0.5,b,/4,1,c,",
+                "T;l/0;0/0.5;2/1;4",
                 "# ell power_transfer/0 0/1 0.0625/2 0.25/3 0.5625/4 1"
             })
     void aTableIsJoinedByLinesAndGoesOnLevel(String text) throws IOException {

@@ -2,8 +2,8 @@ package spsr.core.internal.pipeline.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 /** Small parts of a HEALPix sky or of a large image, which healpy and astropy write and read back. */
 @Tag("slow")
@@ -70,7 +70,8 @@ class PatchTest {
     @TempDir
     static Path folder;
 
-    private final Form form = new Form(folder, "map=@partial.fits", "catalogue=@256.csv", "fwhmArcmin=41.2258", "method=gls", "pictures=true");
+    private final Form form = new Form(
+            folder, "map=@partial.fits", "catalogue=@256.csv", "fwhmArcmin=41.2258", "method=gls", "pictures=true");
 
     @BeforeAll
     static void write() {
@@ -79,37 +80,53 @@ class PatchTest {
 
     @ParameterizedTest
     @CsvSource({"partial, 256, 41.2258", "full, 256, 41.2258", "fine, 8192, 1.2883"})
-    void aPatchCostsItsOwnPixelsAndComesBackAsItWasStored(String name, int nside, double fwhmArcmin) throws IOException {
+    void aPatchCostsItsOwnPixelsAndComesBackAsItWasStored(String name, int nside, double fwhmArcmin)
+            throws IOException {
         Form own = form.with("map=@" + name + ".fits", "catalogue=@" + nside + ".csv", "fwhmArcmin=" + fwhmArcmin);
         Path out = folder.resolve(name);
         Outcome outcome = own.clean(out);
 
-        assertThat(Plan.of(own.request(), Task.CLEAN).grid().pixels()).isCloseTo((int) (Math.PI * 70 * 70), withinPercentage(1));
+        assertThat(Plan.of(own.request(), Task.CLEAN).grid().pixels())
+                .isCloseTo((int) (Math.PI * 70 * 70), withinPercentage(1));
         assertThat(outcome.understood().memoryBytes()).isLessThan(100 << 20);
-        assertThat(Form.column(out.resolve("fluxes.csv"), "flux_jy").stream().mapToDouble(Double::parseDouble).toArray())
+        assertThat(Form.column(out.resolve("fluxes.csv"), "flux_jy").stream()
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
                 .containsExactly(new double[] {5, 8, 3}, within(0.02));
         Oracles.python(READ, folder.resolve(name + ".fits"), out.resolve("cleaned.fits"), out.resolve("sources.fits"));
         // The source in the disc's middle is in the view's, and its cut-out peaks as high as its Gaussian.
-        assertThat(Double.parseDouble(Form.column(out.resolve("residuals.csv"), "view_x").getFirst())).isCloseTo(800, within(6.0));
-        List<?> model = (List<?>) Cutouts.read(new Folder(out), 0, 20, OptionalDouble.empty()).describe().get("model");
-        assertThat(model.stream().filter(Objects::nonNull).mapToDouble(value -> (Float) value).max().orElseThrow())
+        assertThat(Double.parseDouble(
+                        Form.column(out.resolve("residuals.csv"), "view_x").getFirst()))
+                .isCloseTo(800, within(6.0));
+        List<?> model = (List<?>) Cutouts.read(new Folder(out), 0, 20, OptionalDouble.empty())
+                .describe()
+                .get("model");
+        assertThat(model.stream()
+                        .filter(Objects::nonNull)
+                        .mapToDouble(value -> (Float) value)
+                        .max()
+                        .orElseThrow())
                 .isCloseTo(0.85 * 5 / (1.133 * Math.pow(Math.toRadians(fwhmArcmin / 60), 2)), withinPercentage(15));
     }
 
     @ParameterizedTest
     @ValueSource(ints = {256, 512})
     void aWholeSkysNoiseAndMaskAreReadOnThePatch(int nside) throws IOException {
-        Observation sky = Sky.read(form.with("noise=@sigma-" + nside + ".fits", "noiseKind=sigma", "mask=@mask.fits").request()).observation();
+        Observation sky = Sky.read(form.with("noise=@sigma-" + nside + ".fits", "noiseKind=sigma", "mask=@mask.fits")
+                        .request())
+                .observation();
 
         Grid coarse = new Grid(32);
         for (int p = 0; p < sky.map().length; p++) {
             Direction at = sky.grid().direction(p);
-            assertThat(sky.extended().get(p)).isEqualTo(coarse.direction(coarse.pixel(at)).y() >= 0.2);
+            assertThat(sky.extended().get(p))
+                    .isEqualTo(coarse.direction(coarse.pixel(at)).y() >= 0.2);
             if (!Double.isNaN(sky.map()[p])) {
                 assertThat((double) sky.sigma()[p]).isCloseTo(256 * (2 + at.y() + at.z() / 2), withinPercentage(0.01));
             }
         }
-        assertThatThrownBy(() -> Sky.read(form.with("noise=@scrambled.fits").request())).hasMessageContaining("plainly RING");
+        assertThatThrownBy(() -> Sky.read(form.with("noise=@scrambled.fits").request()))
+                .hasMessageContaining("plainly RING");
     }
 
     @Test
@@ -117,37 +134,56 @@ class PatchTest {
         Form small = form.within(new Limits(1 << 30, 64, 10));
         assertThat(small.refusal()).isNull();
         assertThat(small.with("method=spsr-paper").refusal()).hasMessageContaining("nside 256, and the limit is 64");
-        assertThat(form.within(new Limits(1 << 30, 32, 10)).refusal().isTooLarge()).isTrue();
+        assertThat(form.within(new Limits(1 << 30, 32, 10)).refusal().isTooLarge())
+                .isTrue();
 
         Form image = small.with("map=@image.fits", "fwhmArcmin=18");
         assertThat(Plan.of(image.request(), Task.CLEAN).grid().pixels()).isEqualTo(80 * 100);
-        assertThat(image.within(new Limits(1 << 30, 16, 10)).refusal().isTooLarge()).isTrue();
+        assertThat(image.within(new Limits(1 << 30, 16, 10)).refusal().isTooLarge())
+                .isTrue();
         image.clean(folder.resolve("image"));
-        Oracles.python(READ, folder.resolve("image.fits"), folder.resolve("image/cleaned.fits"), folder.resolve("image/sources.fits"));
+        Oracles.python(
+                READ,
+                folder.resolve("image.fits"),
+                folder.resolve("image/cleaned.fits"),
+                folder.resolve("image/sources.fits"));
     }
 
     @Test
     void bandsThatAreFittedTogetherHoldOneKindOfPixels() throws IOException {
         Form joint = form.with("map=", "map.a=@partial.fits", "map.b=@full.fits", "method=joint");
-        assertThat(RunPlan.of(joint.request(), Task.CLEAN, List.of()).plans()).allMatch(plan -> plan.grid() instanceof Subset);
-        assertThat(RunPlan.of(joint.with("map.b=@whole.fits").request(), Task.CLEAN, List.of()).plans()).allMatch(plan -> plan.grid() instanceof Grid);
+        assertThat(RunPlan.of(joint.request(), Task.CLEAN, List.of()).plans())
+                .allMatch(plan -> plan.grid() instanceof Subset);
+        assertThat(RunPlan.of(joint.with("map.b=@whole.fits").request(), Task.CLEAN, List.of())
+                        .plans())
+                .allMatch(plan -> plan.grid() instanceof Grid);
         assertThat(joint.with("map.b=@image.fits").refusal()).hasMessageContaining("share one WCS");
-        assertThat(form.with("map=@image.fits", "method=spsr-paper").refusal()).hasMessageContaining("needs a HEALPix map");
+        assertThat(form.with("map=@image.fits", "method=spsr-paper").refusal())
+                .hasMessageContaining("needs a HEALPix map");
     }
 
     @Test
     void aSubsetAnswersAsItsGridDoes() {
         Grid grid = new Grid(32);
-        int[] kept = new SplittableRandom(1).ints(3000, 100, 9000).sorted().distinct().toArray();
+        int[] kept = new SplittableRandom(1)
+                .ints(3000, 100, 9000)
+                .sorted()
+                .distinct()
+                .toArray();
         Subset subset = new Subset(grid, Arrays.stream(kept), 0);
         IntUnaryOperator own = pixel -> Math.max(Arrays.binarySearch(kept, pixel), -1);
 
-        assertThat(IntStream.range(0, grid.pixels()).map(subset::fromWhole).toArray()).isEqualTo(IntStream.range(0, grid.pixels()).map(own).toArray());
+        assertThat(IntStream.range(0, grid.pixels()).map(subset::fromWhole).toArray())
+                .isEqualTo(IntStream.range(0, grid.pixels()).map(own).toArray());
         for (int p = 0; p < kept.length; p++) {
             Direction at = grid.direction(kept[p]);
             assertThat(subset.direction(p)).isEqualTo(at);
             assertThat(subset.beside(p, 1, -2)).isEqualTo(own.applyAsInt(grid.beside(kept[p], 1, -2)));
-            assertThat(subset.disc(at, 0.1)).isEqualTo(Arrays.stream(grid.disc(at, 0.1)).map(own).filter(pixel -> pixel >= 0).toArray());
+            assertThat(subset.disc(at, 0.1))
+                    .isEqualTo(Arrays.stream(grid.disc(at, 0.1))
+                            .map(own)
+                            .filter(pixel -> pixel >= 0)
+                            .toArray());
         }
     }
 }
