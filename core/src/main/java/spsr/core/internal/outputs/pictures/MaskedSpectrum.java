@@ -1,54 +1,91 @@
 package spsr.core.internal.outputs.pictures;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import spsr.core.internal.estimation.algebra.Fields;
+import spsr.core.internal.estimation.basis.SkyBasis;
 import spsr.core.internal.estimation.defaults.Dipole;
+import spsr.core.internal.estimation.sky.Background;
+import spsr.core.internal.estimation.sky.SkyCovariance;
+import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
- * The pseudo-C_ℓ of the observed pixels outside the mask, over their share of the sky. The monopole and the dipole are
- * fitted there and removed first, because the mask's edge would spread them over all ℓ.
+ * The pseudo-C_ℓ of the observed pixels outside the mask, over their share of the sky, in the square of the map's unit.
+ *
+ * @param multipoles none when the mask covers all that is observed
  */
-final class MaskedSpectrum {
-    private final Observation sky;
-    private final Grid grid;
-    private final Harmonics harmonics;
-    private final double skyFraction;
+record MaskedSpectrum(double skyFraction, int[] multipoles, double[] before, double[] after) {
+    /** Tiles have no use for every multipole. */
+    private static final int TILED_MULTIPOLES = 512;
 
-    MaskedSpectrum(Observation sky) {
-        this.sky = sky;
-        this.grid = sky.healpix();
-        this.harmonics = new Harmonics(grid, lmax(grid));
-        int count = 0;
-        for (int pixel = 0; pixel < grid.pixels(); pixel++) {
-            count += counts(pixel) ? 1 : 0;
+    static MaskedSpectrum of(Observation sky, IntToDoubleFunction cleaned) {
+        double share = sky.openAreaSr() / (4 * Math.PI);
+        if (share == 0) {
+            return new MaskedSpectrum(0, new int[0], new double[0], new double[0]);
+        } else if (sky.grid() instanceof Grid grid) {
+            Harmonics harmonics = new Harmonics(grid, lmax(grid));
+            return new MaskedSpectrum(
+                    share,
+                    IntStream.rangeClosed(2, lmax(grid)).toArray(),
+                    ofSphere(sky, harmonics, pixel -> sky.map()[pixel], share),
+                    ofSphere(sky, harmonics, cleaned, share));
         }
-        this.skyFraction = (double) count / grid.pixels();
+        SkyMaps maps = SkyMaps.of(
+                List.of(new Observation(sky.grid(), sky.map(), sky.sigma(), true, sky.extended(), sky.response())),
+                SkyMaps.Layout.of(sky).uneven());
+        int lmax = maps.basis().lmax(0), step = Math.ceilDiv(lmax, TILED_MULTIPOLES);
+        int[] multipoles = IntStream.iterate(Math.max(2, step), l -> l < lmax, l -> l + step)
+                .toArray();
+        Background background = new Background(maps);
+        return new MaskedSpectrum(
+                share,
+                multipoles,
+                ofTiles(background, multipoles, _ -> 0),
+                ofTiles(background, multipoles, pixel -> cleaned.applyAsDouble(pixel) - sky.map()[pixel]));
     }
 
-    static long memoryBytes(Grid grid) {
-        long coefficients = (lmax(grid) + 1L) * (lmax(grid) + 2L);
-        return Harmonics.memoryBytes(grid, lmax(grid)) + Double.BYTES * coefficients;
+    static long memoryBytes(Pixels pixels) {
+        return pixels instanceof Grid grid
+                ? Harmonics.memoryBytes(grid, lmax(grid)) + Double.BYTES * (lmax(grid) + 1L) * (lmax(grid) + 2L)
+                : SkyMaps.memoryBytes(List.of(pixels), new int[] {pixels.lmax()}, false);
     }
 
-    double skyFraction() {
-        return skyFraction;
+    private static double[] ofTiles(Background background, int[] multipoles, IntToDoubleFunction change) {
+        SkyBasis basis = background.maps().basis();
+        double unit = background.maps().field(0).unit();
+        background.reload(values -> Fields.set(values[0], pixel -> change.applyAsDouble(pixel) / unit));
+        SkyCovariance covariance = background.measure().covariance();
+        return Arrays.stream(multipoles)
+                .mapToDouble(l -> unit
+                        * unit
+                        * basis.pixels(0).pixelAreaSr()
+                        * IntStream.range(0, basis.bins().regions())
+                                .boxed()
+                                .flatMapToDouble(tile -> Arrays.stream(basis.directions())
+                                        .map(angle ->
+                                                covariance.total(0, basis.bins().at(tile, l, angle))))
+                                .average()
+                                .orElseThrow())
+                .toArray();
     }
 
-    /** C_ℓ from ℓ = 0, in the square of the map's unit; empty when the mask covers all that is observed. */
-    double[] of(IntToDoubleFunction map) {
-        if (skyFraction == 0) {
-            return new double[0];
-        }
+    /** The monopole and the dipole are fitted and removed first, because the mask's edge would spread them over all ℓ. */
+    private static double[] ofSphere(
+            Observation sky, Harmonics harmonics, IntToDoubleFunction map, double skyFraction) {
+        Grid grid = sky.healpix();
         Dipole dipole = Dipole.fit(Parallel.sumsOfTasks(grid.rings(), Dipole.SUMS, (sums, ring) -> {
             IntFunction<Direction> places = grid.directionsOn(ring);
             for (int pixel = grid.ringStart(ring), end = grid.ringStart(ring + 1); pixel < end; pixel++) {
-                if (counts(pixel)) {
+                if (counts(sky, pixel)) {
                     Dipole.add(sums, places.apply(pixel), map.applyAsDouble(pixel));
                 }
             }
@@ -57,15 +94,17 @@ final class MaskedSpectrum {
             IntFunction<Direction> places = grid.directionsOn(ring);
             int start = grid.ringStart(ring);
             for (int pixel = start, end = grid.ringStart(ring + 1); pixel < end; pixel++) {
-                values[pixel - start] = counts(pixel) ? map.applyAsDouble(pixel) - dipole.at(places.apply(pixel)) : 0;
+                values[pixel - start] =
+                        counts(sky, pixel) ? map.applyAsDouble(pixel) - dipole.at(places.apply(pixel)) : 0;
             }
         };
         return Arrays.stream(harmonics.analyse(masked, lmax(grid), 0).power())
+                .skip(2)
                 .map(power -> power / skyFraction)
                 .toArray();
     }
 
-    private boolean counts(int pixel) {
+    private static boolean counts(Observation sky, int pixel) {
         return !sky.extended().get(pixel) && !Double.isNaN(sky.map()[pixel]);
     }
 

@@ -16,7 +16,6 @@ import spsr.core.internal.model.estimate.Stokes;
 import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
-import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Pixels;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -49,9 +48,7 @@ public final class RunPictures {
 
     /** The heap that {@link #write} needs beside its arguments. */
     public static long memoryBytes(Pixels grid, PictureChoice wanted) {
-        return wanted.views()
-                ? (grid instanceof Grid sphere ? MaskedSpectrum.memoryBytes(sphere) : 0) + RASTER_BYTES
-                : 0;
+        return wanted.views() ? MaskedSpectrum.memoryBytes(grid) + RASTER_BYTES : 0;
     }
 
     /** Writes what is wanted, which may be nothing, and gives the names of the files. */
@@ -155,17 +152,16 @@ public final class RunPictures {
     }
 
     private void writeSpectrum() throws IOException {
-        MaskedSpectrum spectrum = new MaskedSpectrum(scene.sky());
-        double[] before = spectrum.of(scene.intensity().input());
-        double[] after = spectrum.of(scene.intensity().cleaned());
+        MaskedSpectrum spectrum =
+                MaskedSpectrum.of(scene.sky(), scene.intensity().cleaned());
         Csv.write(
                 next("spectrum.csv"),
                 List.of("ell", "cl_before", "cl_after"),
-                Math.max(0, before.length - 2),
+                spectrum.multipoles().length,
                 row -> List.of(
-                        Integer.toString(row + 2),
-                        String.format(Locale.ROOT, "%.6e", before[row + 2]),
-                        String.format(Locale.ROOT, "%.6e", after[row + 2])));
+                        Integer.toString(spectrum.multipoles()[row]),
+                        String.format(Locale.ROOT, "%.6e", spectrum.before()[row]),
+                        String.format(Locale.ROOT, "%.6e", spectrum.after()[row])));
         index.put("skyFraction", spectrum.skyFraction());
     }
 

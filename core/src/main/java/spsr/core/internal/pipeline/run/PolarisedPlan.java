@@ -34,10 +34,11 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MapFilter
                 band, beam.hasPolarised() ? ofIntensity.through(beam.polarised()) : ofIntensity, beam.filter(), method);
     }
 
-    /** The method for Q and U. Those that have no form for them leave them to gls. */
+    /** The method for Q and U. Those that have no form for them, or none through a filter, leave them to gls. */
     Method method() {
         return switch (intensity.method()) {
-            case FIT_C, FIT_L, GIVEN, JOINT -> intensity.method();
+            case FIT_C, FIT_L -> filter.equals(MapFilter.NONE) ? intensity.method() : Method.GLS;
+            case GIVEN, JOINT -> intensity.method();
             default -> Method.GLS;
         };
     }

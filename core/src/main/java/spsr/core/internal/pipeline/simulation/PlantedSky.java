@@ -3,6 +3,7 @@ package spsr.core.internal.pipeline.simulation;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.stream.IntStream;
 import spsr.core.BadInputException;
 import spsr.core.InputFile;
 import spsr.core.Request;
+import spsr.core.internal.estimation.sky.Transfer;
 import spsr.core.internal.inputs.options.CalibrationOptions;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Option;
@@ -76,11 +78,20 @@ public final class PlantedSky {
                     .polarisation()
                     .ifPresent(plan -> folder.nameQu(plan.band().columns()));
             folder.writeSky("clean.fits", sky.map(), qu);
-            double[] map = sky.map().clone();
+            double[] map = new double[sky.map().length];
             Population.paint(planted, map, frame, sky.response(), Emitter.REFERENCE_GHZ);
+            Transfer.apply(sky, map);
+            Arrays.setAll(map, pixel -> map[pixel] + sky.map()[pixel]);
             if (qu.isPresent()) {
                 Response response = read.plan().polarisation().orElseThrow().response();
-                qu.get().paint(planted, sky.grid(), frame, response, Emitter.REFERENCE_GHZ);
+                qu.get()
+                        .paint(
+                                planted,
+                                sky.grid(),
+                                frame,
+                                response,
+                                Emitter.REFERENCE_GHZ,
+                                added -> Transfer.apply(sky, added));
             }
             folder.writeSky("map.fits", map, qu);
             if (qu.isPresent() || sky.noiseStated() || isUneven(sky)) {
@@ -88,13 +99,17 @@ public final class PlantedSky {
             }
             folder.writeMask(sky.extended());
             folder.writeSources(listed, Emitter.REFERENCE_GHZ, qu.isPresent());
-            for (Part part : List.of(InputOptions.BEAM, CalibrationOptions.BANDPASS)) {
+            for (Part part : List.of(InputOptions.BEAM, InputOptions.TRANSFER, CalibrationOptions.BANDPASS)) {
                 for (InputFile file : request.files(part.name())) {
                     folder.copy(file.path(), part.name());
                 }
             }
             folder.publish(description(
-                    read, population, beam.isEmpty() && !read.plan().beam().isPreset()));
+                    read,
+                    population,
+                    beam.isEmpty()
+                            && !read.plan().beam().isPreset()
+                            && !read.plan().beam().origin().equals("header")));
         }
     }
 

@@ -1,6 +1,7 @@
 package spsr.core.internal.pipeline.simulation;
 
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spsr.core.Monitor;
@@ -83,7 +84,13 @@ record QuMaps(double[] q, double[] u, PolarisedNoise noise, Convention conventio
     }
 
     /** Adds sources, holding the images of only a few at a time. */
-    void paint(List<Emitter> sources, Pixels grid, Frame frame, Response response, double frequencyGhz) {
+    void paint(
+            List<Emitter> sources,
+            Pixels grid,
+            Frame frame,
+            Response response,
+            double frequencyGhz,
+            Consumer<float[][]> filter) {
         float[] addedQ = new float[q.length];
         float[] addedU = new float[q.length];
         for (int from = 0; from < sources.size(); from += BATCH) {
@@ -103,6 +110,7 @@ record QuMaps(double[] q, double[] u, PolarisedNoise noise, Convention conventio
             PolarisedBeams.of(grid, new SourceBeams(List.of(images)), response.fwhm(), Monitor.NONE)
                     .apply(quJy, 1, addedQ, addedU);
         }
+        filter.accept(new float[][] {addedQ, addedU});
         IntStream.range(0, q.length).forEach(p -> {
             q[p] += addedQ[p];
             u[p] += addedU[p];

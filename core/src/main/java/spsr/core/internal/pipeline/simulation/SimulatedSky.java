@@ -51,7 +51,8 @@ public record SimulatedSky(Channel channel, Grid grid, Population population, bo
 
         List<Emitter> sources = population.draw(Draws::direction, place -> !extended.get(grid.pixel(place)), false);
         Population.paint(sources, map, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz());
-        qu.ifPresent(maps -> maps.paint(sources, grid, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz()));
+        qu.ifPresent(
+                maps -> maps.paint(sources, grid, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz(), _ -> {}));
         folder.writeSky("map.fits", map, qu);
         folder.writeNoise(pixel -> sigma[pixel], qu);
         folder.writeMask(extended);

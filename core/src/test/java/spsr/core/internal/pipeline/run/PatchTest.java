@@ -5,6 +5,33 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import spsr.core.Cutouts;
+import spsr.core.Limits;
+import spsr.core.Outcome;
+import spsr.core.internal.inputs.options.Task;
+import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.outputs.pictures.Folder;
+import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Grid;
+import spsr.core.internal.sphere.healpix.Subset;
+import spsr.core.testing.Oracles;
+
 /** Small parts of a HEALPix sky or of a large image, which healpy and astropy write and read back. */
 @Tag("slow")
 class PatchTest {
