@@ -186,7 +186,7 @@ public final class Detector {
         double height = Math.abs(strong.snr);
         double left = isNew && strong.source.isMoving()
                 ? Peaks.ring(height, widths) / 2
-                : SHAPE_ERROR * height / (widths * widths);
+                : SHAPE_ERROR * height / (widths * widths * Math.max(1, widths));
         return widths < (isNew ? 1 : 0.5) * LEAST_SEPARATION
                 || (widths < Peaks.RING_REACH && Math.abs(weak.snr) < left);
     }

@@ -18,6 +18,8 @@ public final class MatchedFilter {
 
     /** A float's exponent and the first bits of its fraction, which tell weights apart to 6%. */
     private static final int WEIGHT_SHIFT = 19;
+    /** In pixels. More would blur the edge of a deep field, and fewer leave the mean to chance. */
+    private static final int ROW_REACH = 4;
 
     private final GaussianSky sky;
     private final SkyMaps maps;
@@ -103,7 +105,7 @@ public final class MatchedFilter {
         return new Scores(
                 work[first],
                 p -> maps.levels().at(first, p)
-                        * Math.sqrt(variances.typical(first, sky.noise().weights(first)[p])),
+                        * Math.sqrt(variances.typical(first, around(sky.noise().weights(first), p))),
                 variances::typicalOverLocal);
     }
 
@@ -127,6 +129,17 @@ public final class MatchedFilter {
 
     private static DoubleUnaryOperator eased(DoubleUnaryOperator transform, int lmax, double beyond) {
         return l -> l > lmax ? beyond : beyond + Bins.fading(l, lmax) * (transform.applyAsDouble(l) - beyond);
+    }
+
+    /** The filter spans many pixels, so its scatter follows their mean weight, for which some of a row stand. It is 0 in a hole. */
+    private static float around(float[] weights, int pixel) {
+        float sum = 0;
+        int count = 0;
+        for (int p = Math.max(0, pixel - ROW_REACH); p <= Math.min(weights.length - 1, pixel + ROW_REACH); p++) {
+            sum += weights[p];
+            count += weights[p] > 0 ? 1 : 0;
+        }
+        return weights[pixel] > 0 ? sum / count : 0;
     }
 
     /** What the model predicts behind one filter. */
@@ -175,7 +188,7 @@ public final class MatchedFilter {
             float[] factors = new float[1 << (31 - WEIGHT_SHIFT)];
             Parallel.ranges(map.length, (from, to) -> {
                 for (int p = from; p < to; p++) {
-                    int key = Float.floatToRawIntBits(own[p]) >> WEIGHT_SHIFT;
+                    int key = Float.floatToRawIntBits(around(own, p)) >> WEIGHT_SHIFT;
                     if (factors[key] == 0) {
                         double weight = Float.intBitsToFloat((2 * key + 1) << (WEIGHT_SHIFT - 1));
                         factors[key] = (float) (1 / Math.sqrt(typical(field, weight)));
@@ -190,7 +203,7 @@ public final class MatchedFilter {
                 int pixel = maps.field(f).pixels().pixel(place);
                 return pixel < 0 || !maps.areCorrelated(f, first)
                         ? 0
-                        : sky.noise().weights(f)[pixel];
+                        : around(sky.noise().weights(f), pixel);
             };
             boolean uniform = maps.bands() == 1 && maps.basis().bins().regions() == 1;
             return uniform || weight.applyAsDouble(first) == 0

@@ -163,7 +163,10 @@ public final class SkyCovariance {
                         field,
                         lmax,
                         (f, bin) -> cross(f, f + step, bin) / Math.sqrt(total(f, bin) * total(f + step, bin))));
-                sharers += correlation > chance ? Math.min(correlation, 1) : 0;
+                // A band that reaches further knows most of that for sky.
+                double asNoise =
+                        inShell(other, maps.basis().lmax(other), this::total) / inShell(other, lmax, this::total);
+                sharers += correlation > chance ? Math.min(correlation, 1) * Math.min(asNoise, 1) : 0;
             }
         }
         return sharers;

@@ -61,14 +61,15 @@ class DetectorTest {
     }
 
     @Test
-    void aSkyWithNoSourcesGivesNoneWhereverItIsNoisyBrightOrMissing() {
+    void aSkyWithNoSourcesGivesNoMoreThanChanceWhereverItIsNoisyBrightOrMissing() {
         TestSky sky = new TestSky(128, 3, 3)
                 .diffuse(at -> 5 + 40 * Math.exp(-20 * at.z() * at.z()))
                 .noise(at -> at.x() > 0.3 ? 5 : 1)
                 .plus(_ -> 1e5)
                 .missing(at -> Math.sin(9 * at.x()) * Math.sin(9 * at.y()) > 0.7);
 
-        assertThat(detect(sky, Map.of())).isEmpty();
+        // By Rice's formula, a Gaussian field of so many beams has 0.5 peaks beyond 5σ, and 0.04 beyond 5.5σ.
+        assertThat(detect(sky, Map.of())).hasSizeLessThan(2).allMatch(one -> Math.abs(one.snr()) < 5.5);
     }
 
     @Test

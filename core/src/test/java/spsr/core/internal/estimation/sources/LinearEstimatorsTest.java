@@ -9,6 +9,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
@@ -178,6 +179,17 @@ class LinearEstimatorsTest {
 
         assertThatThrownBy(() -> Estimates.of(sky.band(), Map.of("method", method), cancelled))
                 .isInstanceOf(CancellationException.class);
+    }
+
+    @EachMethod
+    void errorBarsHoldWhereTheNoiseChangesFromPixelToPixel(String method) throws IOException {
+        Random random = new Random(1);
+        TestSky sky = new TestSky(64, 3, 9)
+                .diffuse(_ -> 1)
+                .noise(_ -> Math.pow(10, random.nextDouble(-0.5, 1)))
+                .sources(250, 50);
+
+        assertThat(pull(sky, run(method, sky), _ -> true)).isBetween(0.8, 1.25);
     }
 
     private static Estimate run(String method, TestSky sky) throws IOException {
