@@ -262,7 +262,7 @@ paths:
           required: true
           description: |
             One of the job's `results`: `cleaned.fits`, `sources.fits`, `fluxes.csv`, `fluxes.fits`, `fluxes.vot`,
-            `convergence.csv`, `summary.json`, and those that its options add.
+            `convergence.csv`, `summary.json`, and those that its method and its options add, such as `filled.fits`.
           schema: { type: string }
         - name: prefix
           in: query
@@ -694,11 +694,11 @@ components:
         residualRatio:
           type: number
           nullable: true
-          description: χ²/ε², which is 1 when the constraint is just met.
+          description: χ² per pixel. For the sparse prior it is χ²/ε², which is 1 when the constraint is just met.
         l1Norm:
           type: number
           nullable: true
-          description: The cost that is minimised, in the map's unit.
+          description: The cost that is minimised, which is χ². For the sparse prior it is the ℓ₁ norm, in the map's unit.
         fluxChange:
           type: number
           nullable: true

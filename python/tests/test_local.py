@@ -226,6 +226,16 @@ def test_temporary_results_go_with_the_result_but_survive_pickling_and_saving(sk
     assert list(scratch.iterdir()) == []
 
 
+def test_each_draw_differs_from_the_cleaned_map_under_the_sources_alone(sky):
+    result = spsr.clean(sky.map, **sky.keywords(method="spsr", draws=2))
+    np.testing.assert_array_equal(result.filled, result.draw(1))
+    under = hp.ang2pix(sky.nside, sky.where.l.deg, sky.where.b.deg, lonlat=True)
+    for first, second in (result.filled, result.cleaned), (result.filled, result.draw(2)):
+        assert np.all(first[under] != second[under]) and np.mean(first == second) > 0.5
+    with pytest.raises(spsr.SpsrError, match="filled-3.fits"):
+        result.draw(3)
+
+
 def test_a_result_never_reads_a_later_runs_files(sky, tmp_path):
     first = spsr.clean(sky.map, out=tmp_path, **sky.keywords())
     spsr.clean(2 * sky.map, out=tmp_path, **sky.keywords())

@@ -134,8 +134,14 @@ class Result(_Files):
 
     @cached_property
     def filled(self) -> NDArray[Any]:
-        """The map for statistics: less a draw of the sources."""
-        return self._map("filled.fits", "Give fill=True.")
+        """The map for statistics, in which a random draw puts back the sky that the fit took with each source."""
+        return self.draw(1)
+
+    def draw(self, number: int) -> NDArray[Any]:
+        """One of the filled maps of a run with `draws`, counted from 1. It is read anew each time."""
+        if number == 1:
+            return self._map("filled.fits", "Only spsr with its default prior, gls and joint do, unless fill=False.")
+        return self._map(f"filled-{number}.fits", "Draws are counted from 1, up to the run's `draws`.")
 
     @cached_property
     def wcs(self) -> Any:

@@ -10,7 +10,14 @@ public final class Rehearsal {
     public static void main(String[] arguments) {
         String folder = arguments[0];
         System.setProperty("spsr.singlePrecision", "true");
-        run(List.of("simulate", "--band=K", "--nside=16", "--sources=10", "--out=" + folder));
+        run(List.of(
+                "simulate",
+                "--band=K",
+                "--nside=16",
+                "--sources=10",
+                "--min-flux-jy=300",
+                "--max-flux-jy=900",
+                "--out=" + folder));
         List<String> sky = List.of("--map=" + folder + "/map.fits", "--out=" + folder + "/out");
         List<String> stated = List.of(
                 "--catalogue=" + folder + "/catalogue.csv",
@@ -19,8 +26,10 @@ public final class Rehearsal {
                 "--fwhm-arcmin=52.8",
                 "--frequency-ghz=23");
         run(List.of("clean", "--method=fit-l"), sky, stated);
-        run(List.of("clean", "--method=gls"), sky, stated);
-        run(List.of("clean", "--preset=wmap-k", "--max-iterations=25"), sky);
+        run(List.of("clean", "--diffuse-prior=sparse", "--max-iterations=25"), sky, stated);
+        // The default meets shapes and extended sources only where sources are bright, and off their places.
+        run(List.of("clean", "--refine-positions", "--components"), sky, stated);
+        run(List.of("clean", "--preset=wmap-k"), sky);
         System.exit(0);
     }
 

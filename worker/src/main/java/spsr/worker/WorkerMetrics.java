@@ -55,7 +55,7 @@ class WorkerMetrics {
                         gauge(
                                 job,
                                 "residual.ratio",
-                                "Chi-squared over its bound",
+                                "Chi-squared per pixel, or over its bound for the sparse prior",
                                 () -> orNaN(progress.get().residualRatio())),
                         gauge(
                                 job,

@@ -30,6 +30,7 @@ class AccessConfiguration {
         "/webjars/**",
         "/favicon.ico",
         "/docs",
+        "/docs/",
         "/docs.js",
         "/openapi.yaml",
         "/fields",

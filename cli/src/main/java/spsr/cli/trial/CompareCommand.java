@@ -43,6 +43,8 @@ import spsr.core.Simulation;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class CompareCommand implements Callable<Integer> {
     private static final String JOINT = "joint";
+    /** The paper's SPSR, which is a method and an option. */
+    private static final String SPARSE = "spsr-sparse";
 
     @Spec
     private CommandSpec command;
@@ -61,8 +63,10 @@ public final class CompareCommand implements Callable<Integer> {
             names = "--method",
             paramLabel = "NAME",
             split = ",",
-            defaultValue = "fit-c,fit-l,spsr,gls,joint",
-            description = "The methods to compare. Default: ${DEFAULT-VALUE}, the last only for bands of one sky.")
+            defaultValue = "fit-c,fit-l,spsr-sparse,spsr,gls,joint",
+            description =
+                    "The methods to compare. spsr-sparse is spsr with --diffuse-prior sparse, as in the paper's tables."
+                            + " Default: ${DEFAULT-VALUE}, the last only for bands of one sky.")
     private List<String> methods;
 
     @Option(
@@ -77,7 +81,7 @@ public final class CompareCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         // A mistaken method is refused before the first sky is made.
-        methods.forEach(method -> new Request(Map.of(), Map.of("method", method), LocalRuns.LIMITS));
+        methods.forEach(method -> new Request(Map.of(), options(method), LocalRuns.LIMITS));
         Scoreboard scores = new Scoreboard();
         try (Board board = new Board(command.commandLine().getErr())) {
             List<KnownSky> skies = folders.isEmpty() ? simulate(board) : read();
@@ -92,7 +96,7 @@ public final class CompareCommand implements Callable<Integer> {
                         continue;
                     } else {
                         try (Row row = board.row(sky.name() + " " + method)) {
-                            LocalRuns.clean(sky.request(catalogue(sky), Map.of("method", method)), run, row);
+                            LocalRuns.clean(sky.request(catalogue(sky), options(method)), run, row);
                         }
                     }
                     scores.add(sky.name(), method, score(sky, run.resolve("fluxes.csv"), detected));
@@ -129,6 +133,12 @@ public final class CompareCommand implements Callable<Integer> {
             LocalRuns.clean(LocalRuns.together(bands), out.resolve(JOINT), row);
         }
         return true;
+    }
+
+    private static Map<String, String> options(String method) {
+        return method.equalsIgnoreCase(SPARSE)
+                ? Map.of("method", "spsr", "diffusePrior", "sparse")
+                : Map.of("method", method);
     }
 
     private static boolean isJoint(String method) {

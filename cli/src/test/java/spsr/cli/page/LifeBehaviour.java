@@ -18,8 +18,9 @@ import spsr.cli.server.testing.Sky;
 abstract class LifeBehaviour extends Visit {
     @Test
     void aRunningJobIsPlottedLiveAndCanBeAbortedRetriedAndDeleted() {
-        String id = client.submit(Sky.endlessJob());
+        String id = client.submit(Sky.endlessJob().field("diffusePrior", "sparse"));
         page.navigate(url + "/ui/jobs/" + id);
+        assertThat(page.locator("#convergence")).containsText("ℓ₁ norm (mK_CMB)");
         Locator lastPlotted = page.locator("#convergence .u-value").first();
         assertThat(lastPlotted).hasText(Pattern.compile("\\d"));
         assertThat(lastPlotted).not().hasText(lastPlotted.textContent());

@@ -39,7 +39,12 @@ abstract class ResultsBehaviour extends Visit {
         assertThat(page.locator("#inputs")).containsText(Pattern.compile("Frame\\s*galactic.*Unit\\s*mK"));
         assertThat(page.locator("#sky-bar")).containsText("mK");
         assertThat(page.locator("#spectrum canvas")).hasCount(2);
-        assertThat(page.locator("#convergence canvas")).hasCount(3);
+        assertThat(page.locator("#convergence canvas")).hasCount(2);
+        assertThat(page.locator("#check-map")).containsText("Power over blank sky's");
+        assertThat(page.locator("#check-power"))
+                .containsText(Pattern.compile("Poisson power.*mK_CMB² sr.*% at ℓ = \\d"));
+        assertThat(page.locator("#downloads li:has(a:text-is('filled.fits'))")).containsText("power spectra");
+        assertThat(page.locator("#fluxes thead")).not().containsText("Shape");
 
         List<Double> residuals = Arrays.stream(client.column(id, "residuals.csv", "residual"))
                 .boxed()
@@ -61,7 +66,7 @@ abstract class ResultsBehaviour extends Visit {
         then(download("mask.fits", "map_mask.fits")).isNotEmptyFile();
         button("Mask").click();
         assertThat(page.locator("#sky-picture")).hasAttribute("alt", "Mollweide view: Mask");
-        assertThat(page.locator("#convergence")).containsText("ℓ₁ norm (mK_CMB)");
+        assertThat(page.locator("#convergence")).containsText("χ² per pixel");
 
         page.setViewportSize(360, 700);
         page.waitForFunction("() => document.documentElement.scrollWidth <= 360");

@@ -238,6 +238,7 @@ interface JobBehaviour {
 
         assertThat(anyone.get("/openapi.yaml").text())
                 .isEqualTo(Files.readString(Oracles.ROOT.resolve("openapi.yaml")));
+        anyone.get("/docs/").expect(302);
         assertThat(anyone.get("/docs").expect(200).text()).contains("swagger-ui-bundle.js");
         anyone.get("/webjars/swagger-ui/swagger-ui-bundle.js").expect(200);
         assertThat(anyone.get("/fields").json().get("fields")).hasSameSizeAs(Request.fields());

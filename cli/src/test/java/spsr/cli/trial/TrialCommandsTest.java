@@ -98,6 +98,17 @@ class TrialCommandsTest {
         assertThat(out).isEmptyDirectory();
     }
 
+    @Test
+    void thePapersSolverIsComparedBesideTheDefault() throws IOException {
+        succeed("simulate --band K --nside 16 --sources 20 --out OUT/K");
+
+        assertThat(succeed("compare --sky OUT/K --out OUT/runs")).contains("K spsr-sparse ", "K spsr ");
+        assertThat(Files.readString(out.resolve("runs/K/spsr-sparse/summary.json")))
+                .containsPattern("diffusePrior\\W+sparse");
+        assertThat(Files.readString(out.resolve("runs/K/spsr/summary.json")))
+                .containsPattern("diffusePrior\\W+spectrum");
+    }
+
     private String succeed(String line) {
         Invocation run = invoke(line);
         assertThat(run.status()).as(run.err()).isZero();

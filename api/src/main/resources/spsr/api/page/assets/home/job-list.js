@@ -4,6 +4,7 @@ import { get, nextPoll, url } from "../common/api.js";
 import { byId, element } from "../common/dom.js";
 import { count, moment, runTime, significant } from "../common/format.js";
 import { pager } from "../common/pager.js";
+import { isSparse } from "../common/prior.js";
 import { clear, empty, failed, loading } from "../common/state.js";
 import { badge } from "../common/status.js";
 
@@ -75,7 +76,7 @@ function progress(job) {
   if (job.status === "ERROR") return job.error?.cause ?? "";
   if (job.status === "QUEUED") return "waiting for a worker";
   const parts = job.status === "EXECUTING" && stage ? [stage] : [];
-  const figure = job.parameters.method === "joint" ? "χ² per pixel" : "χ²/ε²";
+  const figure = isSparse(job) ? "χ²/ε²" : "χ² per pixel";
   if (iteration > 0) parts.push(`iteration ${count(iteration)}`, `${figure} ${significant(residualRatio)}`);
   if (job.warnings.length > 0) parts.push(job.warnings.length === 1 ? "1 warning" : `${job.warnings.length} warnings`);
   return parts.join(" · ");

@@ -13,6 +13,7 @@ const QUESTIONS = {
   positions: "Do the bright sources lie where the catalogue has them?",
   noise: "Does the map scatter as much as its noise says?",
   sources: "Is what is left like the sky around it?",
+  map: "Do the places of the brightest sources look like blank sky in cleaned.fits?",
 };
 /** In the order in which to show them. */
 const TERMS = new Map([
@@ -25,6 +26,9 @@ const TERMS = new Map([
   ["significance", "Flux above blank sky"],
   ["scatterOverStated", "Scatter over stated noise"],
   ["poorFit", "Sources flagged poorFit"],
+  ["remains", "Power over blank sky's"],
+  ["worst", "At the worst source"],
+  ["standingOut", "Sources that stand out"],
   ["sources", "Sources used"],
 ]);
 const UNITS = [[/Arcmin$/, "′"], [/Deg$/, "°"], [/Jy$/, " Jy"], [/^significance$/, " σ"]];
@@ -57,14 +61,26 @@ export function showChecks(run) {
   const summary = showCard("checks", summaryOf(run), "Loading the checks");
   byId("checks").hidden = summary !== undefined && !summary.checks;
   byId("checks-band").textContent = run.band && `Band ${run.band}`;
-  if (summary?.checks) showCards(summary.checks);
+  if (summary?.checks) showCards(summary.checks, summary.power);
 }
 
-const showCards = memo((checks) => byId("checks-body").replaceChildren(...Object.entries(checks).map(([key, figures]) =>
+const showCards = memo((checks, power) => byId("checks-body").replaceChildren(...Object.entries(checks).map(([key, figures]) =>
   element("div", { id: `check-${key}` },
     element("h3", {}, titleOf(key), key !== "sources" && verdict(figures.passed)),
     element("p", { className: "hint" }, QUESTIONS[key]),
-    showFacts(element("dl"), factsOf(withWidthError(figures)))))));
+    showFacts(element("dl"), factsOf(withWidthError(figures))))), ...(power ? [powerCard(power)] : [])));
+
+/** It is no test, so it has no verdict. A method that makes no draw states no bias. */
+function powerCard({ poisson, unit, bias = [] }) {
+  const [most] = bias.toSorted((a, b) => a.share - b.share);
+  return element("div", { id: "check-power" },
+    element("h3", {}, "Power"),
+    element("p", { className: "hint" }, "What has the subtraction taken from the spectrum? A fit takes some sky too, which filled.fits has back."),
+    showFacts(element("dl"), [
+      ["Poisson power of the sources", `${significant(poisson)} ${unit.replace("^2", "²")}`],
+      ["Most bias in cleaned.fits", most && `${significant(100 * most.share)}% at ℓ = ${most.fromEll} to ${most.toEll}`],
+    ]));
+}
 
 function verdict(passed) {
   const [tone, words] = { true: ["completed", "Passed"], false: ["error", "Failed"] }[passed] ?? ["", "Not tested"];

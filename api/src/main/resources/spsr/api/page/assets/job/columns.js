@@ -8,6 +8,8 @@ const WORDS = new Map([["err", "error"], ["upper", "upper limit"], ["snr", "S/N"
 const TITLES = new Map([["flux_err_jy", "Error"], ["pol_angle_deg", "Angle (Gal.)"], ["pol_angle_eq_deg", "Angle (eq.)"], ["pol_angle_err_deg", "Angle error"]]);
 const POSITIONS = new Map([["glon", "GLON"], ["glat", "GLAT"], ["ra", "RA"], ["dec", "Dec"]]);
 const TEXTS = ["name", "flags", "seen_in"];
+/** Twenty numbers with which a later run draws the source again. */
+const FOR_PROGRAMS = "shape";
 const FIRST = ["name", "flux_jy", "flux_err_jy", "snr", "residual", "flags"];
 
 /**
@@ -17,7 +19,7 @@ const FIRST = ["name", "flux_jy", "flux_err_jy", "snr", "residual", "flags"];
 export function columnsOf(sources) {
   const rank = (key) => (FIRST.includes(key) ? FIRST.indexOf(key) : FIRST.length + POSITIONS.has(key));
   const fluxDecimals = decimalsFor(sources.map((source) => source.error));
-  return Object.keys(sources[0].cells).toSorted((a, b) => rank(a) - rank(b)).map((key) =>
+  return Object.keys(sources[0].cells).filter((key) => key !== FOR_PROGRAMS).toSorted((a, b) => rank(a) - rank(b)).map((key) =>
     (isText(key, sources) ? textColumn(key) : numberColumn(key, fluxDecimals)));
 }
 

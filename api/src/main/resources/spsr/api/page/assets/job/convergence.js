@@ -1,6 +1,7 @@
 // Live plots of the solver's iterations.
 
 import { byId } from "../common/dom.js";
+import { isSparse } from "../common/prior.js";
 import { clear, empty, loading } from "../common/state.js";
 import { memo } from "../common/store.js";
 import { addPlot } from "./plot.js";
@@ -37,11 +38,11 @@ function makePlots(job) {
   const plot = (title, label, log, ...more) =>
     addPlot(byId("convergence-plots"), { title, x: "Iteration", log, lines: [{ label, colour: "--accent" }, ...more] });
   const change = () => plot("Change in the fluxes (Jy, rms)", "Change", true);
-  if (job.parameters.method === "joint") {
+  byId("convergence-note").hidden = job.parameters.method === "joint" || !(job.parameters.bands?.length > 1);
+  if (!isSparse(job)) {
     const fit = plot("χ² per pixel", "χ²", false);
     return { constraint: (columns) => fit(columns.slice(0, 2)), change: change() };
   }
-  byId("convergence-note").hidden = !(job.parameters.bands?.length > 1);
   return {
     constraint: plot("Constraint (χ²/ε², a ratio)", "χ²/ε²", true, { label: "Target", colour: "--muted", dashed: true }),
     norm: plot(`ℓ₁ norm (${unit || "the map's unit"})`, "ℓ₁", false),

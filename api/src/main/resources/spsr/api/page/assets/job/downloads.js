@@ -9,7 +9,8 @@ import { JOB } from "./route.js";
 
 const CONTENTS = new Map([
   ["survey.csv", "Every band's fluxes, and the spectral indices"],
-  ["cleaned.fits", "The map without its sources"],
+  ["cleaned.fits", "The map without its sources: the best estimate of each pixel, to look at or to measure"],
+  ["filled.fits", "The map for power spectra and other statistics: a random draw puts back the sky that the fit took"],
   ["sources.fits", "The sources that were subtracted"],
   ["fluxes.csv", "Fluxes, errors and flags"],
   ["fluxes.fits", "The fluxes as a FITS table"],
@@ -33,6 +34,8 @@ const CONTENTS = new Map([
   ["pictures.json", "The colour scales of the views"],
 ]);
 
+const FURTHER_DRAW = /^filled-\d+\.fits$/;
+
 /** Of a job with bands, it lists the shared results and those of one band. */
 export function showDownloads({ id, name, results }, folder) {
   showLinks({ id, name, results, folder });
@@ -46,7 +49,7 @@ const showLinks = whenChanged((job) => {
   const names = new Set(["", job.folder].flatMap((folder) => [...CONTENTS.keys()].map((name) => folder + name))
     .filter((name) => given.includes(name)).concat(given));
   byId("downloads").replaceChildren(...[...names].map((name) =>
-    element("li", {}, link(job, name), element("p", { className: "hint" }, CONTENTS.get(bare(name))))));
+    element("li", {}, link(job, name), element("p", { className: "hint" }, CONTENTS.get(bare(name)) ?? (FURTHER_DRAW.test(bare(name)) && "Another draw of filled.fits")))));
   if (names.size > 0) clear(byId("downloads-state"));
   else empty(byId("downloads-state"), "The results appear here when the job completes.");
 });
