@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -91,6 +92,19 @@ public final class MapCheck {
         });
     }
 
+    /** Any that the sources have, and the stated beam and filter lack. It must be asked before {@link #fill}. */
+    public Optional<RingCheck.Rings> rings() {
+        inWork(p -> fit.model()[p]);
+        return RingCheck.of(background, fit.sky());
+    }
+
+    /** Puts a map, in its own unit, into the work maps. */
+    private float[][] inWork(IntToDoubleFunction map) {
+        float[][] work = background.model().work();
+        Fields.set(work[0], p -> maps.field(0).isObserved(p) ? map.applyAsDouble(p) / maps.unit(0, p) : 0);
+        return work;
+    }
+
     private float[] load(IntToDoubleFunction sources) {
         double scale = -1 / maps.field(0).unit();
         return background.reload(values -> Fields.set(values[0], p -> scale * sources.applyAsDouble(p)))[0];
@@ -113,11 +127,7 @@ public final class MapCheck {
 
     /** What a draw of the sources puts back, and so what the fit took. */
     public List<Bias> bias(float[] drawn) {
-        float[][] difference = background.model().work();
-        double scale = 1 / maps.field(0).unit();
-        Fields.set(difference[0], p -> maps.field(0).isObserved(p) ? scale * (drawn[p] - fit.model()[p]) : 0);
-        maps.levels().apply(0, difference[0]);
-        double[] taken = background.power(difference);
+        double[] taken = background.power(inWork(p -> drawn[p] - fit.model()[p]));
         Bins bins = maps.basis().bins();
         return IntStream.range(0, BINS)
                 .mapToObj(i -> {

@@ -104,6 +104,13 @@ public final class Background implements Checkpoints.Resumable {
         return CrossSpectra.of(maps, window, others).power()[0][0];
     }
 
+    /** The coefficients of other maps through the same window, in the first bins. The maps are overwritten. */
+    public float[][] windowed(float[][] others, int bins) {
+        float[][] coefficients = new float[others.length][maps.basis().bins().start(bins)];
+        window.analyse(maps, others, coefficients);
+        return coefficients;
+    }
+
     /** Those of the maps as they stand, up to the highest multipoles, with the most likely sky in the holes. */
     public float[][] coefficients() {
         model().misfit(sky, values);

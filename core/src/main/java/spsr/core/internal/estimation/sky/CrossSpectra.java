@@ -30,16 +30,8 @@ public record CrossSpectra(double[][][] power) implements Checkpoints.Resumable 
 
     /** Of maps whose holes are filled. They are overwritten. */
     static CrossSpectra of(SkyMaps maps, Window window, float[][] values) {
-        for (int f = 0; f < values.length; f++) {
-            Fields.multiply(values[f], window.weights()[f], values[f]);
-            if (!maps.isPolarised()) {
-                // The window would spread a mean over the low multipoles.
-                float[][] own = {values[f]}, weights = {window.weights()[f]};
-                Fields.combine(own, 1, -Fields.dot(own, weights) / Fields.dot(weights, weights), weights);
-            }
-        }
         float[][] coefficients = maps.newCoefficients();
-        maps.basis().analyse(values, coefficients);
+        window.analyse(maps, values, coefficients);
         CrossSpectra spectra = blank(maps);
         for (int a = 0; a < values.length; a++) {
             for (int b = 0; b <= a; b++) {

@@ -47,6 +47,19 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
         return window;
     }
 
+    /** Writes the coefficients of maps as they are seen through it. The maps are overwritten. */
+    void analyse(SkyMaps maps, float[][] values, float[][] coefficients) {
+        for (int f = 0; f < values.length; f++) {
+            Fields.multiply(values[f], weights[f], values[f]);
+            if (!maps.isPolarised()) {
+                // The window would spread a mean over the low multipoles.
+                float[][] own = {values[f]}, shape = {weights[f]};
+                Fields.combine(own, 1, -Fields.dot(own, shape) / Fields.dot(shape, shape), shape);
+            }
+        }
+        maps.basis().analyse(values, coefficients);
+    }
+
     private boolean isWide(SkyMaps maps, float[][] work) {
         return IntStream.range(0, maps.size()).allMatch(f -> {
             BitSet unusable = maps.field(f).unusable();

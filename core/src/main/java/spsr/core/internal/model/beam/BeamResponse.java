@@ -136,7 +136,14 @@ public final class BeamResponse implements Response {
             values[count] = (float) (perJansky * means[i]);
             count += means[i] == 0 ? 0 : 1;
         }
-        return new Column(centre, Arrays.copyOf(pixels, count), Arrays.copyOf(values, count));
+        double window = PixelWindow.fwhm(grid),
+                along = Math.hypot(shape.along(), window),
+                across = Math.hypot(shape.across(), window);
+        double uncutSquare = grid.isAtEdge(centre, Math.max(along, across))
+                ? Math.pow(perJansky * coreShare() / Gaussian.SIGMA_PER_FWHM, 2)
+                        / (4 * Math.PI * along * across * grid.areaSr(count > 0 ? pixels[0] : 0))
+                : 0;
+        return new Column(centre, Arrays.copyOf(pixels, count), Arrays.copyOf(values, count), 0, uncutSquare);
     }
 
     /** The image of a Gaussian source of 1 Jy through that beam. The size is its own FWHM, in radians. */
@@ -154,7 +161,7 @@ public final class BeamResponse implements Response {
                         scale * Math.hypot(shape.along(), sizeRad),
                         scale * Math.hypot(shape.across(), sizeRad),
                         shape.axis()));
-        return new Column(centre, image.pixels(), image.values(), sizeRad);
+        return new Column(centre, image.pixels(), image.values(), sizeRad, image.uncutSquare());
     }
 
     /** The heap that one column takes, for a beam stretched to a FWHM in radians. */

@@ -48,7 +48,7 @@ public record Observation(
         return pixel >= 0 && !Double.isNaN(map[pixel]);
     }
 
-    /** The share of an image's square that falls on observed pixels, of what falls on the map. */
+    /** The share of an image's square that falls on observed pixels. */
     public double observedShare(Column image) {
         double whole = 0, observed = 0;
         for (int i = 0; i < image.pixels().length; i++) {
@@ -56,7 +56,7 @@ public record Observation(
             whole += square;
             observed += Double.isNaN(map[image.pixels()[i]]) ? 0 : square;
         }
-        return observed > 0 ? observed / whole : 0;
+        return observed > 0 ? observed / Math.max(whole, image.uncutSquare()) : 0;
     }
 
     /** Of the observed pixels outside the mask. */

@@ -14,10 +14,11 @@ public record SourceBeams(List<Column> columns) {
      * @param centre in the map's frame
      * @param pixels RING numbers, in rising order
      * @param sizeRad the source's own FWHM, which is 0 for a point
+     * @param uncutSquare for an image that the map's edge cuts, about the sum of squares that it would have whole; else 0
      */
-    public record Column(Direction centre, int[] pixels, float[] values, double sizeRad) {
+    public record Column(Direction centre, int[] pixels, float[] values, double sizeRad, double uncutSquare) {
         public Column(Direction centre, int[] pixels, float[] values) {
-            this(centre, pixels, values, 0);
+            this(centre, pixels, values, 0, 0);
         }
 
         /** The transfer function of this source, given that of a point. */

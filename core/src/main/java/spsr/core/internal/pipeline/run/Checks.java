@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import spsr.core.BadInputException;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.checks.BeamCheck;
 import spsr.core.internal.estimation.checks.BrightPlaces;
@@ -18,7 +19,9 @@ import spsr.core.internal.estimation.checks.SourceChecks;
 import spsr.core.internal.estimation.checks.Subtraction;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
+import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
+import spsr.core.internal.model.sky.MapFilter;
 
 /**
  * Tests a fit against its map, and words what fails as warnings.
@@ -66,6 +69,17 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
             implements Report {}
 
     static Checks of(Plan plan, Subtraction fit, MapCheck map, BitSet unsettled, Monitor monitor) {
+        map.rings().ifPresent(rings -> {
+            throw new BadInputException(
+                    InputOptions.TRANSFER.name(),
+                    String.format(
+                            Locale.ROOT,
+                            "The sources have negative rings that the stated beam%s lacks: at multipoles up to %d the map holds only %.0f%% of them. So the map was filtered, and both the fluxes and the cleaned map would be wrong.",
+                            fit.sky().filter() == MapFilter.NONE ? "" : ", with the stated filter,",
+                            rings.multipole(),
+                            100 * rings.share()),
+                    "Send the map-maker's transfer function as 'transfer'.");
+        });
         SourceChecks found = SourceChecks.of(fit, monitor);
         BitSet poorFit = (BitSet) found.remains().poor().clone();
         poorFit.or(unsettled);
