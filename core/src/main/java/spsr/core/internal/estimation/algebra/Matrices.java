@@ -73,7 +73,6 @@ public final class Matrices {
         return dot(vector, times(matrix, vector));
     }
 
-    /** Over the length of the first. */
     /** Adds a multiple of one vector's first elements to another. */
     public static void addScaled(double factor, double[] x, double[] sum, int count) {
         for (int i = 0; i < count; i++) {
@@ -81,6 +80,7 @@ public final class Matrices {
         }
     }
 
+    /** Over the length of the first. */
     public static double dot(double[] a, double[] b) {
         double sum = 0;
         for (int i = 0; i < a.length; i++) {
