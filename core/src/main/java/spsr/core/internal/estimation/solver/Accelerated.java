@@ -15,42 +15,42 @@ import spsr.core.internal.sphere.harmonics.Alm;
 final class Accelerated implements Solver {
     private final Problem problem;
     private final Alm a;
-    private final Fluxes f;
+    private final FluxSteps f;
     private final SplitResidual residual;
-    private final Extended w;
+    private final WaveletSteps w;
     private final Threshold threshold;
-    private final Guard guard;
+    private final Restarts restarts;
 
     Accelerated(Problem problem, BeamSpectra spectra, Monitor monitor) {
         this.problem = problem;
         a = new Alm(problem.settings().lmax());
         residual = new SplitResidual(problem);
-        f = new Fluxes(problem, spectra, residual.compact(), monitor);
-        w = new Extended(problem, residual);
+        f = new FluxSteps(problem, spectra, residual.compact(), monitor);
+        w = new WaveletSteps(problem, residual);
         threshold = new Threshold(problem.weights());
-        guard = new Guard(problem.weights());
+        restarts = new Restarts(problem.weights());
     }
 
     @Override
     public Step step(int iteration) {
         float[] compact = residual.compact();
-        f.addAhead(compact);
-        w.addAhead(compact);
+        f.addExtrapolated(compact);
+        w.addExtrapolated(compact);
         Shrinkage shrinkage = Shrinkage.apply(a, problem.norm(), residual.project(), threshold.value());
         double squares = residual.update(a);
-        double l1Norm = shrinkage.l1Norm() + problem.settings().betaOverGamma() * w.l1NormAhead();
+        double l1Norm = shrinkage.l1Norm() + problem.settings().betaOverGamma() * w.extrapolatedL1Norm();
 
-        if (!guard.accepts(iteration, squares, l1Norm, threshold.value())) {
+        if (!restarts.accepts(iteration, squares, l1Norm, threshold.value())) {
             start();
             return step(iteration);
         }
-        f.advance(residual.rho(), shrinkage, guard, guard.haste(iteration));
-        w.advance(shrinkage, threshold.value(), guard, guard.haste(iteration));
-        residual.advance(guard.momentum());
+        f.advance(residual.rho(), shrinkage, restarts, restarts.overRelaxation(iteration));
+        w.advance(shrinkage, threshold.value(), restarts, restarts.overRelaxation(iteration));
+        residual.advance(restarts.momentum());
 
         double ratio = problem.weights().ratio(squares);
         Constraint constraint = threshold.steer(ratio, l1Norm);
-        return new Step(ratio, l1Norm, guard.isRecovering(iteration) ? Constraint.NOT_MET : constraint);
+        return new Step(ratio, l1Norm, restarts.isRecovering(iteration) ? Constraint.NOT_MET : constraint);
     }
 
     @Override
@@ -60,7 +60,7 @@ final class Accelerated implements Solver {
 
     @Override
     public Iterate iterate() {
-        return new Iterate(a, w.coefficients(), residual.rho(), threshold.value(), guard.backOffs());
+        return new Iterate(a, w.coefficients(), residual.rho(), threshold.value(), restarts.reductions());
     }
 
     @Override
@@ -70,7 +70,7 @@ final class Accelerated implements Solver {
         w.visit(state);
         residual.visit(state);
         threshold.visit(state);
-        guard.visit(state);
+        restarts.visit(state);
     }
 
     @Override

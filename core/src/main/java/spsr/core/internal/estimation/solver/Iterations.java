@@ -2,9 +2,9 @@ package spsr.core.internal.estimation.solver;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.hipparchus.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Progress;
@@ -19,45 +19,34 @@ final class Iterations implements Checkpoints.Resumable {
     private final Problem problem;
     private final Checkpoints checkpoints;
     private final Solver solver;
-    private final Probes probes;
-    private final Settling settling;
+
+    private final Convergence convergence;
     private final List<Progress> history = new ArrayList<>();
     private @Nullable Stop stop;
 
-    /** Why a run ended, as {@code summary.json} says it. */
+    /** Why a run ended, as {@code summary.json} says it. A checkpoint holds the place in this list, from 1. */
     enum Stop {
-        CONVERGED("converged", 1),
-        CONSTRAINT_OUT_OF_REACH("constraintOutOfReach", 2),
-        MAX_ITERATIONS("maxIterations", 3);
+        CONVERGED("converged"),
+        CONSTRAINT_OUT_OF_REACH("constraintOutOfReach"),
+        MAX_ITERATIONS("maxIterations");
 
         final String label;
-        private final int storedAs;
 
-        Stop(String label, int storedAs) {
+        Stop(String label) {
             this.label = label;
-            this.storedAs = storedAs;
         }
     }
 
-    /**
-     * What a run leaves. It does not hold the solver, so the memory of the solver's other maps is free again.
-     *
-     * @param movedJy how far each flux went in about the last quarter of the run; infinite if that was too short to tell
-     */
+    /** What a run leaves. It does not hold the solver, so the memory of the solver's other maps is free again. */
     record Solution(
-            Stop stop,
-            double[] fluxJy,
-            double[] movedJy,
-            Solver.Iterate iterate,
-            List<Progress> history,
-            double drift) {}
+            Stop stop, double[] fluxJy, Solver.Iterate iterate, List<Progress> history, Convergence convergence) {}
 
     private Iterations(Problem problem, BeamSpectra spectra, Checkpoints checkpoints, Monitor monitor) {
         this.problem = problem;
         this.checkpoints = checkpoints;
         solver = problem.settings().published() ? new PrimalDual(problem) : new Accelerated(problem, spectra, monitor);
-        probes = spectra.probes();
-        settling = new Settling(problem, spectra);
+
+        convergence = new Convergence(problem, spectra);
     }
 
     /** Takes up the newest checkpoint that is whole and of this problem, or else begins. */
@@ -81,18 +70,18 @@ final class Iterations implements Checkpoints.Resumable {
             double[] before = solver.fluxJy();
             Solver.Step step = solver.step(history.size() + 1);
             double[] after = solver.fluxJy();
-            Progress progress =
-                    new Progress(history.size() + 1, step.residualRatio(), step.l1Norm(), rmsChange(before, after));
+            double changeJy = MathArrays.distance(before, after) / Math.sqrt(Math.max(after.length, 1));
+            Progress progress = new Progress(history.size() + 1, step.residualRatio(), step.l1Norm(), changeJy);
             history.add(progress);
-            boolean measured =
-                    settling.observe(progress.iteration(), after, () -> probes.typicalErrorJy(solver.iterate()));
-            stop = reasonToStop(
-                    measured && settling.drift() < problem.settings().tolerance(), step);
+            boolean measured = convergence.observe(progress.iteration(), after, solver::iterate);
+            stop = reasonToStop(measured && isSettled(), step);
             monitor.iteration(progress, checkpoints.snapshot(this, stop != null));
         }
-        double[] fluxJy = solver.fluxJy();
-        return new Solution(
-                stop, fluxJy, settling.movedJy(fluxJy), solver.iterate(), List.copyOf(history), settling.drift());
+        return new Solution(stop, solver.fluxJy(), solver.iterate(), List.copyOf(history), convergence);
+    }
+
+    private boolean isSettled() {
+        return convergence.drift() < problem.settings().tolerance();
     }
 
     private @Nullable Stop reasonToStop(boolean settled, Solver.Step step) {
@@ -104,35 +93,23 @@ final class Iterations implements Checkpoints.Resumable {
 
     /** A run that had stopped may be taken up with more iterations, or a finer tolerance. */
     private boolean stillHolds(@Nullable Stop stored) {
-        return history.size() == problem.settings().maxIterations()
-                || (stored != Stop.MAX_ITERATIONS
-                        && settling.drift() < problem.settings().tolerance());
+        return history.size() == problem.settings().maxIterations() || (stored != Stop.MAX_ITERATIONS && isSettled());
     }
 
     @Override
     public void visit(State state) throws IOException {
         Checkpoints.visitHistory(state, history, problem.settings().maxIterations());
-        double stored = state.number("stop", stop == null ? 0 : stop.storedAs);
-        stop = Arrays.stream(Stop.values())
-                .filter(s -> s.storedAs == stored)
-                .findAny()
-                .orElse(null);
+        List<Stop> stops = List.of(Stop.values());
+        int stored = (int) state.number("stop", stop == null ? 0 : stops.indexOf(stop) + 1);
+        stop = stored >= 1 && stored <= stops.size() ? stops.get(stored - 1) : null;
         if (stop == null && history.size() == problem.settings().maxIterations()) {
             throw new UnusableException("it is not of this run");
         }
-        settling.visit(state);
+        convergence.visit(state);
         solver.visit(state);
         if (stop != null) {
             // No step follows that would compute it again.
             state.floats("rho", solver.iterate().rho());
         }
-    }
-
-    private static double rmsChange(double[] before, double[] after) {
-        double squares = 0;
-        for (int i = 0; i < after.length; i++) {
-            squares += (after[i] - before[i]) * (after[i] - before[i]);
-        }
-        return Math.sqrt(squares / Math.max(after.length, 1));
     }
 }

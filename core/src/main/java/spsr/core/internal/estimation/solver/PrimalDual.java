@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.solver;
 
 import java.io.IOException;
 import java.util.Arrays;
+import org.hipparchus.util.MathArrays;
 import spsr.core.internal.estimation.checkpoint.State;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.parallel.Parallel;
@@ -15,6 +16,7 @@ final class PrimalDual implements Solver {
     /** γ, as a share of the largest harmonic coefficient of the whitened map. */
     private static final double GAMMA = 0.01;
 
+    /** Only blends of nearly equal strength converge so slowly, and the estimate is then close to them all. */
     private static final int MOST_POWER_ITERATIONS = 300;
 
     private final Problem problem;
@@ -61,12 +63,12 @@ final class PrimalDual implements Solver {
 
     @Override
     public Step step(int iteration) {
-        float[] push = ascendDual();
-        problem.harmonics().adjoint(push, problem.scratch());
+        float[] gradient = ascendDual();
+        problem.harmonics().adjoint(gradient, problem.scratch());
         Shrinkage shrinkage = Shrinkage.apply(a, -problem.norm(), problem.scratch(), threshold);
-        double[] slopes = problem.beams().adjoint(push);
+        double[] slopes = problem.beams().adjoint(gradient);
         Arrays.setAll(f, i -> problem.settings().bound().clamp(f[i] - slopes[i] / beamNorm2));
-        double waveletNorm = descendWavelets(push);
+        double waveletNorm = descendWavelets(gradient);
 
         double ratio = problem.weights().ratio(updateMisfit());
         double l1Norm = shrinkage.l1Norm() + problem.settings().betaOverGamma() * waveletNorm;
@@ -80,8 +82,8 @@ final class PrimalDual implements Solver {
 
     @Override
     public Iterate iterate() {
-        writePush(-STEP * (float) rhoPerPush());
-        return new Iterate(a, w, work, rhoPerPush() * threshold, 0);
+        writeGradient(-STEP * (float) rhoPerGradient());
+        return new Iterate(a, w, work, rhoPerGradient() * threshold, 0);
     }
 
     @Override
@@ -98,7 +100,7 @@ final class PrimalDual implements Solver {
     @Override
     public void restored() {}
 
-    /** The proximal step of the ε-ball's conjugate. It gives the push on the primal variables, σ × white × dual. */
+    /** The proximal step of the ε-ball's conjugate. It gives the gradient on the primal variables, σ × white × dual. */
     private float[] ascendDual() {
         double norm = Math.sqrt(Parallel.sum(dual.length, (from, to) -> {
             double squares = 0;
@@ -115,11 +117,11 @@ final class PrimalDual implements Solver {
                 dual[p] = (float) (dual[p] * kept);
             }
         });
-        writePush(STEP);
+        writeGradient(STEP);
         return work;
     }
 
-    private void writePush(float factor) {
+    private void writeGradient(float factor) {
         Parallel.ranges(dual.length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 work[p] = factor * white[p] * dual[p];
@@ -128,14 +130,14 @@ final class PrimalDual implements Solver {
     }
 
     /** At the solution the dual is parallel to the whitened residual, whose norm is ε. */
-    private double rhoPerPush() {
+    private double rhoPerGradient() {
         return epsilon / (STEP * Math.max(dualNorm, 1e-6 * epsilon));
     }
 
-    private double descendWavelets(float[] push) {
+    private double descendWavelets(float[] gradient) {
         float cut = (float) (threshold * problem.settings().betaOverGamma());
         double[] l1Norms = new double[grid.rings()];
-        problem.wavelets().adjoint(push, (band, ring, slopes, _) -> {
+        problem.wavelets().adjoint(gradient, (band, ring, slopes, _) -> {
             float[] own = w[band][ring];
             for (int i = 0; i < own.length; i++) {
                 own[i] = Wavelets.soft(own[i] - slopes[i], cut);
@@ -184,7 +186,7 @@ final class PrimalDual implements Solver {
             beams.apply(vector, 1, scratch);
             double[] image = beams.adjoint(scratch);
             Arrays.fill(scratch, 0);
-            double norm = Math.sqrt(Arrays.stream(image).map(x -> x * x).sum());
+            double norm = MathArrays.safeNorm(image);
             if (norm <= last * (1 + 1e-8)) {
                 break;
             }

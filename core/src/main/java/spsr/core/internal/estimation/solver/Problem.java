@@ -1,9 +1,9 @@
 package spsr.core.internal.estimation.solver;
 
+import java.util.Arrays;
 import spsr.core.internal.estimation.checkpoint.Fingerprint;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
-import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
@@ -40,10 +40,6 @@ record Problem(
         return sky.healpix();
     }
 
-    boolean isMasked(int source) {
-        return sky.extended().get(grid().pixel(beams.columns().get(source).centre()));
-    }
-
     /** S is the synthesis times this, which makes it orthonormal up to HEALPix's quadrature error. */
     double norm() {
         return Math.sqrt(grid().pixelAreaSr());
@@ -61,13 +57,6 @@ record Problem(
                 .with(sky, beams);
     }
 
-    /** The adjoint transform of a map. */
-    Alm project(float[] map) {
-        Alm projected = new Alm(settings.lmax());
-        harmonics.adjoint(map, projected);
-        return projected;
-    }
-
     /** MWw. */
     float[] extended(float[][][] w) {
         float[] map = new float[grid().pixels()];
@@ -80,11 +69,7 @@ record Problem(
             return sky.map();
         }
         double[] holed = new double[sky.map().length];
-        Parallel.ranges(holed.length, (from, to) -> {
-            for (int i = from; i < to; i++) {
-                holed[i] = weights.values()[i] > 0 ? sky.map()[i] : Double.NaN;
-            }
-        });
+        Arrays.setAll(holed, p -> weights.values()[p] > 0 ? sky.map()[p] : Double.NaN);
         return Holes.fill(sky.healpix(), holed);
     }
 }

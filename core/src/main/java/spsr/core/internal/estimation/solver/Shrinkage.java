@@ -11,6 +11,7 @@ import spsr.core.internal.sphere.harmonics.Alm;
  *     summed for each ℓ over m from −ℓ to ℓ
  */
 record Shrinkage(double l1Norm, double[] curvature) {
+    /** A fixed number, so that the sums do not depend on the number of threads. */
     private static final int TASKS = 64;
 
     /** a ← soft(a + factor × change, threshold). */

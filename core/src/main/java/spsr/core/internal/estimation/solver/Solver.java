@@ -13,6 +13,7 @@ sealed interface Solver permits Accelerated, PrimalDual {
         /** The stated noise is too low for the model to fit. */
         OUT_OF_REACH;
 
+        /** χ² itself scatters by about this much on a map of half a million pixels. */
         private static final double MOST_RATIO = 1.002;
         /** Well inside the bound, a sparser model would do, so the solution is not reached either. */
         private static final double LEAST_RATIO = 0.995;
@@ -34,9 +35,9 @@ sealed interface Solver permits Accelerated, PrimalDual {
      *
      * @param rho weight × (y − model), as far as the iterate knows it
      * @param threshold the modulus that S†ρ has wherever a is not 0
-     * @param backOffs how often the steps had to be shortened
+     * @param reductions how often the steps had to be shortened
      */
-    record Iterate(Alm a, float[][][] w, float[] rho, double threshold, int backOffs) {}
+    record Iterate(Alm a, float[][][] w, float[] rho, double threshold, int reductions) {}
 
     /** Sets the first iterate, unless one is to be restored. */
     void start();

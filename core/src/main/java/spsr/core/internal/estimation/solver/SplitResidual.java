@@ -20,7 +20,7 @@ final class SplitResidual {
     private final float[] withoutDiffuse;
     private final float[] work;
     private final float[] excess;
-    private final float[] excessAhead;
+    private final float[] excessExtrapolated;
 
     SplitResidual(Problem problem) {
         this.problem = problem;
@@ -29,26 +29,19 @@ final class SplitResidual {
         withoutDiffuse = new float[grid.pixels()];
         work = new float[grid.pixels()];
         excess = new float[grid.pixels()];
-        excessAhead = new float[grid.pixels()];
+        excessExtrapolated = new float[grid.pixels()];
     }
 
     /** Takes the map's mean as the whole diffuse sky, and gives that mean. */
     double start() {
         double[] y = problem.y();
-        double mean = Parallel.sum(y.length, (from, to) -> {
-                    double sum = 0;
-                    for (int p = from; p < to; p++) {
-                        sum += y[p];
-                    }
-                    return sum;
-                })
-                / y.length;
+        double mean = Parallel.total(y.length, p -> y[p]) / y.length;
         Parallel.ranges(y.length, (from, to) -> {
             for (int p = from; p < to; p++) {
                 withoutDiffuse[p] = (float) (y[p] - mean);
             }
             Arrays.fill(excess, from, to, 0);
-            Arrays.fill(excessAhead, from, to, 0);
+            Arrays.fill(excessExtrapolated, from, to, 0);
         });
         return mean;
     }
@@ -86,14 +79,14 @@ final class SplitResidual {
     /** Takes the step that e is about to make off a gradient, for a stretch of a ring. */
     void withoutExcessStep(int ringStart, int from, int to, float[] gradient) {
         for (int i = from, p = ringStart + from; i < to; i++, p++) {
-            gradient[i] -= work[p] - weight[p] * (work[p] + excessAhead[p]);
+            gradient[i] -= work[p] - weight[p] * (work[p] + excessExtrapolated[p]);
         }
     }
 
     /** Lets e know, before it steps, of a change to the model in a stretch of a ring. */
     void anticipate(int ringStart, int from, int to, float[] change) {
         for (int i = from, p = ringStart + from; i < to; i++, p++) {
-            excessAhead[p] -= change[i];
+            excessExtrapolated[p] -= change[i];
         }
     }
 
@@ -102,9 +95,9 @@ final class SplitResidual {
         float most = (float) momentum;
         Parallel.ranges(work.length, (from, to) -> {
             for (int p = from; p < to; p++) {
-                float next = (1 - weight[p]) * (excessAhead[p] + work[p]);
+                float next = (1 - weight[p]) * (excessExtrapolated[p] + work[p]);
                 float carried = Math.min(most, 1 - (float) Math.sqrt(weight[p]));
-                excessAhead[p] = next + carried * (next - excess[p]);
+                excessExtrapolated[p] = next + carried * (next - excess[p]);
                 excess[p] = next;
             }
         });
@@ -112,12 +105,12 @@ final class SplitResidual {
 
     void visit(State state) throws IOException {
         state.floats("e", excess);
-        state.floats("eAhead", excessAhead);
+        state.floats("eAhead", excessExtrapolated);
     }
 
     private void readRho(int ring, double[] values) {
         for (int i = 0, p = grid.ringStart(ring), length = grid.ringLength(ring); i < length; i++, p++) {
-            values[i] = withoutDiffuse[p] - excessAhead[p] - work[p];
+            values[i] = withoutDiffuse[p] - excessExtrapolated[p] - work[p];
         }
     }
 
@@ -134,7 +127,7 @@ final class SplitResidual {
         for (int p = from; p < to; p++) {
             float residual = withoutDiffuse[p] - work[p];
             squares += (double) (weight[p] * residual) * residual;
-            work[p] = residual - excessAhead[p];
+            work[p] = residual - excessExtrapolated[p];
         }
         return squares;
     }

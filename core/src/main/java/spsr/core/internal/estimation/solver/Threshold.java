@@ -12,6 +12,7 @@ final class Threshold {
     private static final double FIRST = 3;
     private static final int HELD_ITERATIONS = 5;
 
+    /** χ² follows the threshold with a lag, so one iteration corrects no more than this ratio of it. */
     private static final double LARGEST_RATIO = 1.25;
     /** As the threshold falls toward 0 so does the fluxes' curvature. This floor holds when ε cannot be met. */
     private static final double FLOOR = 0.4;

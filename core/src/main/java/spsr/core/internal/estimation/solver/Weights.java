@@ -1,8 +1,7 @@
 package spsr.core.internal.estimation.solver;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.hipparchus.distribution.continuous.ChiSquaredDistribution;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.parallel.Parallel;
@@ -13,33 +12,16 @@ import spsr.core.internal.parallel.Parallel;
  * @param values the least variance over each pixel's own; 0 for a pixel that is not observed
  * @param mean the mean weight of the observed pixels
  * @param raised how many pixels had their variance raised to the floor
- * @param quantiles evenly spaced, of the observed pixels' weights
  */
-record Weights(
-        float[] values,
-        double leastVariance,
-        double epsilon2,
-        int observed,
-        double mean,
-        int raised,
-        double[] quantiles) {
+record Weights(float[] values, double leastVariance, double epsilon2, int observed, double mean, int raised) {
     /** A pixel whose σ is this many times the median says nothing, and counts as a hole. */
     private static final double HOLE = 1e3;
-
-    /** Weights within a factor of two share this many tabulated values of the stiffness. */
-    static final int LEVELS_PER_OCTAVE = 8;
-
-    static final int LEVELS = 30 * LEVELS_PER_OCTAVE;
-
-    private static final int SAMPLES = 10_000;
-    private static final int QUANTILES = 16;
 
     /** Variances below {@code floorOverMedian} times the median are raised to that, and ε² is lowered to match. */
     static Weights of(Observation sky, double floorOverMedian, double percentile) {
         double[] map = sky.map();
         float[] sigma = sky.sigma();
-        float[] sigmas = sortedSigmas(sky);
-        double median = sigmas[(sigmas.length - 1) / 2];
+        double median = Samples.median(Samples.of(map.length, p -> Double.isNaN(map[p]) ? Double.NaN : sigma[p]));
         double floor = floorOverMedian * median * median;
         double quietest = Double.POSITIVE_INFINITY;
         for (int i = 0; i < map.length; i++) {
@@ -61,21 +43,8 @@ record Weights(
                 }
             }
         });
-        double[] quantiles = IntStream.range(0, QUANTILES)
-                .mapToDouble(i -> Math.min(sigmas[(int) ((i + 0.5) * sigmas.length / QUANTILES)], HOLE * median))
-                .map(own -> Math.min(least / (own * own), 1))
-                .toArray();
         double bound = new ChiSquaredDistribution(sums[0]).inverseCumulativeProbability(percentile / 100);
-        return new Weights(
-                values, least, bound * sums[2] / sums[0], (int) sums[0], sums[1] / sums[0], (int) sums[3], quantiles);
-    }
-
-    static int levelOf(double weight) {
-        return Math.clamp(Math.round(-LEVELS_PER_OCTAVE * Math.log(weight) / Math.log(2)), 0, LEVELS - 1);
-    }
-
-    static double ofLevel(int level) {
-        return Math.pow(2, -(double) level / LEVELS_PER_OCTAVE);
+        return new Weights(values, least, bound * sums[2] / sums[0], (int) sums[0], sums[1] / sums[0], (int) sums[3]);
     }
 
     /** χ²/ε², from Σ weight × residual². */
@@ -89,28 +58,6 @@ record Weights(
         for (int i = 0; i < column.pixels().length; i++) {
             sum += (double) column.values()[i] * column.values()[i] * values[column.pixels()[i]];
         }
-        return sum / BeamSpectra.power(column);
-    }
-
-    /** An even sample of the pixels that are not missing. */
-    private static float[] sortedSigmas(Observation sky) {
-        float[] sample = new float[2 * SAMPLES];
-        int count = 0;
-        int stride = 1;
-        int seen = 0;
-        for (int i = 0; i < sky.map().length; i++) {
-            if (!Double.isNaN(sky.map()[i]) && (seen++ & (stride - 1)) == 0) {
-                sample[count++] = sky.sigma()[i];
-                if (count == sample.length) {
-                    count /= 2;
-                    stride *= 2;
-                    for (int kept = 0; kept < count; kept++) {
-                        sample[kept] = sample[2 * kept];
-                    }
-                }
-            }
-        }
-        Arrays.sort(sample, 0, count);
-        return Arrays.copyOf(sample, count);
+        return sum / column.power();
     }
 }

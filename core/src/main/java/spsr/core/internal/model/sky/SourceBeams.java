@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Gaussian;
 
 /** B, which takes fluxes in Jy to a map: one sparse column for each source. */
 public record SourceBeams(List<Column> columns) {
@@ -21,14 +20,13 @@ public record SourceBeams(List<Column> columns) {
             this(centre, pixels, values, 0, 0);
         }
 
-        /** The transfer function of this source, given that of a point. */
-        public double[] transfer(double[] ofPoint) {
-            if (sizeRad == 0) {
-                return ofPoint;
+        /** B†B: the sum of the squares. */
+        public double power() {
+            double squares = 0;
+            for (float value : values) {
+                squares += (double) value * value;
             }
-            double[] own = Gaussian.transfer(sizeRad, ofPoint.length - 1);
-            Arrays.setAll(own, l -> own[l] * ofPoint[l]);
-            return own;
+            return squares;
         }
 
         /** The value in a RING pixel, which is 0 beyond the image. */
@@ -82,12 +80,6 @@ public record SourceBeams(List<Column> columns) {
                 map[column.pixels[i]] += flux * column.values[i];
             }
         }
-    }
-
-    public double[] adjoint(double[] map) {
-        double[] sums = new double[size()];
-        Parallel.forEach(size(), source -> sums[source] = columns.get(source).dot(map));
-        return sums;
     }
 
     public double[] adjoint(float[] map) {

@@ -174,7 +174,7 @@ class ReferenceSkiesTest {
 
     /** On this sky the long first steps make the cost rise, as the return of its first value shows. */
     @Test
-    void aRunThatGivesUpItsHasteResumesOnEitherSideOfThat() throws IOException {
+    void aRunThatGivesUpOverRelaxationResumesOnEitherSideOfThat() throws IOException {
         SmallSky k = read(Oracles.sky("K", 64, 200), "52.8", "23");
         Map<String, String> options = Map.of("tolerance", "0", "maxIterations", "24");
         Recorder first = new Recorder();

@@ -45,7 +45,7 @@ class BeamResponseTest {
         double[] ones = new double[GRID.pixels()];
         Arrays.fill(ones, GRID.pixelAreaSr());
 
-        assertThat(beams(fwhmPixels).adjoint(ones)).containsExactly(new double[] {1, 1, 1, 1, 1, 1}, within(1.5e-3));
+        assertThat(adjoint(beams(fwhmPixels), ones)).containsExactly(new double[] {1, 1, 1, 1, 1, 1}, within(1.5e-3));
     }
 
     @Test
@@ -58,7 +58,7 @@ class BeamResponseTest {
 
         beams.apply(flux, 1, image);
 
-        assertThat(dot(image, map)).isCloseTo(dot(flux, beams.adjoint(map)), withinPercentage(1e-10));
+        assertThat(dot(image, map)).isCloseTo(dot(flux, adjoint(beams, map)), withinPercentage(1e-10));
     }
 
     @Test
@@ -101,5 +101,9 @@ class BeamResponseTest {
 
     private static double dot(double[] a, double[] b) {
         return IntStream.range(0, a.length).mapToDouble(i -> a[i] * b[i]).sum();
+    }
+
+    private static double[] adjoint(SourceBeams beams, double[] map) {
+        return beams.columns().stream().mapToDouble(column -> column.dot(map)).toArray();
     }
 }

@@ -17,8 +17,10 @@ import spsr.core.internal.sphere.healpix.DirectionIndex;
  * diagonal alone is a bound, but lets close pairs trade flux so slowly that they are the last thing to converge. Giving
  * back some of those terms, at less than their full weight, is still a bound.
  */
-final class Blends {
+final class OverlapBound {
+    /** Any choice of pairs gives a bound, and the closest matter most. */
     private static final int NEIGHBOURS = 8;
+    /** What these leave unsolved only shortens a step. They cost little beside a transform. */
     private static final int SWEEPS = 40;
 
     private final double[] diagonal;
@@ -27,13 +29,13 @@ final class Blends {
     private final int[] blended;
 
     /** The scratch map must be 0, and is left so. */
-    Blends(SourceBeams beams, BeamSpectra spectra, double radius, float[] scratch) {
+    OverlapBound(SourceBeams beams, BeamSpectra spectra, double radius, float[] scratch) {
         double[] ones = new double[beams.size()];
         Arrays.fill(ones, 1);
         beams.apply(ones, 1, scratch);
         diagonal = beams.adjoint(scratch);
         Arrays.fill(scratch, 0);
-        List<Direction> centres = beams.columns().stream().map(Column::centre).toList();
+        List<Direction> centres = beams.centres();
         DirectionIndex index = new DirectionIndex(centres);
         int[][] nearest = new int[beams.size()][];
         Parallel.forEach(beams.size(), i -> nearest[i] = index.nearest(centres.get(i), radius, NEIGHBOURS + 1));
@@ -55,25 +57,25 @@ final class Blends {
     }
 
     /**
-     * The fluxes, within their bound, that minimise ½ δᵀGδ − pushᵀδ for their change δ. Found by coordinate descent.
+     * The fluxes, within their bound, that minimise ½ δᵀGδ − δᵀ gradient for their change δ. Found by coordinate descent.
      *
      * @param damping the share by which each source's diagonal is raised
      */
-    double[] step(double[] fluxJy, double[] push, double[] damping, FluxBound bound) {
+    double[] step(double[] fluxJy, double[] gradient, double[] damping, FluxBound bound) {
         double leastJy = bound.clamp(Double.NEGATIVE_INFINITY);
-        double[] stiffness = new double[fluxJy.length];
-        Arrays.setAll(stiffness, i -> diagonal[i] * (1 + damping[i]));
+        double[] curvature = new double[fluxJy.length];
+        Arrays.setAll(curvature, i -> diagonal[i] * (1 + damping[i]));
         double[] change = new double[fluxJy.length];
         Arrays.setAll(
-                change, i -> neighbours[i].length > 0 ? 0 : Math.max(push[i] / stiffness[i], leastJy - fluxJy[i]));
+                change, i -> neighbours[i].length > 0 ? 0 : Math.max(gradient[i] / curvature[i], leastJy - fluxJy[i]));
         for (int sweep = 0; sweep < SWEEPS; sweep++) {
             for (int n = 0; n < blended.length; n++) {
                 int i = blended[sweep % 2 == 0 ? n : blended.length - 1 - n];
-                double left = push[i];
+                double left = gradient[i];
                 for (int k = 0; k < neighbours[i].length; k++) {
                     left -= couplings[i][k] * change[neighbours[i][k]];
                 }
-                change[i] = Math.max(left / stiffness[i], leastJy - fluxJy[i]);
+                change[i] = Math.max(left / curvature[i], leastJy - fluxJy[i]);
             }
         }
         Arrays.setAll(change, i -> fluxJy[i] + change[i]);
@@ -82,17 +84,14 @@ final class Blends {
 
     /**
      * The overlap of two beams, times their correlation. The difference of two sources lies at higher multipoles than
-     * either, where the cost is stiffer; that factor leaves it three times the curvature that B†B gives it.
+     * either, where the cost is more curved; that factor leaves it three times the curvature that B†B gives it.
      */
     private static double coupling(SourceBeams beams, BeamSpectra spectra, int i, int j) {
         Column a = beams.columns().get(i);
         Column b = beams.columns().get(j);
         double overlap = 0;
-        for (int p = 0, q = 0; p < a.pixels().length && q < b.pixels().length; ) {
-            int order = Integer.compare(a.pixels()[p], b.pixels()[q]);
-            overlap += order == 0 ? (double) a.values()[p] * b.values()[q] : 0;
-            p += order <= 0 ? 1 : 0;
-            q += order >= 0 ? 1 : 0;
+        for (int p = 0; p < a.pixels().length; p++) {
+            overlap += a.values()[p] * b.at(a.pixels()[p]);
         }
         return overlap > 0 ? overlap * overlap / Math.sqrt(spectra.power(i) * spectra.power(j)) : 0;
     }
