@@ -176,11 +176,24 @@ public final class BeamResponse implements Response {
 
     private static double[][] rule(int points) {
         return RULES.computeIfAbsent(points, _ -> {
-            GaussIntegrator rule = new GaussIntegratorFactory().legendre(points, 0, 1);
-            return new double[][] {
-                IntStream.range(0, points).mapToDouble(rule::getPoint).toArray(),
-                IntStream.range(0, points).mapToDouble(rule::getWeight).toArray()
-            };
+            // By Newton's method. Hipparchus finds the same roots, but takes a twentieth of a short run over it.
+            double[][] rule = new double[2][points];
+            for (int i = 0; i < points; i++) {
+                double x = Math.cos(Math.PI * (i + 0.75) / (points + 0.5)), slope = 1;
+                for (int step = 0; step < 6; step++) {
+                    double before = 1, now = x;
+                    for (int n = 2; n <= points; n++) {
+                        double next = ((2 * n - 1) * x * now - (n - 1) * before) / n;
+                        before = now;
+                        now = next;
+                    }
+                    slope = points * (x * now - before) / (x * x - 1);
+                    x -= now / slope;
+                }
+                rule[0][i] = (1 - x) / 2;
+                rule[1][i] = 1 / ((1 - x * x) * slope * slope);
+            }
+            return rule;
         });
     }
 
