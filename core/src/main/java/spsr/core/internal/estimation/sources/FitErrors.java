@@ -1,5 +1,6 @@
 package spsr.core.internal.estimation.sources;
 
+import spsr.core.internal.estimation.fit.FluxFit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +30,7 @@ import spsr.core.internal.sphere.healpix.Direction;
  */
 final class FitErrors {
     /** What may be left of χ² in the trial of the sources beside holes, for each of them. */
-    private static final double TRIAL_TOLERANCE = 2e-5;
+    private static final double TRIAL_TOLERANCE = 1e-3;
 
     /** From this S/N, what a real beam leaves of a source rises above the sky. */
     private static final double SHAPE_SHOWS = 20;
@@ -116,8 +117,7 @@ final class FitErrors {
         solved.solver().orFail();
         if (Boolean.getBoolean("trace"))
             System.err.println("trial steps " + solved.solver().steps());
-        fit.maps.transfer().apply(solved.weighted(), images);
-        double[] exact = templates.adjoint(solved.weighted(), _ -> false);
+        double[] exact = new FluxFit(fit.background.model(), templates).slope(images, solved.sky()).downhill().amplitudes();
         Parallel.forEach(tried.length, n -> {
             int i = tried[n];
             SourceTemplates source = templates.sources().get(i);
