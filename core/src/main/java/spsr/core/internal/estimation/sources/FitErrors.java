@@ -1,6 +1,5 @@
 package spsr.core.internal.estimation.sources;
 
-import spsr.core.internal.estimation.fit.FluxFit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +10,7 @@ import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.fit.FluxFit;
 import spsr.core.internal.estimation.fit.Hessian;
 import spsr.core.internal.estimation.fit.Image;
 import spsr.core.internal.estimation.fit.Posterior;
@@ -54,7 +54,8 @@ final class FitErrors {
         Cancellation.check(monitor);
         kept = besideHoles(monitor);
         double[] level = new double[templates.size()];
-        posterior = new Posterior(hessian, templates.join(i -> fit.precision(i, hessian, own.get(i), level, true)));
+        posterior = new Posterior(
+                hessian, templates.join(i -> FluxSteps.precision(fit.sources, i, hessian, own.get(i), level, true)));
     }
 
     /**
@@ -117,7 +118,10 @@ final class FitErrors {
         solved.solver().orFail();
         if (Boolean.getBoolean("trace"))
             System.err.println("trial steps " + solved.solver().steps());
-        double[] exact = new FluxFit(fit.background.model(), templates).slope(images, solved.sky()).downhill().amplitudes();
+        double[] exact = new FluxFit(fit.background.model(), templates)
+                .slope(images, solved.sky())
+                .downhill()
+                .amplitudes();
         Parallel.forEach(tried.length, n -> {
             int i = tried[n];
             SourceTemplates source = templates.sources().get(i);
@@ -188,7 +192,7 @@ final class FitErrors {
     double[] shareOfFluxes() {
         double[] level = new double[templates.size()];
         Posterior held = new Posterior(hessian, templates.join(i -> {
-            double[] precision = fit.precision(i, hessian, own.get(i), level, true);
+            double[] precision = FluxSteps.precision(fit.sources, i, hessian, own.get(i), level, true);
             Arrays.fill(precision, fit.maps.size(), precision.length, Double.POSITIVE_INFINITY);
             return precision;
         }));

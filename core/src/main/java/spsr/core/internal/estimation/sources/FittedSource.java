@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.checkpoint.State;
 import spsr.core.internal.estimation.fit.Image;
 import spsr.core.internal.estimation.fit.SourceTemplates;
@@ -158,6 +159,11 @@ public final class FittedSource {
         return place >= beamModes(0)
                 ? excess[(place - beamModes(0)) / PER_BAND]
                 : Math.max(meanExcess(), Math.min(1, Arrays.stream(excess).max().orElseThrow()));
+    }
+
+    /** Over all fields, in Jy. */
+    double brightness() {
+        return Math.sqrt(Matrices.dot(referenceJy, referenceJy));
     }
 
     double meanExcess() {

@@ -3,9 +3,7 @@ package spsr.core.internal.estimation.sources;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +12,6 @@ import spsr.core.Progress;
 import spsr.core.Spsr;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Matrices;
-import spsr.core.internal.estimation.algebra.NonNegative;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.checkpoint.Checkpoints;
 import spsr.core.internal.estimation.checkpoint.State;
@@ -29,14 +26,10 @@ import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.DirectionIndex;
-import spsr.core.internal.sphere.healpix.Frame;
-import spsr.core.internal.sphere.healpix.Gaussian;
 
 /**
  * Fits a list of sources to some maps, in rounds. Each round measures the sky's spectrum from what the last one left, learns the
@@ -55,19 +48,13 @@ public final class SourceFit implements Checkpoints.Resumable {
 
     // In units of the errors: how closely a round solves, as a share of the step before it and at the closest.
     private static final double SOLVED_SHARE = 0.04;
-    private static final double SOLVED = 0.02;
+    private static final double SOLVED = 0.05;
     /** In units of a source's error: a change that is worth another round. */
     private static final double NOTICEABLE = 0.4;
 
-    /** In widths. Closer sources can trade flux, and would without end in a crowd, if no prior held them to what they have. */
-    private static final double CROWDED = 0.8;
-    /** In widths, and as a share of the flux: a neighbour that would be taken for a shape. */
+    // In widths, and as a share of the flux: a neighbour that would be taken for a shape.
     private static final double ISOLATED = 1.5;
-
-    /** In widths, the error of positions that may miss their sources; and the S/N under which one may have been missed. */
-    private static final double ROUGH = 0.17, FAINT = 3;
-
-    private static final double BRIGHT_NEIGHBOUR = 0.15;
+    static final double BRIGHT_NEIGHBOUR = 0.15;
 
     final FitSettings settings;
     final Background background;
@@ -151,7 +138,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         if (stepping) {
             // A step is measured on the images, so they must be those that a resumed run would draw.
             templates();
-            forEachStep(false, (_, _) -> {});
+            new Moves(this).forEachStep(false, (_, _) -> {});
         }
         Templates templates = templates();
         float[][] values = subtract(templates);
@@ -168,24 +155,9 @@ public final class SourceFit implements Checkpoints.Resumable {
                 && (history.size() >= MEASURING_ROUNDS || settings.positions() == FitSettings.Prior.FREE);
         double[] widening = learning ? learn(hessian, own, gradient) : new double[maps.bands()];
 
-        double[] precision = templates.join(i -> precision(i, hessian, own.get(i), gradient, false));
-        double[] unpulled = gradient.clone();
-        for (int i = 0; i < sources.size(); i++) {
-            FittedSource source = sources.get(i);
-            for (int t = source.fields(), at = templates.start(i) + t; t < source.amplitudes.length; t++, at++) {
-                gradient[at] += Double.isFinite(precision[at])
-                        ? precision[at] * (source.priorMean(t) - source.amplitudes[t])
-                        : 0;
-                unpulled[at] = ShapePriors.isPulled(precision[at], own.get(i)[t][t]) ? 0 : gradient[at];
-            }
-        }
+        double[] precision = templates.join(i -> FluxSteps.precision(sources, i, hessian, own.get(i), gradient, false));
         Posterior posterior = new Posterior(hessian, precision);
-        double[][] white = posterior.whiten(unpulled);
-        for (int i = 0; i < white.length; i++) {
-            double[] ofSource = white[i];
-            double scale = 1 / Math.sqrt(Math.max(1, sources.get(i).meanExcess()));
-            Arrays.setAll(ofSource, t -> scale * ofSource[t]);
-        }
+        double[][] white = inErrors(posterior, addPriors(templates, precision, own, gradient));
         double distance = FluxFit.distance(white);
         ConjugateGradients.Result solved = fit.solve(
                         slope.downhill(),
@@ -205,7 +177,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         for (int i = 0; i < sources.size(); i++) {
             FittedSource source = sources.get(i);
             double[] before = Arrays.copyOf(source.amplitudes, source.fields());
-            double bounded = take(source, templates.of(i, step), templates.of(i, gradient), own.get(i));
+            double bounded = FluxSteps.take(source, templates.of(i, step), templates.of(i, gradient), own.get(i));
             // A linear round leaves nothing to do.
             source.moving = stepping ? FluxFit.distance(new double[][] {white[i]}) > 1 / NOTICEABLE : source.moving;
 
@@ -222,7 +194,8 @@ public final class SourceFit implements Checkpoints.Resumable {
             FitErrors.measureExcess(this, hessian, true);
         }
         if (stepping) {
-            unfinished |= history.size() == MEASURING_ROUNDS && searchAround(hessian, own);
+            unfinished |=
+                    history.size() == MEASURING_ROUNDS && new Moves(this).searchAround(hessian, own, typicalShift);
             unfinished |= prepareNext(widening, own);
         }
         if (Boolean.getBoolean("trace"))
@@ -252,7 +225,34 @@ public final class SourceFit implements Checkpoints.Resumable {
     }
 
     public Progress round(Monitor monitor) {
-        return round(SOLVED, monitor);
+        // A user's smaller tolerance tightens the solves in proportion, down to what single precision holds.
+        return round(SOLVED * Math.clamp(settings.tolerance() / FitSettings.TOLERANCE, 0.1, 1), monitor);
+    }
+
+    /** Adds the priors' part to a gradient. It gives a copy without the modes that are only on their way to being held. */
+    private double[] addPriors(Templates templates, double[] precision, List<double[][]> own, double[] gradient) {
+        double[] unpulled = gradient.clone();
+        for (int i = 0; i < sources.size(); i++) {
+            FittedSource source = sources.get(i);
+            for (int t = source.fields(), at = templates.start(i) + t; t < source.amplitudes.length; t++, at++) {
+                gradient[at] += Double.isFinite(precision[at])
+                        ? precision[at] * (source.priorMean(t) - source.amplitudes[t])
+                        : 0;
+                unpulled[at] = ShapePriors.isPulled(precision[at], own.get(i)[t][t]) ? 0 : gradient[at];
+            }
+        }
+        return unpulled;
+    }
+
+    /** By source, a gradient in units of the errors that the sky around gives it. */
+    private double[][] inErrors(Posterior posterior, double[] gradient) {
+        double[][] white = posterior.whiten(gradient);
+        for (int i = 0; i < white.length; i++) {
+            double[] own = white[i];
+            double scale = 1 / Math.sqrt(Math.max(1, sources.get(i).meanExcess()));
+            Arrays.setAll(own, t -> scale * own[t]);
+        }
+        return white;
     }
 
     /** Whether the fit has changed too little since the scatter around the sources was measured for that to be done again. */
@@ -285,7 +285,7 @@ public final class SourceFit implements Checkpoints.Resumable {
             boolean masked = isMasked(source);
             boolean isolated = Arrays.stream(hessian.index().within(templates.centre(), ISOLATED * templates.fwhm()))
                     .allMatch(other ->
-                            other == i || brightness(sources.get(other)) < BRIGHT_NEIGHBOUR * brightness(source));
+                            other == i || sources.get(other).brightness() < BRIGHT_NEIGHBOUR * source.brightness());
             return new ShapePriors.Candidate(
                     source,
                     Arrays.stream(own.get(i)).map(double[]::clone).toArray(double[][]::new),
@@ -296,120 +296,6 @@ public final class SourceFit implements Checkpoints.Resumable {
         double[] widening = priors.learn(maps.bands(), roundsOfList < LEARNING_ROUNDS - 2);
         typicalShift = priors.typicalShift();
         return widening;
-    }
-
-    private static double brightness(FittedSource source) {
-        return Math.sqrt(Matrices.dot(source.referenceJy, source.referenceJy));
-    }
-
-    /**
-     * Of one source's amplitudes. A crowded flux has a prior about where it stands, as wide as the flux that the crowd holds. It
-     * steadies the steps, has no say in where they end, and keeps the errors within what the bound allows.
-     */
-    double[] precision(int i, Hessian hessian, double[][] own, double[] gradient, boolean released) {
-        FittedSource source = sources.get(i);
-        SourceTemplates templates = hessian.templates().sources().get(i);
-        double[] precision = source.precision.clone();
-        int[] near = hessian.index().within(templates.centre(), CROWDED * templates.fwhm());
-        for (int f = 0; f < source.fields(); f++) {
-            double crowdJy =
-                    own[f][f] > 0 ? Math.abs(gradient[hessian.templates().start(i) + f]) / own[f][f] : 0;
-            for (int other : near) {
-                crowdJy += Math.abs(sources.get(other).amplitudes[f]);
-            }
-            // A flux that is spread evenly up to the crowd's has a third of its square for a variance. Signed fluxes
-            // have no such limit.
-            double width =
-                    (source.bound == FluxBound.NONE ? 10 : 1) * (crowdJy / Math.sqrt(3) + 5 / Math.sqrt(own[f][f]));
-            boolean held = own[f][f] <= 0 || (!released && Double.isInfinite(precision[f]));
-            precision[f] =
-                    held ? Double.POSITIVE_INFINITY : near.length > 1 || source.glimpsed ? 1 / (width * width) : 0;
-        }
-        return precision;
-    }
-
-    /** Takes a source's step, and then the bound. It gives how far the bound moved the fluxes, in their errors. */
-    private static double take(FittedSource source, double[] step, double[] gradient, double[][] own) {
-        int fields = source.fields();
-        for (int t = 0; t < step.length; t++) {
-            boolean pulled = t >= fields
-                    && Double.isFinite(source.precision[t])
-                    && ShapePriors.isPulled(source.precision[t], own[t][t]);
-            source.amplitudes[t] = pulled ? source.priorMean(t) : source.amplitudes[t] + step[t];
-            source.precision[t] = pulled ? Double.POSITIVE_INFINITY : source.precision[t];
-        }
-        double[] free = Arrays.copyOf(source.amplitudes, fields), change = new double[fields];
-        double[][] matrix = Matrices.of(fields, (a, b) -> own[a][b]);
-        Arrays.fill(source.slope, 0);
-        if (IntStream.range(0, fields).anyMatch(f -> own[f][f] > 0 && !source.bound.isFree(free[f]))) {
-            double[] right = Matrices.times(matrix, free);
-            Arrays.setAll(right, f -> right[f] + (Double.isFinite(source.precision[f]) ? 0 : gradient[f]));
-            double[] bounded = NonNegative.solve(matrix, right, 0), met = Matrices.times(matrix, bounded);
-            for (int f = 0; f < fields; f++) {
-                change[f] = bounded[f] - free[f];
-                source.amplitudes[f] = bounded[f];
-                source.slope[f] = bounded[f] > 0 ? 0 : right[f] - met[f];
-                source.precision[f] = bounded[f] > 0 ? 0 : Double.POSITIVE_INFINITY;
-            }
-        }
-        return Math.sqrt(Matrices.form(matrix, change));
-    }
-
-    /**
-     * A source that is listed a beam away from its place may show no flux there, and so no way to go. Where positions are that rough,
-     * each source that seems faint moves to the most probable peak of the matched filter. It answers whether any did.
-     */
-    private boolean searchAround(Hessian hessian, List<double[][]> own) {
-        int band = IntStream.range(0, maps.bands())
-                .boxed()
-                .min(Comparator.comparingDouble(b -> maps.ofBand(b).band().beamWidth()))
-                .orElseThrow();
-        Observation sky = maps.ofBand(band).band();
-        if (settings.positions() == FitSettings.Prior.FREE
-                || typicalShift < FittedSource.variance(ROUGH * sky.beamWidth())) {
-            return false;
-        }
-        double[] jy = new double[maps.bands()];
-        Arrays.setAll(jy, b -> maps.areCorrelated(b, band) ? 1 : 0);
-        subtract(hessian.templates());
-        MatchedFilter.Scores scores = new MatchedFilter(background).of(band, pointSource(jy, band));
-        return Parallel.map(sources.size(), i -> {
-                    FittedSource source = sources.get(i);
-                    Image image = source.images[band];
-                    double snr = Math.sqrt(Matrices.form(
-                            own.get(i),
-                            Arrays.copyOf(Arrays.copyOf(source.amplitudes, jy.length), source.amplitudes.length)));
-                    double variance = settings.positions() == FitSettings.Prior.STATED
-                            ? Math.pow(settings.positionErrorRad(source.listed[0]), 2)
-                            : typicalShift;
-                    if (image == null || snr > FAINT || variance == 0) {
-                        return false;
-                    }
-                    Direction listed = image.imager().centre(source.listed[band]);
-                    int best = -1;
-                    // Twice the log of the posterior. A peak must beat the source as it stands by more than chance
-                    // would.
-                    double most = snr * snr / source.excess[band] + 2;
-                    for (int pixel : sky.grid().disc(listed, 4 * Math.sqrt(variance))) {
-                        double z = scores.values()[pixel],
-                                odds =
-                                        z * Math.abs(z) / source.excess[band]
-                                                - sky.grid().direction(pixel).chord2(listed) / variance;
-                        best = odds > most ? pixel : best;
-                        most = odds > most ? odds : most;
-                    }
-                    if (best >= 0) {
-                        double flux = scores.values()[best] / scores.unit().applyAsDouble(best);
-                        source.moveTo(
-                                image.imager()
-                                        .frame()
-                                        .to(Frame.GALACTIC, sky.grid().direction(best)),
-                                flux,
-                                1 / variance);
-                    }
-                    return best >= 0;
-                })
-                .contains(true);
     }
 
     /** Chooses the sources whose shapes the next round fits, and answers whether that round is needed for the shapes' sake. */
@@ -426,7 +312,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         }
         boolean[] needed = {Arrays.stream(widening).anyMatch(change -> change != 0)};
         Arrays.setAll(widthFactors, band -> widthFactors[band] * Math.sqrt(1 + widening[band]));
-        forEachStep(true, (i, wrong) -> {
+        new Moves(this).forEachStep(true, (i, wrong) -> {
             if (wrong * snr[i] > NOTICEABLE * Math.sqrt(sources.get(i).meanExcess())) {
                 needed[0] = true;
                 sources.get(i).moving = true;
@@ -449,45 +335,6 @@ public final class SourceFit implements Checkpoints.Resumable {
             }
         }
         return needed[0];
-    }
-
-    /** Tells of each source how much of it the modes have wrong, and unless it is a dry run takes its Gauss-Newton step. */
-    private void forEachStep(boolean dryRun, BiConsumer<Integer, Double> wrong) {
-        List<Direction> listed =
-                sources.stream().map(source -> source.listed[0].galactic()).toList();
-        DirectionIndex index = new DirectionIndex(listed);
-        for (int i = 0; i < listed.size(); i++) {
-            FittedSource source = sources.get(i);
-            if (source.isShaped()) {
-                int own = i;
-                double beam = source.seen()
-                        .mapToDouble(
-                                image -> image.imager().beam(image.source()).fwhm())
-                        .max()
-                        .orElseThrow();
-                double largest = settings.sizes() == FitSettings.Prior.LEARNED
-                        ? 2 * beam
-                        : Math.clamp(Math.toRadians(2), 2 * beam, 10 * beam);
-                wrong.accept(i, source.step(wanted -> allowed(own, wanted, listed, index), largest, dryRun));
-            }
-        }
-    }
-
-    /** Two sources may close half of their distance, or come within half a beam, but no more: they could not be told apart. */
-    private Direction allowed(int source, Direction wanted, List<Direction> listed, DirectionIndex index) {
-        Direction origin = listed.get(source);
-        double distance = origin.angleTo(wanted), beam = sources.get(source).sigma() / Gaussian.SIGMA_PER_FWHM;
-        double share = 1;
-        for (int other : index.within(origin, 2 * distance + beam)) {
-            double apart = origin.angleTo(listed.get(other));
-            double closed = apart - wanted.angleTo(listed.get(other)),
-                    most = Math.max(apart / 4, (apart - beam / 2) / 2);
-            boolean matters = brightness(sources.get(other)) > BRIGHT_NEIGHBOUR * brightness(sources.get(source));
-            share = other != source && matters && closed > most ? Math.min(share, most / closed) : share;
-        }
-        return share == 1
-                ? wanted
-                : origin.offset(share * wanted.dot(origin.east()), share * wanted.dot(origin.north()));
     }
 
     /** The filter over what the fit leaves. */
