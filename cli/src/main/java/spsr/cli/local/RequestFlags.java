@@ -19,7 +19,7 @@ public final class RequestFlags {
     private RequestFlags() {}
 
     public static CommandSpec addTo(CommandSpec command, Predicate<Field> inHelp) {
-        for (Field field : flagged()) {
+        for (Field field : flagged(command)) {
             command.addOption(option(field).hidden(!inHelp.test(field)).build());
         }
         command.usageMessage().sortOptions(false).abbreviateSynopsis(true);
@@ -29,7 +29,7 @@ public final class RequestFlags {
     public static Request request(CommandSpec command) throws IOException {
         Map<String, List<InputFile>> files = new LinkedHashMap<>();
         Map<String, String> options = new LinkedHashMap<>();
-        for (Field field : flagged()) {
+        for (Field field : flagged(command)) {
             List<String> given = command.findOption(field.flag()).stringValues();
             if (given.isEmpty()) {
                 continue;
@@ -50,9 +50,12 @@ public final class RequestFlags {
                 : Spsr.request(files, options, LocalRuns.LIMITS);
     }
 
-    private static List<Field> flagged() {
+    /** A command keeps a flag that it declares itself, as simulate does its seed. */
+    private static List<Field> flagged(CommandSpec command) {
         return Request.fields().stream()
                 .filter(field -> field.stage() != Field.Stage.JOB)
+                .filter(field -> command.findOption(field.flag()) == null
+                        || command.findOption(field.flag()).userObject() == null)
                 .toList();
     }
 

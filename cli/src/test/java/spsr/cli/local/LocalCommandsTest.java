@@ -1,7 +1,7 @@
 package spsr.cli.local;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.assertj.core.api.Assertions.within;
 import static spsr.cli.terminal.Invocation.spsr;
 import static spsr.cli.terminal.Invocation.table;
 
@@ -107,7 +107,9 @@ class LocalCommandsTest {
                 .max(Comparator.comparingDouble(row -> number(row, "flux_jy")))
                 .orElseThrow();
         CSVRecord measured = table(out.resolve("fluxes.csv")).get((int) truth.getRecordNumber() - 1);
-        assertThat(number(measured, "flux_jy")).isCloseTo(number(truth, "flux_jy"), withinPercentage(10));
+        assertThat(number(measured, "flux_err_jy")).isLessThan(0.1 * number(truth, "flux_jy"));
+        assertThat(number(measured, "flux_jy"))
+                .isCloseTo(number(truth, "flux_jy"), within(3 * number(measured, "flux_err_jy")));
 
         Invocation detected = run("detect", sky, out).succeeded();
         List<CSVRecord> found = table(out.resolve("catalogue.csv"));

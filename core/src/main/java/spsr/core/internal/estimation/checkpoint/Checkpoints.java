@@ -45,7 +45,7 @@ public final class Checkpoints {
 
     /** For {@link Monitor#iteration}. */
     public Monitor.Snapshot snapshot(Resumable run, boolean last) {
-        LastSnapshot snapshot = out -> {
+        Monitor.Snapshot snapshot = out -> {
             Encoding layout = new Encoding.Writer(out);
             layout.begin(format);
             fingerprint().visit(layout, false);
@@ -54,7 +54,7 @@ public final class Checkpoints {
             layout.seal();
             out.flush();
         };
-        return last ? snapshot : snapshot::writeTo;
+        return last ? (LastSnapshot) snapshot::writeTo : snapshot;
     }
 
     /** Stores a history of at most so many iterations, or fills in an empty one. */

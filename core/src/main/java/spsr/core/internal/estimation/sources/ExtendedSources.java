@@ -60,6 +60,8 @@ final class ExtendedSources {
     private final BitSet mask;
     /** T C⁻¹ T for each mode. */
     private final float[] weights;
+    /** The coefficients of what the fluxes in the mask have gained, where the components are wanted. */
+    private float[] changed = {};
 
     private ExtendedSources(SourceFit fit, int band) {
         this.fit = fit;
@@ -130,13 +132,15 @@ final class ExtendedSources {
         fit.maps.transfer().damp(band, extended);
         fit.maps.basis().synthesise(alone(extended), alone(map));
         Arrays.setAll(parts.extended(), p -> mask.get(p) ? fit.maps.unit(band, p) * map[p] : 0);
-        // The most likely sky, had there been none, less the part of it that they now explain.
+        // The most likely sky, had there been none, less the part of it that they and the new fluxes now explain.
         float[] sky = fit.background.sky()[band];
         for (int bin = 0; bin < bins.upTo(lmax); bin++) {
             SkyCovariance covariance = fit.background.model().covariance();
             double noiseShare = 1 / (1 + covariance.sky(bin)[band][band] / covariance.white(band, bin));
             for (int i = bins.start(bin); i < bins.start(bin + 1); i++) {
-                rest[i] = (float) ((i < sky.length ? sky[i] : 0) + noiseShare * extended[i]);
+                rest[i] = (float) ((i < sky.length ? sky[i] : 0)
+                        + noiseShare * extended[i]
+                        - (i < changed.length ? (1 - noiseShare) * changed[i] : 0));
             }
         }
         fit.maps.basis().synthesise(alone(rest), alone(map));
@@ -316,6 +320,11 @@ final class ExtendedSources {
         }
         float[] extended = new float[weights.length];
         atoms.forEach(own -> own.addTo(own.amplitudes, extended));
+        if (fit.settings.extended() == FitSettings.Extended.WRITTEN) {
+            changed = new float[weights.length];
+            addSources(templates, change, fine, map, changed);
+            fit.maps.transfer().damp(band, changed);
+        }
         // The errors: what is left behind the matched filter, and a share of what the extended sources have there.
         Observation sky = fit.maps.field(band).band();
         List<Direction> places = masked.stream()

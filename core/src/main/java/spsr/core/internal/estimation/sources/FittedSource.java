@@ -222,13 +222,8 @@ public final class FittedSource {
         }
         double sigma = sigma();
         int shift = fields() + SHIFT, size = fields() + SIZE;
-        if (!dryRun && Double.isInfinite(precision[shift])) {
-            centre = listed[0].galactic();
-            amplitudes[shift] = amplitudes[shift + 1] = 0;
-        }
-        if (!dryRun && Double.isInfinite(precision[size])) {
-            sizeRad = listed[0].sizeRad();
-            amplitudes[size] = 0;
+        if (!dryRun) {
+            resetHeld();
         }
         double length = Math.hypot(amplitudes[shift], amplitudes[shift + 1]) / sigma;
         double share = Math.min(1, MOST_SHIFT / length);
@@ -258,6 +253,24 @@ public final class FittedSource {
             wrong = Math.max(wrong, stepEllipticity(band, dryRun));
         }
         return wrong;
+    }
+
+    /** What is held goes back to how it is listed, in place of an image and a mode that cancel. */
+    void resetHeld() {
+        int shift = fields() + SHIFT, size = fields() + SIZE;
+        if (isShaped() && Double.isInfinite(precision[shift])) {
+            centre = listed[0].galactic();
+            amplitudes[shift] = amplitudes[shift + 1] = 0;
+        }
+        if (isShaped() && Double.isInfinite(precision[size])) {
+            sizeRad = listed[0].sizeRad();
+            amplitudes[size] = 0;
+        }
+        for (int band = 0; isShaped() && band < images.length; band++) {
+            if (Double.isInfinite(precision[beamModes(band) + 1])) {
+                stepEllipticity(band, false);
+            }
+        }
     }
 
     private double stepEllipticity(int band, boolean dryRun) {

@@ -216,6 +216,9 @@ public final class SourceFit implements Checkpoints.Resumable {
                     Arrays.toString(widthFactors),
                     sky.covariance().reach());
         settled |= !unfinished || roundsOfList >= 2 * STEPPING_ROUNDS;
+        if (settled) {
+            sources.forEach(FittedSource::resetHeld);
+        }
         history.add(new Progress(
                 history.size() + 1,
                 slope.chi2() / maps.usablePixels(),
