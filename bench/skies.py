@@ -22,7 +22,7 @@ def planck_noise(nside: int, band) -> np.ndarray:
 def sky(name: str) -> Path:
     """A WMAP band and an nside, such as Ka-512, or planck-2048: 143 GHz, 5,000 sources and a beam of 7' at 2048.
 
-    Ka-512-equatorial is the same sky in other axes.
+    Ka-512-equatorial is the same sky in other axes, and Ka-512-7 has the seed 7.
     """
     folder = FOLDER / name
     if not (folder / "sky.json").exists() and name.endswith("-equatorial"):
@@ -34,12 +34,12 @@ def sky(name: str) -> Path:
         sys.path.insert(0, str(TOOLS))
         import make_sky
 
-        band, nside = name.split("-")
+        band, nside, seed = (name.split("-") + ["1"])[:3]
         usual_noise, count = make_sky.noise_sigma, 1000
         if band == "planck":
             make_sky.BANDS[band] = make_sky.Band(143.0, 7.0 * 2048 / int(nside), 0.005, 0.18, 0.02)
             make_sky.noise_sigma, count = planck_noise, 5000
-        make_sky.make_sky(folder, band, int(nside), 1, count)
+        make_sky.make_sky(folder, band, int(nside), int(seed), count)
         make_sky.noise_sigma = usual_noise
     return folder
 
