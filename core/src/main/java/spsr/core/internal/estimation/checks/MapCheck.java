@@ -61,8 +61,11 @@ public final class MapCheck {
         int lmax = Math.min(maps.basis().lmax(0), (int) (sky.grid().lastMultipole() / Math.sqrt(3)));
         new BinMatrices(bins, 1, maps.bins(0), bin -> new double[][] {
                     {
-                        Bins.fading(bins.multipole(bin), lmax)
-                                / Math.sqrt(model.covariance().total(0, bin))
+                        // The measured spectrum has no mean, so the map's would be blown up and drown all else.
+                        bins.multipole(bin) < 2
+                                ? 0
+                                : Bins.fading(bins.multipole(bin), lmax)
+                                        / Math.sqrt(model.covariance().total(0, bin))
                     }
                 })
                 .apply(coefficients, 1, 0, coefficients);

@@ -34,6 +34,8 @@ final class FitErrors {
 
     /** From this S/N, what a real beam leaves of a source rises above the sky. */
     private static final double SHAPE_SHOWS = 20;
+    /** The least share of its predicted variance that blank sky shows, once the fitted sources have taken theirs. */
+    private static final double STEADY = 0.9;
 
     private final SourceFit fit;
     private final Templates templates;
@@ -77,6 +79,8 @@ final class FitErrors {
             Observation sky = fit.maps.ofBand(band).band();
             MatchedFilter.Scores scores = filter.of(band, fit.pointSource(combinations[band], band));
             LocalVariance variance = new LocalVariance(sky, scores.values(), fit.widthFactors[band] * sky.beamWidth());
+            // A spectrum that lies far above blank sky still holds sources, and the next round's will not.
+            double falling = early ? Math.min(1, variance.typical() / STEADY) : 1;
             Parallel.forEach(fit.sources.size(), i -> {
                 Image image = fit.sources.get(i).images[band];
                 if (image != null) {
@@ -85,6 +89,7 @@ final class FitErrors {
                     boolean bright =
                             Math.abs(source.amplitudes[band]) * Math.sqrt(hessian.of(i)[band][band]) > SHAPE_SHOWS;
                     source.excess[band] = scores.overLocal().applyAsDouble(place)
+                            / falling
                             * (early && bright && !sky.isMasked(place) ? variance.around(place) : variance.near(place))
                             * LocalVariance.crowding(
                                     hessian.index(),
