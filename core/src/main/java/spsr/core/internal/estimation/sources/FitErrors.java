@@ -57,7 +57,7 @@ final class FitErrors {
         kept = besideHoles(monitor);
         double[] level = new double[templates.size()];
         posterior = new Posterior(
-                hessian, templates.join(i -> FluxSteps.precision(fit.sources, i, hessian, own.get(i), level, true)));
+                hessian, templates.join(i -> FluxLimits.precision(fit.sources, i, hessian, own.get(i), level, true)));
     }
 
     /**
@@ -197,7 +197,7 @@ final class FitErrors {
     double[] shareOfFluxes() {
         double[] level = new double[templates.size()];
         Posterior held = new Posterior(hessian, templates.join(i -> {
-            double[] precision = FluxSteps.precision(fit.sources, i, hessian, own.get(i), level, true);
+            double[] precision = FluxLimits.precision(fit.sources, i, hessian, own.get(i), level, true);
             Arrays.fill(precision, fit.maps.size(), precision.length, Double.POSITIVE_INFINITY);
             return precision;
         }));

@@ -155,7 +155,8 @@ public final class SourceFit implements Checkpoints.Resumable {
                 && (history.size() >= MEASURING_ROUNDS || settings.positions() == FitSettings.Prior.FREE);
         double[] widening = learning ? learn(hessian, own, gradient) : new double[maps.bands()];
 
-        double[] precision = templates.join(i -> FluxSteps.precision(sources, i, hessian, own.get(i), gradient, false));
+        double[] precision =
+                templates.join(i -> FluxLimits.precision(sources, i, hessian, own.get(i), gradient, false));
         Posterior posterior = new Posterior(hessian, precision);
         double[][] white = inErrors(posterior, addPriors(templates, precision, own, gradient));
         double distance = FluxFit.distance(white);
@@ -177,7 +178,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         for (int i = 0; i < sources.size(); i++) {
             FittedSource source = sources.get(i);
             double[] before = Arrays.copyOf(source.amplitudes, source.fields());
-            double bounded = FluxSteps.take(source, templates.of(i, step), templates.of(i, gradient), own.get(i));
+            double bounded = FluxLimits.take(source, templates.of(i, step), templates.of(i, gradient), own.get(i));
             // A linear round leaves nothing to do.
             source.moving = stepping ? FluxFit.distance(new double[][] {white[i]}) > 1 / NOTICEABLE : source.moving;
 

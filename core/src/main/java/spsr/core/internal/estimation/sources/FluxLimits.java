@@ -10,11 +10,11 @@ import spsr.core.internal.estimation.fit.SourceTemplates;
 import spsr.core.internal.model.estimate.FluxBound;
 
 /** Keeps the steps of the fluxes within their bound, and steady in a crowd. */
-final class FluxSteps {
+final class FluxLimits {
     /** In widths. Closer sources can trade flux, and would without end in a crowd, if no prior held them to what they have. */
     private static final double CROWDED = 0.8;
 
-    private FluxSteps() {}
+    private FluxLimits() {}
 
     /**
      * Of one source's amplitudes. A crowded flux has a prior about where it stands, as wide as the flux that the crowd holds. It
