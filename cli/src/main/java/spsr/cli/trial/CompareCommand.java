@@ -97,6 +97,12 @@ public final class CompareCommand implements Callable<Integer> {
                     } else {
                         try (Row row = board.row(sky.name() + " " + method)) {
                             LocalRuns.clean(sky.request(catalogue(sky), options(method)), run, row);
+                        } catch (BadInputException refusal) {
+                            // A flat map has no sparse prior.
+                            if (areMethodsGiven() || !refusal.part().equals("diffusePrior")) {
+                                throw refusal;
+                            }
+                            continue;
                         }
                     }
                     scores.add(sky.name(), method, score(sky, run.resolve("fluxes.csv"), detected));

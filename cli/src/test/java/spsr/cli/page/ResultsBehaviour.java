@@ -17,8 +17,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
+import spsr.cli.server.testing.Form;
 import spsr.cli.server.testing.Sky;
 import spsr.core.Simulation;
+import spsr.core.testing.Oracles;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -78,6 +80,35 @@ abstract class ResultsBehaviour extends Visit {
                     .as("the right edge of %s on a phone", heading)
                     .isLessThan(360);
         }
+    }
+
+    @Test
+    void aFlatImageIsShownAsItselfAndAClickOnItOpensASource() throws IOException {
+        Oracles.python("""
+                import sys
+                import numpy as np
+                from astropy.io import fits
+                y, x = np.indices((80, 120))
+                image = np.random.default_rng(1).normal(0, 0.01, x.shape)
+                for flux, x0, y0 in (5, 30, 20), (3, 90, 60):
+                    image += flux * np.exp(-4 * np.log(2) * ((x - x0) ** 2 + (y - y0) ** 2) / 16)
+                fits.writeto(sys.argv[1], image, fits.Header(dict(CTYPE1='GLON-CAR', CTYPE2='GLAT-CAR', CDELT1=-0.01,
+                             CDELT2=0.01, CRVAL1=10.0, CRPIX1=31.0, CRPIX2=21.0, BUNIT='Jy/beam', BMAJ=0.04)))
+                """, folder.resolve("image.fits"));
+        Path listed = Files.writeString(folder.resolve("two.csv"), "name,glon,glat\nleft,10,0\nright,9.4,0.4\n");
+        String id = client.submit(
+                new Form().file("map", folder.resolve("image.fits")).file("catalogue", listed));
+        page.navigate(url + "/ui/jobs/" + id);
+
+        assertThat(page.locator("#sky-picture")).hasAttribute("alt", "Flat view: Input");
+        assertThat(page.locator("#source-title")).hasText("left");
+        assertThat(page.locator("#spectrum canvas")).hasCount(2);
+        // The 120 x 80 pixels fill the height of a frame of 160 x 80.
+        BoundingBox frame = page.locator("#sky-overlay").boundingBox();
+        page.locator("#sky-overlay")
+                .click(new Locator.ClickOptions().setPosition(frame.width * 110.5 / 160, frame.height * 19.5 / 80));
+        assertThat(page.locator("#source-title")).hasText("right");
+        assertThat(page.locator("#cutouts:not([aria-busy]) canvas")).hasCount(3);
     }
 
     @Test

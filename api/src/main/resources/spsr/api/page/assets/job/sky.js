@@ -64,13 +64,14 @@ const showView = memo((views, shown) => {
 });
 
 function mark(source) {
-  if (!Number.isFinite(source?.lon)) return marker.setAttribute("visibility", "hidden");
-  const [cx, cy] = placeOf(source);
+  const [cx, cy] = Number.isFinite(source?.lon) ? placeOf(source) : [];
+  if (!(Math.abs(cx) <= HALF_WIDTH && Math.abs(cy) <= HALF_WIDTH / 2)) return marker.setAttribute("visibility", "hidden");
   Object.entries({ cx, cy, visibility: "visible" }).forEach(([name, value]) => marker.setAttribute(name, value));
 }
 
-const placeOf = ({ lon, lat, viewX, viewY }) => (Number.isNaN(viewX) ? project(centred(lon), lat)
-  : [(2 * viewX / FLAT_WIDTH - 1) * HALF_WIDTH, (2 * viewY / FLAT_WIDTH - 0.5) * HALF_WIDTH]);
+const placeOf = ({ lon, lat, flat }) => (flat
+  ? [(2 * flat[0] / FLAT_WIDTH - 1) * HALF_WIDTH, (2 * flat[1] / FLAT_WIDTH - 0.5) * HALF_WIDTH]
+  : project(centred(lon), lat));
 
 const placesOf = memo((sources) => sources.map(placeOf));
 

@@ -6,7 +6,7 @@ import { loader } from "./loads.js";
 export const sourcesOf = loader(loadSources);
 
 /**
- * A number that is not known is NaN. lon and lat are in the map's frame, viewX and viewY in a flat view's pixels,
+ * A number that is not known is NaN. lon and lat are in the map's frame, flat is x and y in a flat view's pixels,
  * and cells has every column as text.
  * A job that only detects has a catalogue in the place of the fluxes.
  */
@@ -30,8 +30,7 @@ async function loadSources(run) {
     flags: source.flags.split(/[\s;|,]+/).filter(Boolean),
     lon: parseFloat(residuals[place]?.lon),
     lat: parseFloat(residuals[place]?.lat),
-    viewX: parseFloat(residuals[place]?.view_x),
-    viewY: parseFloat(residuals[place]?.view_y),
+    flat: residuals[place]?.view_x === undefined ? null : [residuals[place].view_x, residuals[place].view_y].map(parseFloat),
     residual: parseFloat(residuals[place]?.residual),
   }));
 }

@@ -238,7 +238,7 @@ public final class Band {
         double[] map = sky.values();
         float[] sigma = noise.read(pixel -> map[pixel] = Double.NaN);
         Input input = exposure.file().input();
-        int missing = FillValues.blank(input, map);
+        int missing = FillValues.blank(exposure.file(), map);
         if (missing == map.length) {
             throw input.refuse(
                     "has no observed pixel: each is missing, or has no hits or no noise above zero.",

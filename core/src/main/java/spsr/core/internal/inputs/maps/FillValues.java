@@ -11,6 +11,7 @@ import java.util.stream.DoubleStream;
 import org.hipparchus.stat.StatUtils;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Grid;
 
 /** Finds the numbers with which a file fills unobserved sky, where its header does not declare them. */
 final class FillValues {
@@ -25,22 +26,22 @@ final class FillValues {
     private FillValues() {}
 
     /** Turns every fill value into NaN, and gives the number of pixels that are then NaN. */
-    static int blank(Input input, double[] map) {
+    static int blank(MapFile file, double[] map) {
         for (OptionalDouble fill = find(map); fill.isPresent(); fill = find(map)) {
             double value = fill.getAsDouble();
-            blank(input, value, p -> map[p] == value, map);
+            blank(file, value, p -> map[p] == value, map);
         }
         return (int) Parallel.total(map.length, p -> Double.isNaN(map[p]) ? 1 : 0);
     }
 
     /** Q and U are unobserved together, so a value that only one of them has is its own. */
-    static void blankTogether(Input input, double[] q, double[] u) {
+    static void blankTogether(MapFile file, double[] q, double[] u) {
         for (double[] map : List.of(q, u)) {
-            find(map).ifPresent(value -> blank(input, value, p -> q[p] == value && u[p] == value, q));
+            find(map).ifPresent(value -> blank(file, value, p -> q[p] == value && u[p] == value, q));
         }
     }
 
-    private static void blank(Input input, double value, IntPredicate filled, double[] map) {
+    private static void blank(MapFile file, double value, IntPredicate filled, double[] map) {
         int count = 0;
         for (int p = 0; p < map.length; p++) {
             if (filled.test(p)) {
@@ -48,12 +49,14 @@ final class FillValues {
                 count++;
             }
         }
-        if (count > 0) {
+        // Zeros are the usual mark in an image.
+        if (count > 0 && (value != 0 || file.grid() instanceof Grid)) {
             String plain = new BigDecimal(Float.toString((float) value))
                     .stripTrailingZeros()
                     .toPlainString();
-            input.warn("has the one value " + plain + " in " + Input.count(count)
-                    + " pixels, as no observed sky would, so they count as missing.");
+            file.input()
+                    .warn("has the one value " + plain + " in " + Input.count(count)
+                            + " pixels, as no observed sky would, so they count as missing.");
         }
     }
 

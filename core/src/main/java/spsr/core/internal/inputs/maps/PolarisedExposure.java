@@ -146,7 +146,7 @@ record PolarisedExposure(Exposure intensity, FitsColumn q, FitsColumn u, Convent
             file.read(q, intensity.grid()).values(),
             file.read(u, intensity.grid()).values()
         };
-        FillValues.blankTogether(file.input(), qu[0], qu[1]);
+        FillValues.blankTogether(file, qu[0], qu[1]);
         double toQ = factor * toMapUnit(q);
         double toU = factor * toMapUnit(u) * convention.signOfU();
         Arrays.setAll(qu[0], p -> toQ * qu[0][p]);
