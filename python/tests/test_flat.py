@@ -62,7 +62,8 @@ def test_a_pixell_map_comes_back_as_one():
     enmap = pytest.importorskip("pixell.enmap")
     cube = enmap.enmap(image() * np.array([1, 0.5, -0.2])[:, None, None], WIDE)
     result = spsr.clean(cube, unit="Jy/beam", **KEYWORDS)
-    assert type(result.cleaned) is enmap.ndmap and result.cleaned.wcs is cube.wcs and len(result.cleaned) == 3
+    assert type(result.cleaned) is enmap.ndmap and len(result.cleaned) == 3
+    assert result.cleaned.wcs.to_header() == cube.wcs.to_header()
     assert_cleaned(result, result.cleaned)
 
 
