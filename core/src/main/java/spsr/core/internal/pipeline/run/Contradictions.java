@@ -36,7 +36,7 @@ final class Contradictions {
 
     private static final double SHARE_IN_PLANE = 0.75;
     /** Less of the sky than this may be one cloud, which lies on some frame's plane by chance. */
-    private static final double LEAST_GALAXY = 0.01;
+    private static final double LEAST_GALAXY_SR = 0.01 * 4 * Math.PI;
 
     private static final int PLACES = 20_000;
 
@@ -77,7 +77,7 @@ final class Contradictions {
                                 pixel -> Double.isNaN(sky.map()[pixel]) ? 0 : mask.get(pixel) ? 1 : -1)
                         > 0) {
             BitSet galaxy = DefaultMask.of(sky.grid(), sky.map(), sky.response().fwhm());
-            if (galaxy.cardinality() > LEAST_GALAXY * sky.map().length
+            if (galaxy.cardinality() * sky.grid().pixelAreaSr() > LEAST_GALAXY_SR
                     && galaxy.stream().filter(pixel -> !mask.get(pixel)).count()
                             > SHARE_IN_PLANE * galaxy.cardinality()) {
                 throw new BadInputException(
@@ -185,7 +185,7 @@ final class Contradictions {
                                 Math.abs(frame.to(Frame.GALACTIC, place).latDeg()) < PLANE_DEG)
                         .count()
                 > SHARE_IN_PLANE * masked.size();
-        if (masked.size() > LEAST_GALAXY * sky.map().length / stride && !holdsPlane.test(Frame.GALACTIC)) {
+        if (sky.grid().pixelAreaSr() * stride * masked.size() > LEAST_GALAXY_SR && !holdsPlane.test(Frame.GALACTIC)) {
             Arrays.stream(Frame.values())
                     .filter(holdsPlane)
                     .findFirst()
