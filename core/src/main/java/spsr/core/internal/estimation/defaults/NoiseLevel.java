@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Holes;
@@ -30,8 +31,9 @@ public final class NoiseLevel {
         double mean = Arrays.stream(centred).average().orElseThrow();
         Arrays.setAll(centred, pixel -> centred[pixel] - mean);
         Harmonics harmonics = new Harmonics(grid, lmax);
+        Alm alm = harmonics.analyse(centred, lmax, REFINEMENTS);
         double[] smooth = new double[map.length];
-        harmonics.synthesis(harmonics.analyse(centred, lmax, REFINEMENTS), smooth);
+        harmonics.synthesis(alm, smooth);
 
         IntPredicate observed = pixel -> !Double.isNaN(map[pixel]);
         IntPredicate outside = pixel -> observed.test(pixel) && !extended.get(pixel);

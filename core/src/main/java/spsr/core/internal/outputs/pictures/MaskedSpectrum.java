@@ -98,7 +98,7 @@ record MaskedSpectrum(double skyFraction, int[] multipoles, double[] before, dou
                         counts(sky, pixel) ? map.applyAsDouble(pixel) - dipole.at(places.apply(pixel)) : 0;
             }
         };
-        return Arrays.stream(harmonics.analyse(masked, lmax(grid), 0).power())
+        return Arrays.stream(harmonics.analyse(masked, lmax(grid)).power())
                 .skip(2)
                 .map(power -> power / skyFraction)
                 .toArray();

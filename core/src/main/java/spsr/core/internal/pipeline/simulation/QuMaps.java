@@ -62,7 +62,7 @@ record QuMaps(double[] q, double[] u, PolarisedNoise noise, Convention conventio
         SpinAlm alm = harmonics.analyse(maps.q, maps.u, 1);
         alm.e().add(1, new Draws(seed, "cmb E").field(lmax, Cmb::powerOfE));
         double[] transfer = beam.transfer(lmax);
-        harmonics.synthesis(alm.filter(transfer, transfer), maps.q, maps.u);
+        harmonics.synthesis(alm.filter(transfer), maps.q, maps.u);
         maps.addNoise(grid, new Draws(seed, "polarised noise at " + frequencyGhz), sigma);
         return maps;
     }

@@ -44,12 +44,6 @@ public final class Alm {
         return m * (2 * lmax + 1 - m) + 2 * l;
     }
 
-    public Alm copy() {
-        Alm copy = new Alm(lmax);
-        System.arraycopy(values, 0, copy.values, 0, values.length);
-        return copy;
-    }
-
     /** Multiplies each coefficient by a function of ℓ, in place. */
     public Alm filter(double[] byEll) {
         return setFiltered(this, byEll);
@@ -70,25 +64,16 @@ public final class Alm {
 
     /** Adds a multiple of the coefficients that both sets have, in place. */
     public Alm add(double factor, Alm other) {
-        return combine(1, factor, other);
-    }
 
-    /** As {@link #add}, with those coefficients of this set multiplied by {@code kept} first. */
-    public Alm combine(double kept, double factor, Alm other) {
         int shared = Math.min(lmax, other.lmax);
         Parallel.forEach(shared + 1, m -> {
             int to = index(m, m);
             int from = other.index(m, m);
             for (int i = 0; i < 2 * (shared - m + 1); i++) {
-                values[to + i] = kept * values[to + i] + factor * other.values[from + i];
+                values[to + i] += factor * other.values[from + i];
             }
         });
         return this;
-    }
-
-    /** The inner product of the two fields, which must have one lmax. */
-    public double dot(Alm other) {
-        return 2 * Parallel.sum(values.length, (from, to) -> dot(other, from, to)) - dot(other, 0, 2 * (lmax + 1));
     }
 
     /** C_ℓ: the mean of |a_ℓm|² over m. */
@@ -104,13 +89,5 @@ public final class Alm {
             power[l] /= 2 * l + 1;
         }
         return power;
-    }
-
-    private double dot(Alm other, int from, int to) {
-        double sum = 0;
-        for (int i = from; i < to; i++) {
-            sum += values[i] * other.values[i];
-        }
-        return sum;
     }
 }

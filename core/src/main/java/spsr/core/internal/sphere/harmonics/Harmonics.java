@@ -1,7 +1,7 @@
 package spsr.core.internal.sphere.harmonics;
 
-import java.util.Arrays;
 import java.util.BitSet;
+import org.hipparchus.util.MathArrays;
 
 /**
  * Spherical harmonic synthesis, Σ a_ℓm Y_ℓm, and its plain adjoint, on maps without NaN. An instance holds tables
@@ -94,10 +94,6 @@ public final class Harmonics {
     }
 
     /** Σ over pixels of the map times Y*_ℓm, with no weights. It overwrites {@code alm}. */
-    public void adjoint(double[] map, Alm alm) {
-        adjoint(source(map), alm);
-    }
-
     public void adjoint(float[] map, Alm alm) {
         adjoint(source(map), alm);
     }
@@ -117,33 +113,30 @@ public final class Harmonics {
 
     /** healpy's {@code map2alm}, with {@code refinements} as its {@code iter}. */
     public Alm analyse(double[] map, int upTo, int refinements) {
-        return analyse(source(map), upTo, refinements);
-    }
-
-    public Alm analyse(float[] map, int upTo, int refinements) {
-        return analyse(source(map), upTo, refinements);
-    }
-
-    public Alm analyse(RingSource source, int upTo, int refinements) {
-        double[] area = new double[upTo + 1];
-        Arrays.fill(area, grid.pixelAreaSr());
-        Alm alm = new Alm(upTo);
-        adjoint(source, alm);
-        alm.filter(area);
-        if (refinements > 0) {
-            Alm first = alm.copy();
-            Alm again = new Alm(upTo);
-            for (int i = 0; i < refinements; i++) {
-                roundTrip(alm, again);
-                alm.add(1, first).add(-grid.pixelAreaSr(), again);
-            }
+        Alm alm = analyse(source(map), upTo);
+        double[] left = new double[refinements > 0 ? map.length : 0];
+        for (int i = 0; i < refinements; i++) {
+            synthesis(alm, remainder(map, left));
+            alm.add(1, analyse(source(left), upTo));
         }
         return alm;
     }
 
-    /** The adjoint of the synthesis of {@code alm}, without ever holding the map. */
-    void roundTrip(Alm alm, Alm result) {
-        transform.roundTrip(alm, allRings, result);
+    /** The same with no refinement. */
+    public Alm analyse(RingSource source, int upTo) {
+        Alm alm = new Alm(upTo);
+        adjoint(source, alm);
+        MathArrays.scaleInPlace(grid.pixelAreaSr(), alm.values());
+        return alm;
+    }
+
+    /** Writes what a synthesis leaves of a map. */
+    RingSink remainder(double[] map, double[] left) {
+        return (ring, values) -> {
+            for (int i = 0, start = grid.ringStart(ring), length = grid.ringLength(ring); i < length; i++) {
+                left[start + i] = map[start + i] - values[i];
+            }
+        };
     }
 
     RingSource source(double[] map) {

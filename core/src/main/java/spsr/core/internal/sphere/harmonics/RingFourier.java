@@ -102,14 +102,6 @@ final class RingFourier<A> {
         });
     }
 
-    /** {@link #synthesis} and then {@link #adjoint}, in place and with no scaling. */
-    void roundTrip(Batch<A> batch) {
-        forEachGroup(batch, (_, group, orders, own) -> {
-            group.synthesis(orders, own.rows);
-            group.adjoint(own.rows, orders);
-        });
-    }
-
     /** Gives the magnitude of the largest ring. The equator is its own mirror. */
     private int read(RingSource source, int firstRing, double[][] rings) {
         int exponent = Magnitude.LEAST;

@@ -10,29 +10,8 @@ public record SpinAlm(Alm e, Alm b) {
         return e.lmax();
     }
 
-    public SpinAlm copy() {
-        return new SpinAlm(e.copy(), b.copy());
-    }
-
-    /** Multiplies E and B each by a function of ℓ, in place. */
-    public SpinAlm filter(double[] ofE, double[] ofB) {
-        return setFiltered(this, ofE, ofB);
-    }
-
-    public SpinAlm setFiltered(SpinAlm source, double[] ofE, double[] ofB) {
-        e.setFiltered(source.e, ofE);
-        b.setFiltered(source.b, ofB);
-        return this;
-    }
-
-    /** Adds a multiple of the coefficients that both sets have, in place. */
-    public SpinAlm add(double factor, SpinAlm other) {
-        e.add(factor, other.e);
-        b.add(factor, other.b);
-        return this;
-    }
-
-    public double dot(SpinAlm other) {
-        return e.dot(other.e) + b.dot(other.b);
+    /** Multiplies both by a function of ℓ, in place. */
+    public SpinAlm filter(double[] byEll) {
+        return new SpinAlm(e.filter(byEll), b.filter(byEll));
     }
 }

@@ -2,7 +2,6 @@ package spsr.core.internal.sphere.harmonics;
 
 import static spsr.core.internal.sphere.harmonics.SpinConnection.SPIN;
 
-import java.util.Arrays;
 import spsr.core.internal.sphere.harmonics.Harmonics.RingSink;
 import spsr.core.internal.sphere.harmonics.Harmonics.RingSource;
 
@@ -33,14 +32,6 @@ public final class SpinHarmonics {
         uSeries = new Alm(lmax + SPIN);
     }
 
-    public static long memoryBytes(RingTable rings, int lmax) {
-        return Harmonics.memoryBytes(rings, lmax) + 2 * Alm.memoryBytes(lmax + SPIN);
-    }
-
-    public int lmax() {
-        return transform.lmax();
-    }
-
     /** healpy's {@code alm2map_spin}. */
     public void synthesis(SpinAlm alm, double[] q, double[] u) {
         synthesis(alm, transform.sink(q), transform.sink(u));
@@ -50,8 +41,7 @@ public final class SpinHarmonics {
         synthesis(alm, transform.sink(q), transform.sink(u));
     }
 
-    /** All of Q is given before any of U. */
-    public void synthesis(SpinAlm alm, RingSink q, RingSink u) {
+    private void synthesis(SpinAlm alm, RingSink q, RingSink u) {
         connection.toSeries(checked(alm), qSeries, uSeries);
         transform.synthesis(qSeries, q);
         transform.synthesis(uSeries, u);
@@ -62,7 +52,7 @@ public final class SpinHarmonics {
         adjoint(transform.source(q), transform.source(u), alm);
     }
 
-    public void adjoint(RingSource q, RingSource u, SpinAlm alm) {
+    private void adjoint(RingSource q, RingSource u, SpinAlm alm) {
         transform.adjoint(q, qSeries);
         transform.adjoint(u, uSeries);
         connection.fromSeries(qSeries, uSeries, checked(alm));
@@ -70,37 +60,22 @@ public final class SpinHarmonics {
 
     /** healpy's {@code map2alm_spin}, and then as many refinements as {@code map2alm}'s {@code iter} makes. */
     public SpinAlm analyse(double[] q, double[] u, int refinements) {
-        return analyse(transform.source(q), transform.source(u), refinements);
-    }
-
-    public SpinAlm analyse(float[] q, float[] u, int refinements) {
-        return analyse(transform.source(q), transform.source(u), refinements);
-    }
-
-    private SpinAlm analyse(RingSource q, RingSource u, int refinements) {
-        double[] area = new double[lmax() + 1];
-        Arrays.fill(area, rings.pixelAreaSr());
-        SpinAlm alm = new SpinAlm(lmax());
-        adjoint(q, u, alm);
-        alm.filter(area, area);
-        if (refinements > 0) {
-            SpinAlm first = alm.copy();
-            Alm qAgain = new Alm(qSeries.lmax());
-            SpinAlm again = new SpinAlm(lmax());
-            for (int i = 0; i < refinements; i++) {
-                connection.toSeries(alm, qSeries, uSeries);
-                transform.roundTrip(qSeries, qAgain);
-                transform.roundTrip(uSeries, qSeries);
-                connection.fromSeries(qAgain, qSeries, again);
-                alm.add(1, first).add(-rings.pixelAreaSr(), again);
+        SpinAlm alm = new SpinAlm(transform.lmax()), more = new SpinAlm(transform.lmax());
+        double[] leftQ = q.clone(), leftU = u.clone();
+        for (int i = 0; i <= refinements; i++) {
+            if (i > 0) {
+                synthesis(alm, transform.remainder(q, leftQ), transform.remainder(u, leftU));
             }
+            adjoint(transform.source(leftQ), transform.source(leftU), more);
+            alm.e().add(rings.pixelAreaSr(), more.e());
+            alm.b().add(rings.pixelAreaSr(), more.b());
         }
         return alm;
     }
 
     private SpinAlm checked(SpinAlm alm) {
-        if (alm.e().lmax() != lmax() || alm.b().lmax() != lmax()) {
-            throw new IllegalArgumentException("E and B must have this transform's lmax, " + lmax());
+        if (alm.e().lmax() != transform.lmax() || alm.b().lmax() != transform.lmax()) {
+            throw new IllegalArgumentException("E and B must have this transform's lmax, " + transform.lmax());
         }
         return alm;
     }

@@ -19,8 +19,6 @@ final class Transform<A> {
     private static final int BATCH = 32;
     /** Keeps the orders out of each other's cache sets. */
     private static final int PADDING = 16;
-    /** A ring's sums after a round trip are at most 2 to this power larger than the largest coefficient. */
-    private static final int GROWTH = 30;
 
     private final Kernels<A> kernels;
     private final RingTable grid;
@@ -65,7 +63,7 @@ final class Transform<A> {
     }
 
     void adjoint(RingSource source, BitSet rings, Alm alm) {
-        clear(alm);
+        Parallel.ranges(alm.length(), (from, to) -> Arrays.fill(alm.values(), from, to, 0));
         int[] exponents = new int[legendre.blocks() * BLOCK];
         for (Batch<A> batch : batches(rings, alm)) {
             Arrays.fill(exponents, Magnitude.LEAST);
@@ -73,31 +71,10 @@ final class Transform<A> {
             int largest = Arrays.stream(exponents).max().orElseThrow();
             double[] weights = new double[exponents.length];
             Arrays.setAll(weights, ring -> Math.scalb(1.0, exponents[ring] - largest));
-            legendre.adjoint(batch, rounded(weights), Math.scalb(1.0, largest - SEED_EXPONENT), alm);
+            // The equator is its own mirror, and counts once.
+            weights[grid.northernRings() - 1] /= 1 + grid.rings() % 2;
+            legendre.adjoint(batch, kernels.rounded(weights, 1), Math.scalb(1.0, largest - SEED_EXPONENT), alm);
         }
-    }
-
-    void roundTrip(Alm alm, BitSet rings, Alm result) {
-        clear(result);
-        int exponent = magnitude(alm, 0);
-        double[] weights = new double[legendre.blocks() * BLOCK];
-        Arrays.fill(weights, Math.scalb(1.0, -SEED_EXPONENT - GROWTH));
-        A rounded = rounded(weights);
-        for (Batch<A> batch : batches(rings, alm)) {
-            legendre.synthesis(alm, alm.values()[0], Math.scalb(1.0, -exponent), batch);
-            fourier.roundTrip(batch);
-            legendre.adjoint(batch, rounded, Math.scalb(1.0, exponent + GROWTH - SEED_EXPONENT), result);
-        }
-    }
-
-    /** The equator is its own mirror, and counts once. */
-    private A rounded(double[] weights) {
-        weights[grid.northernRings() - 1] /= 1 + grid.rings() % 2;
-        return kernels.rounded(weights, 1);
-    }
-
-    private static void clear(Alm alm) {
-        Parallel.ranges(alm.length(), (from, to) -> Arrays.fill(alm.values(), from, to, 0));
     }
 
     private static int magnitude(Alm alm, int skipped) {

@@ -155,8 +155,8 @@ class HarmonicsTest {
         harmonics.synthesis(alm, map);
         assertThat(largestError(map, expected)).isLessThan(1e-12);
         Alm projected = new Alm(3);
-        harmonics.adjoint(expected, projected);
-        assertThat(alm.dot(projected))
+        harmonics.adjoint(harmonics.source(expected), projected);
+        assertThat(dot(alm, projected))
                 .isCloseTo(Arrays.stream(expected).map(x -> x * x).sum(), withinPercentage(1e-9));
     }
 
@@ -170,11 +170,11 @@ class HarmonicsTest {
         double[] map = new double[grid.pixels()];
         Alm projected = new Alm(lmax);
         harmonics.synthesis(alm, map);
-        harmonics.adjoint(pixels, projected);
+        harmonics.adjoint(harmonics.source(pixels), projected);
         double inPixels = IntStream.range(0, map.length)
                 .mapToDouble(i -> map[i] * pixels[i])
                 .sum();
-        assertThat(alm.dot(projected)).isCloseTo(inPixels, withinPercentage(1e-9));
+        assertThat(dot(alm, projected)).isCloseTo(inPixels, withinPercentage(1e-9));
     }
 
     /** The double-precision transform is the oracle here, since it agrees with healpy to 10⁻¹⁰. */
@@ -273,12 +273,19 @@ class HarmonicsTest {
 
         Alm fromWhole = new Alm(128);
         Alm fromPart = new Alm(128);
-        harmonics.adjoint(whole, fromWhole);
+        harmonics.adjoint(harmonics.source(whole), fromWhole);
         harmonics.adjoint(
                 (ring, values) -> System.arraycopy(part, grid.ringStart(ring), values, 0, grid.ringLength(ring)),
                 rings,
                 fromPart);
         assertThat(largestError(fromPart.values(), fromWhole.values())).isLessThan(1e-12);
+    }
+
+    /** The inner product of two fields. A coefficient of m > 0 stands for two. */
+    static double dot(Alm a, Alm b) {
+        return IntStream.range(0, a.length())
+                .mapToDouble(i -> (i <= 2 * a.lmax() + 1 ? 1 : 2) * a.values()[i] * b.values()[i])
+                .sum();
     }
 
     static Alm randomAlm(int lmax) {

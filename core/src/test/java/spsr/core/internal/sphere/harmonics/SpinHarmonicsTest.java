@@ -114,7 +114,8 @@ class SpinHarmonicsTest {
         double inPixels = IntStream.range(0, q.length)
                 .mapToDouble(i -> maps[0][i] * q[i] + maps[1][i] * u[i])
                 .sum();
-        assertThat(alm.dot(harmonics.analyse(q, u, 0)) / grid.pixelAreaSr())
+        SpinAlm found = harmonics.analyse(q, u, 0);
+        assertThat((HarmonicsTest.dot(alm.e(), found.e()) + HarmonicsTest.dot(alm.b(), found.b())) / grid.pixelAreaSr())
                 .isCloseTo(inPixels, withinPercentage(1e-9));
     }
 
