@@ -152,11 +152,12 @@ final class ShapePriors {
     }
 
     /** Sets every candidate's precisions, and gives each band's change of the beam's squared width, which is mostly none. */
-    double[] learn(int bands, boolean mayWiden) {
+    double[] learn(double[] widthFactors, boolean mayWiden) {
+        int bands = widthFactors.length;
         shifts(bands);
         double[] widening = new double[bands];
         if (settings.beamShapes() && mayWiden) {
-            Arrays.setAll(widening, this::widening);
+            Arrays.setAll(widening, band -> widening(band, widthFactors[band] != 1));
         }
         // An ellipse that is not yet in the image looks a little narrower than it is.
         boolean rough =
@@ -242,8 +243,8 @@ final class ShapePriors {
         return mixture;
     }
 
-    /** What all sources have in common, by Tukey's biweight from their median, so that resolved ones do not count. */
-    private double widening(int band) {
+    /** What all sources have in common, by Tukey's biweight from their median, so that resolved ones do not count. Once the stated width is {@code refuted}, any change above its error is taken. */
+    private double widening(int band, boolean refuted) {
         List<double[]> found = new ArrayList<>();
         for (Candidate one : candidates) {
             int place = one.source.beamModes(band);
@@ -294,7 +295,7 @@ final class ShapePriors {
                     "round  width %.5f +- %.5f scatter %.4f of %d%n",
                     mean, 1 / Math.sqrt(weights), Math.sqrt(scatter), found.size());
         boolean clear = members > found.size() / 2.0
-                && Math.abs(mean) * Math.sqrt(weights) > (Math.abs(mean) < SLIGHT_WIDENING ? SUGGESTED : SIGNIFICANT);
+                && Math.abs(mean) * Math.sqrt(weights) > (refuted ? 1 : Math.abs(mean) < SLIGHT_WIDENING ? SUGGESTED : SIGNIFICANT);
         return clear && Math.abs(mean) > LEAST_WIDENING ? Math.clamp(mean, -0.5, 1.5) : 0;
     }
 }

@@ -297,7 +297,7 @@ public final class SourceFit implements Checkpoints.Resumable {
                     masked,
                     isolated && !hessian.isBesideHole(i));
         }));
-        double[] widening = priors.learn(maps.bands(), roundsOfList < LEARNING_ROUNDS - 2);
+        double[] widening = priors.learn(widthFactors, roundsOfList < LEARNING_ROUNDS - 2);
         typicalShift = priors.typicalShift();
         return widening;
     }
