@@ -71,10 +71,19 @@ final class Footprint {
         BooleanSupplier isSmall = () -> rows.getCount() == 0 || (long) span(columns) * span(rows) <= most;
         for (Exposure map : maps) {
             map.file().stream(map.column(), (pixels, values, count) -> {
-                for (int i = 0; i < count; i++) {
-                    if (Math.abs(values[i]) > 0) {
-                        columns.accept(pixels[i] % image.width());
-                        rows.accept(pixels[i] / image.width());
+                for (int from = 0, to; from < count; from = to) {
+                    to = Math.min(count, from + image.width() - pixels[from] % image.width());
+                    int first = from, last = to - 1;
+                    while (first <= last && !(Math.abs(values[first]) > 0)) {
+                        first++;
+                    }
+                    while (last > first && !(Math.abs(values[last]) > 0)) {
+                        last--;
+                    }
+                    if (first <= last) {
+                        columns.accept(pixels[first] % image.width());
+                        columns.accept(pixels[last] % image.width());
+                        rows.accept(pixels[first] / image.width());
                     }
                 }
                 return isSmall.getAsBoolean();

@@ -112,18 +112,23 @@ public final class Wcs implements Lattice {
         lasts = new int[height];
         DoubleStream.Builder areas = DoubleStream.builder();
         double radius = 0;
+        // The projection is convex, so it holds an image whose corners it holds.
+        boolean cut = IntStream.range(0, 4)
+                .anyMatch(i -> !direction((i & 1) * (width - 1.0), (i >> 1) * (height - 1.0))
+                        .isFinite());
         for (int y = 0; y < height; y++) {
             int first = 0, last = width - 1;
-            while (first < width && !direction(first, y).isFinite()) {
+            while (cut && first < width && !direction(first, y).isFinite()) {
                 first++;
             }
-            while (last > first && !direction(last, y).isFinite()) {
+            while (cut && last > first && !direction(last, y).isFinite()) {
                 last--;
             }
             firsts[y] = first;
             lasts[y] = last;
-            // Pixels are most distorted at the projection's edge, so every row's ends are sampled.
-            int steps = y % Math.ceilDiv(height, SAMPLES) == 0 || y == height - 1 ? SAMPLES : 1;
+            // Pixels are most distorted at the projection's edge, so where that cuts the image, every row's ends are
+            // sampled.
+            int steps = y % Math.ceilDiv(height, SAMPLES) == 0 || y == height - 1 ? SAMPLES : cut ? 1 : -1;
             for (int i = 0; i <= steps && first <= last; i++) {
                 int x = first + (int) ((long) (last - first) * i / steps);
                 for (int corner = 0; corner < 4; corner++) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -24,6 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.Cutouts;
 import spsr.core.Limits;
 import spsr.core.Outcome;
+import spsr.core.Simulation;
+import spsr.core.internal.inputs.maps.SkyMap;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.outputs.pictures.Folder;
@@ -67,6 +70,7 @@ class PatchTest {
             full[pixels] = values
             keys = dict(coord='G', column_units='Jy/sr', dtype='f4')
             hp.write_map('partial.fits', full, partial=True, **keys)
+            full[pixels] += rng.normal(0, values.max() / 2000, len(values))
             hp.write_map('full.fits', hp.reorder(full, r2n=True), nest=True, **keys)
             hp.write_map('whole.fits', rng.normal(size=12 * 64**2), **keys)
             for nside in 256, 512:
@@ -177,10 +181,44 @@ class PatchTest {
     }
 
     @Test
+    void sourcesArePlantedInAnImageThroughItsFilter() throws IOException {
+        // With no multipole left whole, a source keeps half of its integral.
+        Files.writeString(folder.resolve("half.txt"), "0 0.5\n100 0.5\n200 0.5\n");
+        Path sky = folder.resolve("planted");
+        Simulation.plant(
+                new Form(folder, "map=@image.fits", "fwhmArcmin=18", "transfer=@half.txt").request(), 1, 1, 2, 3, sky);
+
+        double[] map = SkyMap.read(sky.resolve("map.fits")).values();
+        SkyMap clean = SkyMap.read(sky.resolve("clean.fits"));
+        double added = IntStream.range(0, map.length)
+                .mapToDouble(p -> (map[p] - clean.values()[p]) * Math.pow(Math.toRadians(0.1), 2))
+                .sum();
+        assertThat(added)
+                .isCloseTo(
+                        Double.parseDouble(Form.column(sky.resolve("truth.csv"), "flux_jy")
+                                        .getFirst())
+                                / 2,
+                        withinPercentage(2));
+        assertThat(sky.resolve("transfer")).hasSameBinaryContentAs(folder.resolve("half.txt"));
+    }
+
+    @Test
     void bandsThatAreFittedTogetherHoldOneKindOfPixels() throws IOException {
-        Form joint = form.with("map=", "map.a=@partial.fits", "map.b=@full.fits", "method=joint");
+        Form joint = form.with(
+                "map=",
+                "map.a=@partial.fits",
+                "map.b=@full.fits",
+                "method=joint",
+                "frequencyGhz.a=30",
+                "frequencyGhz.b=44",
+                "pictures=");
         assertThat(RunPlan.of(joint.request(), Task.CLEAN, List.of()).plans())
                 .allMatch(plan -> plan.grid() instanceof Subset);
+        joint.clean(folder.resolve("joint"));
+        assertThat(Form.column(folder.resolve("joint/b/fluxes.csv"), "flux_jy").stream()
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .containsExactly(new double[] {5, 8, 3}, within(0.02));
         assertThat(RunPlan.of(joint.with("map.b=@whole.fits").request(), Task.CLEAN, List.of())
                         .plans())
                 .allMatch(plan -> plan.grid() instanceof Grid);

@@ -173,6 +173,9 @@ def check(name):
             np.testing.assert_allclose(after.data + model.data, before.data, atol=1e-6 * np.nanmax(before.data))
             assert np.nanmax(np.abs(after.data.reshape(-1, *SHAPE)[0] / sigma)) < 6, name
     assert fits.getdata(f"{name}/out/mask.fits").squeeze().shape == SHAPE
+    if name == "casa":
+        white = (3e-3 * np.radians(2 / 3600)) ** 2
+        np.testing.assert_allclose(np.median(Table.read(f"{name}/out/spectrum.csv")["cl_after"]), white, rtol=0.1)
 
 
 if len(sys.argv) == 2:
