@@ -5,7 +5,8 @@ package spsr.core.internal.estimation.checks;
  *
  * @param fluxRatio the fluxes that the run gave, over those with the fitted beam
  */
-public record BeamCheck(int sources, double widthFactor, double widthFactorError, double fluxRatio) {
+public record BeamCheck(
+        int sources, double widthFactor, double widthFactorError, double fluxRatio, double fluxRatioError) {
     private static final double SIGNIFICANT = 4;
     private static final double FLUX_SHARE = 0.03;
 

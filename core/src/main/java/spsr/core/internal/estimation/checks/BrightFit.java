@@ -35,6 +35,9 @@ final class BrightFit {
     /** What no number of sources averages out: the beam changes with their spectrum, and they have faint companions. */
     private static final double COMMON_ERROR = 0.004;
 
+    /** However bright a source is, two methods' fluxes of it may differ by this share. */
+    private static final double FLUX_SCATTER = 0.03;
+
     private static final double WIDEST_FWHM = Math.toRadians(10);
     private static final double LEAST_FACTOR = 0.02;
 
@@ -55,11 +58,10 @@ final class BrightFit {
 
     /** Empty when no source is bright enough. */
     Optional<Result> run(Monitor monitor) {
+        List<Integer> candidates = candidates();
         Map<Integer, Source> trials = new LinkedHashMap<>();
-        candidates()
-                .forEach(index -> trials.put(
-                        index,
-                        fit.sources().get(index).with(Quantity.SIZE_RAD, 0).shaped(null)));
+        candidates.forEach(i ->
+                trials.put(i, fit.sources().get(i).with(Quantity.SIZE_RAD, 0).shaped(null)));
         double factor = firstFactor(trials);
         double beamVariance = Math.pow(Gaussian.SIGMA_PER_FWHM * fwhm, 2);
         for (int step = 1; ; step++) {
@@ -81,14 +83,8 @@ final class BrightFit {
                     && Samples.median(bright.stream().mapToDouble(BrightSource::step)) < 0.03 * sigma
                     && bright.stream().allMatch(source -> source.step() < 0.3 * sigma);
             if (settled || step == MOST_STEPS) {
-                return Optional.of(new Result(
-                        bright,
-                        new BeamCheck(
-                                bright.size(),
-                                next,
-                                Math.hypot(widening.error / (2 * next * beamVariance), COMMON_ERROR * next),
-                                fluxRatio(bright)),
-                        sigma));
+                double error = Math.hypot(widening.error / (2 * next * beamVariance), COMMON_ERROR * next);
+                return Optional.of(new Result(bright, beam(bright, next, error), sigma));
             }
             factor = next;
         }
@@ -117,15 +113,10 @@ final class BrightFit {
 
     private List<BrightSource> measure(Map<Integer, Source> trials, double factor) {
         Blanks blanks = scales.at(factor * fwhm);
-        List<Map.Entry<Integer, Source>> entries = List.copyOf(trials.entrySet());
+        List<Integer> indices = List.copyOf(trials.keySet());
+        List<Source> sources = List.copyOf(trials.values());
         return Parallel.map(
-                        entries.size(),
-                        i -> BrightSource.measure(
-                                fit,
-                                blanks,
-                                entries.get(i).getKey(),
-                                entries.get(i).getValue(),
-                                factor))
+                        indices.size(), i -> BrightSource.measure(fit, blanks, indices.get(i), sources.get(i), factor))
                 .stream()
                 .flatMap(Optional::stream)
                 .toList();
@@ -172,14 +163,21 @@ final class BrightFit {
         return new Mean(mean, Math.sqrt(Math.max(1, chi2 / bright.size()) / weights));
     }
 
-    private double fluxRatio(List<BrightSource> bright) {
+    /** A flux goes about as the width that it is fitted with, so the ratio has that error too. */
+    private BeamCheck beam(List<BrightSource> bright, double factor, double factorError) {
         double sum = 0;
         double weights = 0;
         for (BrightSource source : bright) {
-            double weight = 1 / (Math.pow(source.snr(), -2) + 1e-3);
+            double weight = 1 / (Math.pow(source.snr(), -2) + FLUX_SCATTER * FLUX_SCATTER);
             sum += weight * fit.fluxJy()[source.index()] / source.fluxJy();
             weights += weight;
         }
-        return sum / weights;
+        double ratio = sum / weights;
+        return new BeamCheck(
+                bright.size(),
+                factor,
+                factorError,
+                ratio,
+                Math.abs(ratio) * Math.hypot(1 / Math.sqrt(weights), factorError / factor));
     }
 }

@@ -20,8 +20,8 @@ public final class FinestScatter {
     private static final int FEWEST_BLOCKS = 200;
     private static final int TRIES = 200_000;
 
-    /** Of the size of a normal variable. */
-    private static final double MEDIAN = 0.6745;
+    /** Of the size of a normal variable, and the share by which that of one sample errs. */
+    private static final double MEDIAN = 0.6745, MEDIAN_ERROR = 1.166;
 
     /** A noise is questioned when the map's scatter over it is outside these. The sky can only add to it. */
     private static final double LEAST_RATIO = 0.8;
@@ -57,6 +57,11 @@ public final class FinestScatter {
         return blocks.size() < FEWEST_BLOCKS
                 ? Double.NaN
                 : Samples.median(blocks.stream().mapToDouble(block -> ratio(block, noise))) / MEDIAN;
+    }
+
+    /** The error of {@link #over}, as a share of it. On a small map the blocks overlap, and count for less. */
+    public double relativeError() {
+        return MEDIAN_ERROR * Math.sqrt(1.0 / blocks.size() + (double) SIDE / sky.map().length);
     }
 
     public static boolean agrees(double ratio) {

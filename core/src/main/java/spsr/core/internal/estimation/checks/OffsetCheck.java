@@ -1,6 +1,7 @@
 package spsr.core.internal.estimation.checks;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import spsr.core.internal.sphere.healpix.Direction;
 
@@ -9,10 +10,18 @@ import spsr.core.internal.sphere.healpix.Direction;
  *
  * @param rmsOffset with the errors of measuring it taken out
  * @param shift the length of the mean offset
+ * @param shiftError on one axis, from the errors of measuring and from the offsets' scatter about their mean
  * @param together whether the offsets as a whole are significant, and large enough to matter
  * @param outliers the columns of B whose own offset is
  */
-public record OffsetCheck(int sources, double rmsOffset, double shift, boolean together, List<Integer> outliers) {
+public record OffsetCheck(
+        int sources,
+        double rmsOffset,
+        double rmsOffsetError,
+        double shift,
+        double shiftError,
+        boolean together,
+        List<Integer> outliers) {
     // In σ of a source's image. The first leaves 14% of a source's rms in the map, and the second 40%.
     private static final double MATTERS_TOGETHER = 0.2;
     private static final double MATTERS_ALONE = 0.6;
@@ -21,11 +30,9 @@ public record OffsetCheck(int sources, double rmsOffset, double shift, boolean t
     private static final double SIGNIFICANT_ALONE = 6;
 
     static OffsetCheck of(Subtraction fit, List<BrightSource> bright, double sigma) {
-        double weights = 0;
-        double squares = 0;
-        double chi2 = 0;
-        double east = 0;
-        double north = 0;
+        double weights = 0, squares = 0, chi2 = 0, east = 0, north = 0;
+        // The sums of the squared weights times the powers of the variance, from the 0th on.
+        double[] moments = new double[3];
         List<Integer> outliers = new ArrayList<>();
         for (BrightSource source : bright) {
             Direction listed = fit.column(source.index()).centre();
@@ -37,6 +44,7 @@ public record OffsetCheck(int sources, double rmsOffset, double shift, boolean t
                 outliers.add(source.index());
             }
             weights += weight;
+            Arrays.setAll(moments, k -> moments[k] + weight * weight * Math.pow(variance, k));
             squares += weight * (offset * offset - 2 * variance);
             chi2 += Math.min(offset * offset / variance, SIGNIFICANT_ALONE * SIGNIFICANT_ALONE) - 2;
             east += weight * found.dot(listed.east());
@@ -44,6 +52,11 @@ public record OffsetCheck(int sources, double rmsOffset, double shift, boolean t
         }
         double rms = Math.sqrt(Math.max(squares / weights, 0));
         boolean together = rms > MATTERS_TOGETHER * sigma && chi2 > SIGNIFICANT_TOGETHER * 2 * Math.sqrt(bright.size());
-        return new OffsetCheck(bright.size(), rms, Math.hypot(east, north) / weights, together, outliers);
+        double shift = Math.hypot(east, north) / weights;
+        // An offset d that is measured with the variance v on each axis has a square whose variance is 4v² + 4vd².
+        double squareError = 2 * Math.sqrt(moments[2] + rms * rms * moments[1]) / weights;
+        double shiftError = Math.sqrt(moments[1] + Math.max(rms * rms - shift * shift, 0) / 2 * moments[0]) / weights;
+        return new OffsetCheck(
+                bright.size(), rms, Math.sqrt(rms * rms + squareError) - rms, shift, shiftError, together, outliers);
     }
 }

@@ -4,7 +4,7 @@ import java.util.Optional;
 import spsr.core.Monitor;
 
 /** What the map says of the model of its sources. The beam and the offsets are absent when no source is bright enough. */
-public record SourceChecks(Optional<BeamCheck> beam, Optional<OffsetCheck> offsets, Remains remains) {
+public record SourceChecks(Optional<BeamCheck> beam, Optional<OffsetCheck> offsets, SourceResiduals residuals) {
 
     public static SourceChecks of(Subtraction fit, Monitor monitor) {
         StampSizes scales = new StampSizes(fit);
@@ -12,6 +12,6 @@ public record SourceChecks(Optional<BeamCheck> beam, Optional<OffsetCheck> offse
         return new SourceChecks(
                 bright.map(BrightFit.Result::beam),
                 bright.map(found -> OffsetCheck.of(fit, found.sources(), found.sigma())),
-                Remains.of(fit, scales, monitor));
+                SourceResiduals.of(fit, scales, monitor));
     }
 }

@@ -166,6 +166,10 @@ public final class Band {
         return maps.getFirst().isKindAssumed();
     }
 
+    public boolean isMaskFrameAssumed() {
+        return mask != null && mask.file().isFrameAssumed();
+    }
+
     /** By the value of {@code noiseKind}: what each stated σ would be, had the noise map been read as that kind. */
     public Map<String, DoubleUnaryOperator> otherNoiseKinds() {
         return size() == 1 ? maps.getFirst().otherKinds() : Map.of();

@@ -116,7 +116,10 @@ public final class MapFile {
             input.warn("states the same frame as the map's header, so the field 'frame' overrides both.");
         }
         return new MapFile(
-                other, require(other, other.ordering().or(() -> options.find(InputOptions.ORDERING))), own, false);
+                other,
+                require(other, other.ordering().or(() -> options.find(InputOptions.ORDERING))),
+                own,
+                other.frameText().isEmpty());
     }
 
     /** The tables after this one that hold a full sky of the same pixels, which is where WMAP keeps its weights. */

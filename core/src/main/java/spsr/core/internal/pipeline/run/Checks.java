@@ -48,19 +48,24 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
             double widthFactorError,
             double fwhmArcmin,
             double fluxRatio,
+            double fluxRatioError,
             boolean passed)
             implements Report {}
 
     private record Positions(
             int sources,
             Optional<Double> rmsOffsetArcmin,
+            Optional<Double> rmsOffsetErrorArcmin,
             Optional<Double> shiftArcmin,
+            Optional<Double> shiftErrorArcmin,
             int offsetSources,
             Optional<Double> significance,
             Optional<Boolean> passed)
             implements Report {}
 
-    private record Noise(Optional<Double> scatterOverStated, Optional<Boolean> passed) implements Report {}
+    private record Noise(
+            Optional<Double> scatterOverStated, Optional<Double> scatterOverStatedError, Optional<Boolean> passed)
+            implements Report {}
 
     private record Sources(int poorFit) implements Report {}
 
@@ -81,7 +86,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                     "Send the map-maker's transfer function as 'transfer'.");
         });
         SourceChecks found = SourceChecks.of(fit, monitor);
-        BitSet poorFit = (BitSet) found.remains().poor().clone();
+        BitSet poorFit = (BitSet) found.residuals().poor().clone();
         poorFit.or(unsettled);
         poorFit.or(map.standingOut());
         Map<String, Object> figures = new LinkedHashMap<>();
@@ -143,11 +148,17 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                             : ""));
         }
         return new Beam(
-                beam.sources(), beam.widthFactor(), beam.widthFactorError(), measured, beam.fluxRatio(), beam.passed());
+                beam.sources(),
+                beam.widthFactor(),
+                beam.widthFactorError(),
+                measured,
+                beam.fluxRatio(),
+                beam.fluxRatioError(),
+                beam.passed());
     }
 
     private static Report positions(Plan plan, Subtraction fit, SourceChecks found, Monitor monitor) {
-        Optional<Double> significance = finite(found.remains().significance());
+        Optional<Double> significance = finite(found.residuals().significance());
         Optional<OffsetCheck> offsets = found.offsets();
         int bright = offsets.map(OffsetCheck::sources).orElse(0);
         List<Integer> outliers = offsets.map(OffsetCheck::outliers).orElse(List.of());
@@ -186,7 +197,9 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         return new Positions(
                 bright,
                 offsets.map(check -> arcmin(check.rmsOffset())),
+                offsets.map(check -> arcmin(check.rmsOffsetError())),
                 offsets.map(check -> arcmin(check.shift())),
+                offsets.map(check -> arcmin(check.shiftError())),
                 outliers.size(),
                 significance,
                 tested ? Optional.of(passed) : Optional.empty());
@@ -194,7 +207,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
 
     private static Report noise(Plan plan, Subtraction fit, Monitor monitor) {
         if (!fit.sky().noiseStated()) {
-            return new Noise(Optional.empty(), Optional.empty());
+            return new Noise(Optional.empty(), Optional.empty(), Optional.empty());
         }
         FinestScatter scatter = new FinestScatter(fit);
         Optional<Double> ratio = finite(scatter.over(sigma -> sigma));
@@ -212,7 +225,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                                         + (found < 1
                                                 ? "map was smoothed."
                                                 : "sky has structure as fine as a pixel.")))));
-        return new Noise(ratio, ratio.map(FinestScatter::agrees));
+        return new Noise(ratio, ratio.map(found -> found * scatter.relativeError()), ratio.map(FinestScatter::agrees));
     }
 
     private static Optional<Double> finite(double value) {

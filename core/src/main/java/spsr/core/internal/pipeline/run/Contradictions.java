@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -61,7 +62,21 @@ final class Contradictions {
                             file, sources, sky, plan.band().first().file().frame()));
         });
         if (plan.band().first().file().isFrameAssumed()) {
-            refuseGalaxyElsewhere(sky);
+            otherFrameOfGalaxy(sky, Frame.GALACTIC).ifPresent(name -> {
+                throw new BadInputException(
+                        InputOptions.FRAME.name(),
+                        "The map states no frame (COORDSYS), and the Galactic plane lies where it would in the " + name
+                                + " one.",
+                        "Set the field 'frame' to " + name + ", or to galactic if it is that.");
+            });
+        } else if (plan.band().isMaskFrameAssumed()) {
+            otherFrameOfGalaxy(sky, plan.band().first().file().frame()).ifPresent(name -> {
+                throw new BadInputException(
+                        InputOptions.MASK.name(),
+                        "The mask states no frame (COORDSYS), and covers the Galactic plane where it would lie in the "
+                                + name + " one, which is not the map's.",
+                        "State the mask's frame as COORDSYS in its header.");
+            });
         }
         if (!plan.parts().of(InputOptions.MASK).isEmpty()) {
             refuseInvertedMask(sky);
@@ -173,8 +188,8 @@ final class Contradictions {
         return mistakes;
     }
 
-    /** For a map that is taken as Galactic. */
-    private static void refuseGalaxyElsewhere(Observation sky) {
+    /** The name of the frame in which the masked pixels lie along the Galactic plane, if they do not in the assumed one. */
+    private static Optional<String> otherFrameOfGalaxy(Observation sky, Frame assumed) {
         int stride = (sky.map().length / PLACES) | 1;
         List<Direction> masked = IntStream.iterate(0, pixel -> pixel < sky.map().length, pixel -> pixel + stride)
                 .filter(pixel -> sky.extended().get(pixel) && !Double.isNaN(sky.map()[pixel]))
@@ -185,18 +200,11 @@ final class Contradictions {
                                 Math.abs(frame.to(Frame.GALACTIC, place).latDeg()) < PLANE_DEG)
                         .count()
                 > SHARE_IN_PLANE * masked.size();
-        if (sky.grid().pixelAreaSr() * stride * masked.size() > LEAST_GALAXY_SR && !holdsPlane.test(Frame.GALACTIC)) {
-            Arrays.stream(Frame.values())
-                    .filter(holdsPlane)
-                    .findFirst()
-                    .map(Spellings::of)
-                    .ifPresent(name -> {
-                        throw new BadInputException(
-                                InputOptions.FRAME.name(),
-                                "The map states no frame (COORDSYS), and the Galactic plane lies where it would in the "
-                                        + name + " one.",
-                                "Set the field 'frame' to " + name + ", or to galactic if it is that.");
-                    });
-        }
+        boolean elsewhere =
+                sky.grid().pixelAreaSr() * stride * masked.size() > LEAST_GALAXY_SR && !holdsPlane.test(assumed);
+        return Arrays.stream(Frame.values())
+                .filter(frame -> elsewhere && holdsPlane.test(frame))
+                .findFirst()
+                .map(Spellings::of);
     }
 }

@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -62,6 +64,57 @@ class ChecksTest {
                         warning.contains("are " + shape + " than the beam") && warning.contains("too " + effect));
         assertThat(run.checks().at("/beam/fwhmArcmin").asDouble()).isCloseTo(Planted.FWHM_ARCMIN, withinPercentage(2));
         assertThat(run.checks().at("/beam/fluxRatio").asDouble()).isCloseTo(ratio, withinPercentage(5));
+    }
+
+    @Test
+    void theFiguresLieWithinTheirErrorsOfTheTruth() throws IOException {
+        Planted sky = sky(0);
+        sky.listed.replaceAll(place -> place.offset(0, Math.toRadians(5 / 60.0)));
+        JsonNode checks = sky.run("method=fit-l").checks();
+
+        Map.of(
+                        "/beam/fluxRatio%s",
+                        1.0,
+                        "/noise/scatterOverStated%s",
+                        1.0,
+                        "/positions/rmsOffset%sArcmin",
+                        5.0,
+                        "/positions/shift%sArcmin",
+                        5.0)
+                .forEach((key, truth) -> {
+                    double error = checks.at(key.formatted("Error")).asDouble();
+                    assertThat(error).as(key).isBetween(0.002 * truth, 0.1 * truth);
+                    assertThat(checks.at(key.formatted("")).asDouble()).as(key).isCloseTo(truth, within(3 * error));
+                });
+    }
+
+    @Test
+    void aMaskThatStatesNoFrameAndIsInAnotherIsRefused() throws IOException {
+        Planted sky = sky(0);
+        Form form = sky.form("", _ -> "").with("method=fit-l");
+        for (Frame frame : List.of(Frame.GALACTIC, Frame.EQUATORIAL)) {
+            sky.write(
+                    "mask.fits",
+                    "MASK",
+                    "",
+                    p -> Math.abs(frame.to(Frame.GALACTIC, Planted.GRID.direction(p))
+                                            .latDeg())
+                                    < 10
+                            ? 0
+                            : 1);
+            Path mask = folder.resolve("mask.fits");
+            Files.writeString(
+                    mask,
+                    Files.readString(mask, StandardCharsets.ISO_8859_1).replace("COORDSYS", "UNSTATED"),
+                    StandardCharsets.ISO_8859_1);
+            if (frame == Frame.GALACTIC) {
+                assertThat(sky.run(form).cells("flags")).anyMatch(flags -> flags.contains("masked"));
+            } else {
+                assertThatThrownBy(() -> sky.run(form))
+                        .hasMessageStartingWith("mask")
+                        .hasMessageContaining("equatorial");
+            }
+        }
     }
 
     @Test

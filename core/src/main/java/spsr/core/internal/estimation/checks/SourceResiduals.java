@@ -15,7 +15,7 @@ import spsr.core.internal.parallel.Cancellation;
  * @param poor the sources at which that is significantly unlike the background
  * @param significance by how many σ the sources together hold more flux than blank sky; NaN if none can be tested
  */
-public record Remains(BitSet poor, double significance) {
+public record SourceResiduals(BitSet poor, double significance) {
     /** For six degrees of freedom. Gaussian noise passes it once in 10⁷, which leaves room for a sky that is not. */
     private static final double POOR_CHI2 = 45;
 
@@ -27,7 +27,7 @@ public record Remains(BitSet poor, double significance) {
 
     private static final int MOST_COUNTED = 300;
 
-    static Remains of(Subtraction fit, StampSizes scales, Monitor monitor) {
+    static SourceResiduals of(Subtraction fit, StampSizes scales, Monitor monitor) {
         int count = fit.beams().size();
         List<Blanks> blanks = fit.sources().stream()
                 .map(source -> scales.at(Math.hypot(fit.imager().beam(source).fwhm(), source.sizeRad())))
@@ -56,7 +56,7 @@ public record Remains(BitSet poor, double significance) {
         });
         BitSet flagged = new BitSet();
         IntStream.range(0, count).filter(i -> poor[i]).forEach(flagged::set);
-        return new Remains(
+        return new SourceResiduals(
                 flagged,
                 significance(Arrays.stream(sigmas).filter(Double::isFinite).toArray(), fit));
     }
