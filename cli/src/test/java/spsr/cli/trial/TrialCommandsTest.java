@@ -102,7 +102,7 @@ class TrialCommandsTest {
     void thePapersSolverIsComparedBesideTheDefault() throws IOException {
         succeed("simulate --band K --nside 16 --sources 20 --out OUT/K");
 
-        assertThat(succeed("compare --sky OUT/K --out OUT/runs")).contains("K spsr-sparse ", "K spsr ");
+        assertThat(succeed("compare --sky OUT/K --out OUT/runs")).contains("\nspsr-sparse ", "\nspsr ");
         assertThat(Files.readString(out.resolve("runs/K/spsr-sparse/summary.json")))
                 .containsPattern("diffusePrior\\W+sparse");
         assertThat(Files.readString(out.resolve("runs/K/spsr/summary.json")))

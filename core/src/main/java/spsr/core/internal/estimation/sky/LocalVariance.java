@@ -42,6 +42,8 @@ public final class LocalVariance {
     private final float[] values;
     private final double width;
     private final double typical;
+    /** In a map of a few pixels the fit has taken most of the scatter away, so none below the predicted is believed. */
+    private final double least;
 
     /** The map is NaN where it is unusable, and the width is a source's FWHM in radians. */
     public LocalVariance(Observation sky, float[] values, double width) {
@@ -51,6 +53,8 @@ public final class LocalVariance {
         this.width = Math.max(width, pixels.pixelSide());
         double[] outside = Samples.of(values.length, p -> mask.get(p) ? Double.NaN : values[p] * values[p]);
         typical = outside.length < POINTS ? 1 : clippedMean(outside);
+        boolean few = outside.length < POINTS && Samples.of(values.length, p -> values[p]).length < POINTS;
+        least = few ? 1 : 0;
     }
 
     /** Over the whole map outside the mask. */
@@ -60,12 +64,12 @@ public final class LocalVariance {
 
     public double near(Direction place) {
         double[][] squares = squares(place);
-        return refined(refined(typical, squares[1]), squares[0]);
+        return Math.max(least, refined(refined(typical, squares[1]), squares[0]));
     }
 
     /** Over the wider scale alone, which something at the place itself does not raise. */
     public double around(Direction place) {
-        return refined(typical, squares(place)[1]);
+        return Math.max(least, refined(typical, squares(place)[1]));
     }
 
     /** In radians. */
@@ -75,7 +79,15 @@ public final class LocalVariance {
 
     /** The factor by which the fitted sources about one of them have lowered the variance: each took one independent value out. */
     public static double crowding(DirectionIndex fitted, Direction place, double width) {
-        return 1 + Math.max(0, fitted.within(place, FAR * width).length - 1) * CORRELATION_AREA / (Math.PI * FAR * FAR);
+        return crowding(fitted, place, width, CORRELATION_AREA * width * width);
+    }
+
+    /** The same where the area of one independent value is known, in steradians. */
+    public static double crowding(DirectionIndex fitted, Direction place, double width, double areaSr) {
+        return 1
+                + Math.max(0, fitted.within(place, FAR * width).length - 1)
+                        * areaSr
+                        / (Math.PI * Math.pow(FAR * width, 2));
     }
 
     /** The plain mean square of the near values. */

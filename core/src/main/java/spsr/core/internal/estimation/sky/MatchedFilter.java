@@ -106,7 +106,8 @@ public final class MatchedFilter {
                 work[first],
                 p -> maps.levels().at(first, p)
                         * Math.sqrt(variances.typical(first, around(sky.noise().weights(first), p))),
-                variances::typicalOverLocal);
+                variances::typicalOverLocal,
+                variances.correlationArea());
     }
 
     /**
@@ -114,8 +115,10 @@ public final class MatchedFilter {
      *
      * @param unit that scatter, by pixel
      * @param overLocal at a place, the variance in that unit over the one that its own region and noise predict
+     * @param correlationArea that of one independent value, in steradians
      */
-    public record Scores(float[] values, IntToDoubleFunction unit, ToDoubleFunction<Direction> overLocal) {}
+    public record Scores(
+            float[] values, IntToDoubleFunction unit, ToDoubleFunction<Direction> overLocal, double correlationArea) {}
 
     /** Above lmax a filter is one constant, which acts on the pixels directly. */
     private double meanBeyond(int field, DoubleUnaryOperator transform) {
@@ -166,20 +169,43 @@ public final class MatchedFilter {
         }
 
         private double at(int field, int region, IntToDoubleFunction weight) {
-            double[][] own = new double[maps.size()][];
-            int parts = maps.fieldsPerBand();
-            Arrays.setAll(own, f -> f % parts == field % parts ? filters[f / parts] : new double[0]);
+            double[][] own = own(field);
             return overlap(own, own, region, weight);
         }
 
+        private double[][] own(int field) {
+            double[][] own = new double[maps.size()][];
+            int parts = maps.fieldsPerBand();
+            Arrays.setAll(own, f -> f % parts == field % parts ? filters[f / parts] : new double[0]);
+            return own;
+        }
+
+        /** The integral of the squared correlation function, by Parseval's theorem. */
+        double correlationArea() {
+            int region = sky.typicalRegion();
+            double[] power = byMultipole(own(first), own(first), region, f -> sky.meanWeight(f, region));
+            double sum = 0, squares = 0;
+            for (int node = 0; node < power.length; node++) {
+                sum += power[node];
+                squares +=
+                        2 * Math.PI * power[node] * power[node] / (weights.multipoles()[node] * weights.steps()[node]);
+            }
+            return sum > 0 ? squares / (sum * sum) : 0;
+        }
+
         private double overlap(double[][] one, double[][] other, int region, IntToDoubleFunction weight) {
+            return Arrays.stream(byMultipole(one, other, region, weight)).sum()
+                    * maps.field(first).pixels().pixelAreaSr();
+        }
+
+        private double[] byMultipole(double[][] one, double[][] other, int region, IntToDoubleFunction weight) {
             double[] byMultipole = new double[weights.multipoles().length];
             LocalWeights.overlap(
                     weights.at(region, Matrices.of(one.length, (a, b) -> a == b ? weight.applyAsDouble(a) : 0)),
                     one,
                     other,
                     byMultipole);
-            return Arrays.stream(byMultipole).sum() * maps.field(first).pixels().pixelAreaSr();
+            return byMultipole;
         }
 
         void normalise(int field, float[] map, float beyond) {

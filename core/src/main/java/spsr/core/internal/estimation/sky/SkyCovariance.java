@@ -24,6 +24,8 @@ public final class SkyCovariance {
     private static final double SHELL = 0.03;
     /** The zero level and the dipole are not the sky's, so they are left as good as free. */
     private static final double FREE = 1e4;
+    /** Of fewer pixels a fit takes so much that what it leaves cannot show the stated noise to be too high. */
+    private static final long FEWEST_PIXELS = 256;
 
     private final SkyMaps maps;
     private final Bins bins;
@@ -145,6 +147,7 @@ public final class SkyCovariance {
         int lmax = maps.basis().lmax(field);
         double level = inShell(field, lmax, this::total) * sharers(field);
         double stated = inShell(field, lmax, (f, bin) -> window.statedVariance()[f][bin % bins.regions()]);
+        level = maps.usablePixels() < FEWEST_PIXELS * maps.size() ? Math.max(level, stated) : level;
         return new NoiseScale(Math.min(1, level / stated), Math.max(0, level - stated), level);
     }
 

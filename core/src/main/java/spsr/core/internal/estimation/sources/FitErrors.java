@@ -94,7 +94,8 @@ final class FitErrors {
                             * LocalVariance.crowding(
                                     hessian.index(),
                                     hessian.templates().sources().get(i).centre(),
-                                    variance.width());
+                                    variance.width(),
+                                    scores.correlationArea());
                 }
             });
         }
@@ -190,7 +191,10 @@ final class FitErrors {
             int band = fit.maps.band(t);
             return Math.sqrt((t < source.fields() ? source.excess[band] : source.meanExcess()) / kept[i]);
         });
-        return Matrices.of(model.length, (a, b) -> scales[a] * model[a][b] * scales[b]);
+        return Matrices.of(
+                model.length,
+                (a, b) -> scales[a] * model[a][b] * scales[b]
+                        + (a == b && a < source.fields() ? FluxLimits.tradedJy2(fit.sources, i, a, hessian) : 0));
     }
 
     /** The share of a flux's variance that would remain if no shape were fitted. */

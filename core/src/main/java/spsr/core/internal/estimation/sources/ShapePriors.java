@@ -62,15 +62,15 @@ final class ShapePriors {
         private final double[][] matrix;
         private final double[] right;
         private final double snr;
-        private final boolean masked;
+        private final boolean confused;
         private final boolean isolated;
         /** Whether it is near enough to its place, for the modes beyond the shift to mean anything. */
         private boolean near = true;
 
-        /** An isolated source is away from holes and bright neighbours. */
-        Candidate(FittedSource source, double[][] hessian, double[] gradient, boolean masked, boolean isolated) {
+        /** A confused source is in the mask or in a blend. An isolated one is away from holes and bright neighbours. */
+        Candidate(FittedSource source, double[][] hessian, double[] gradient, boolean confused, boolean isolated) {
             this.source = source;
-            this.masked = masked;
+            this.confused = confused;
             this.isolated = isolated;
             matrix = hessian;
             right = Matrices.times(hessian, source.amplitudes);
@@ -133,9 +133,9 @@ final class ShapePriors {
         this.settings = settings;
         this.candidates = candidates;
         boolean enough =
-                candidates.stream().filter(one -> one.isolated && !one.masked).count() >= FEWEST_TEACHERS;
+                candidates.stream().filter(one -> one.isolated && !one.confused).count() >= FEWEST_TEACHERS;
         teachers = candidates.stream()
-                .filter(one -> !one.masked && (one.isolated || !enough))
+                .filter(one -> !one.confused && (one.isolated || !enough))
                 .sorted(Comparator.comparingDouble(one -> -one.snr))
                 .limit(MOST_TEACHERS)
                 .toList();
@@ -231,8 +231,8 @@ final class ShapePriors {
                 : usual.learn(teachers.stream().filter(open).map(measure).toList());
         Parallel.forEach(candidates.size(), i -> {
             Candidate one = candidates.get(i);
-            // In the mask, what stands out is more often a cloud than the source's own shape.
-            boolean typical = one.masked && prior == Prior.LEARNED;
+            // What stands out there is more often a cloud or a neighbour than the source's own shape.
+            boolean typical = one.confused && prior == Prior.LEARNED;
             one.give(
                     from,
                     to,
@@ -295,7 +295,8 @@ final class ShapePriors {
                     "round  width %.5f +- %.5f scatter %.4f of %d%n",
                     mean, 1 / Math.sqrt(weights), Math.sqrt(scatter), found.size());
         boolean clear = members > found.size() / 2.0
-                && Math.abs(mean) * Math.sqrt(weights) > (refuted ? 1 : Math.abs(mean) < SLIGHT_WIDENING ? SUGGESTED : SIGNIFICANT);
+                && Math.abs(mean) * Math.sqrt(weights)
+                        > (refuted ? 1 : Math.abs(mean) < SLIGHT_WIDENING ? SUGGESTED : SIGNIFICANT);
         return clear && Math.abs(mean) > LEAST_WIDENING ? Math.clamp(mean, -0.5, 1.5) : 0;
     }
 }

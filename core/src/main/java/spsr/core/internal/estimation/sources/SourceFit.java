@@ -197,7 +197,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         if (stepping) {
             unfinished |=
                     history.size() == MEASURING_ROUNDS && new Moves(this).searchAround(hessian, own, typicalShift);
-            unfinished |= prepareNext(widening, own);
+            unfinished |= prepareNext(widening, hessian, own);
         }
         if (Boolean.getBoolean("trace"))
             System.err.printf(
@@ -286,7 +286,9 @@ public final class SourceFit implements Checkpoints.Resumable {
             int i = shaped[n];
             FittedSource source = sources.get(i);
             SourceTemplates templates = hessian.templates().sources().get(i);
-            boolean masked = isMasked(source);
+            // A pair that may move could pass for one ellipse and a source of no flux.
+            boolean paired =
+                    settings.positions() == FitSettings.Prior.STATED && FluxLimits.sharing(i, hessian).length > 1;
             boolean isolated = Arrays.stream(hessian.index().within(templates.centre(), ISOLATED * templates.fwhm()))
                     .allMatch(other ->
                             other == i || sources.get(other).brightness() < BRIGHT_NEIGHBOUR * source.brightness());
@@ -294,8 +296,8 @@ public final class SourceFit implements Checkpoints.Resumable {
                     source,
                     Arrays.stream(own.get(i)).map(double[]::clone).toArray(double[][]::new),
                     hessian.templates().of(i, gradient),
-                    masked,
-                    isolated && !hessian.isBesideHole(i));
+                    isMasked(source) || paired,
+                    isolated && !paired && !hessian.isBesideHole(i));
         }));
         double[] widening = priors.learn(widthFactors, roundsOfList < LEARNING_ROUNDS - 2);
         typicalShift = priors.typicalShift();
@@ -303,7 +305,7 @@ public final class SourceFit implements Checkpoints.Resumable {
     }
 
     /** Chooses the sources whose shapes the next round fits, and answers whether that round is needed for the shapes' sake. */
-    private boolean prepareNext(double[] widening, List<double[][]> own) {
+    private boolean prepareNext(double[] widening, Hessian hessian, List<double[][]> own) {
         if (!settings.fitsShapes()) {
             return false;
         }
@@ -333,7 +335,10 @@ public final class SourceFit implements Checkpoints.Resumable {
                 FittedSource source = sources.get(i);
                 // A faint source still loses flux at a rough position.
                 boolean rough = asked || snr[i] * Math.sqrt(typicalShift) > NOTICEABLE / 2 * source.sigma();
-                boolean shaped = snr[i] > 0 && (source.isShaped() || snr[i] > least || rough);
+
+                boolean shaped = snr[i] > 0
+                        && !FluxLimits.isInCrowd(i, hessian)
+                        && (source.isShaped() || snr[i] > least || rough);
                 needed[0] |= shaped && !source.isShaped() && typicalShift > 0;
                 source.setShaped(shaped);
             }

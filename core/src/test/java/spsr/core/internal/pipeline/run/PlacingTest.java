@@ -229,7 +229,7 @@ class PlacingTest {
         assertThat(form.with(option, method).refusal().part()).isEqualTo(part);
     }
 
-    private static double gaussian(double fwhmArcmin, int l) {
+    static double gaussian(double fwhmArcmin, int l) {
         return Math.exp(-l * (l + 1.0) * Math.pow(Math.toRadians(fwhmArcmin / 60), 2) / (16 * Math.log(2)));
     }
 }

@@ -11,9 +11,14 @@ import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import nom.tam.fits.BinaryTableHDU;
+import nom.tam.fits.Fits;
+import nom.tam.util.ArrayFuncs;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.SkyMap;
+import spsr.core.internal.model.polarisation.Convention;
+import spsr.core.internal.model.polarisation.Transport;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Grid;
@@ -26,6 +31,9 @@ final class Planted {
     static final Grid GRID = new Grid(64);
     static final double FWHM_ARCMIN = 150;
     static final double NOISE = 200;
+    /** Each source's Q over its flux. Its U is 0. */
+    static final double POLARISED_SHARE = 0.5;
+
     private static final double SIGMA_PER_FWHM_ARCMIN = Math.toRadians(1 / 60.0) / Math.sqrt(8 * Math.log(2));
 
     // The Gauss-Legendre rule of six points, from 0 to 1.
@@ -37,10 +45,18 @@ final class Planted {
     };
 
     final double[] map = new double[GRID.pixels()];
+    /** The map without what was painted. */
+    final double[] background;
+
     final List<Direction> places = new ArrayList<>();
     final List<Direction> listed = new ArrayList<>();
     final List<Double> fluxes = new ArrayList<>();
-    private final Random random = new Random(3);
+    final Random random = new Random(3);
+    /** The map's. The places are in it too. */
+    Frame frame = Frame.GALACTIC;
+    /** Q and U in COSMO's convention, or no maps. */
+    private double[][] polarisation = {};
+
     private final Path folder;
 
     /** The files of one run. */
@@ -63,8 +79,20 @@ final class Planted {
                     .toList();
         }
 
+        JsonNode summary() {
+            return JsonMapper.shared().readTree(out.resolve("summary.json"));
+        }
+
         JsonNode checks() {
-            return JsonMapper.shared().readTree(out.resolve("summary.json")).get("checks");
+            return summary().get("checks");
+        }
+
+        /** One of the maps of a result that has I, Q and U. */
+        double[] map(String name, int column) throws IOException {
+            try (Fits fits = new Fits(out.resolve(name).toFile())) {
+                return (double[]) ArrayFuncs.convertArray(
+                        ArrayFuncs.flatten(((BinaryTableHDU) fits.getHDU(1)).getColumn(column)), double.class);
+            }
         }
 
         double[] map(String name) throws IOException {
@@ -84,6 +112,38 @@ final class Planted {
                     map,
                     p -> map[p] + 3 * NOISE / ell * Math.cos(ell * pixels.get(p).dot(axis) + ell));
         }
+        background = map.clone();
+    }
+
+    /** Adds noise in Q and U, and polarises whatever is painted from now on. */
+    Planted polarised() {
+        polarisation = new double[2][map.length];
+        Arrays.stream(polarisation)
+                .forEach(values -> Arrays.setAll(values, _ -> Math.sqrt(2) * NOISE * random.nextGaussian()));
+        return this;
+    }
+
+    /** Adds a source through a beam of 1.3 to 1 at a random angle, and lists it 10 arcmin off on each axis. */
+    Planted rough(Direction place, double fluxJy) {
+        double error = Math.toRadians(10 / 60.0), stretch = Math.sqrt(1.3);
+        source(place, place.offset(error * random.nextGaussian(), error * random.nextGaussian()), 0, 0);
+        fluxes.set(fluxes.size() - 1, fluxJy);
+        return paint(place, fluxJy, FWHM_ARCMIN * stretch, FWHM_ARCMIN / stretch, random.nextDouble(Math.PI));
+    }
+
+    /** Adds 108 of those far apart, of which every third has 100 Jy and the others 3 Jy. */
+    Planted rough() {
+        List<Direction> all = spaced(3);
+        IntStream.range(0, all.size()).forEach(i -> rough(all.get(i), i % 3 == 0 ? 100 : 3));
+        return this;
+    }
+
+    /** 12 × side² places. */
+    List<Direction> spaced(int side) {
+        Grid grid = new Grid(side);
+        return IntStream.range(0, grid.pixels())
+                .mapToObj(i -> grid.direction(i).offset(0.05 * random.nextDouble(), 0.05 * random.nextDouble()))
+                .toList();
     }
 
     /** Adds 192 sources far apart, whose listed places are off by this much on each axis. */
@@ -111,6 +171,14 @@ final class Planted {
 
     /** Adds an image that is not listed, with these widths to the north and to the east. */
     Planted paint(Direction place, double fluxJy, double northArcmin, double eastArcmin) {
+        return paint(place, fluxJy, northArcmin, eastArcmin, 0);
+    }
+
+    /** The same, turned by an angle in radians. */
+    Planted paint(Direction place, double fluxJy, double northArcmin, double eastArcmin, double angle) {
+        Transport transport = new Transport(place);
+        Direction toNorth = place.north(), toEast = place.east();
+        double cos = Math.cos(angle), sin = Math.sin(angle);
         double north = northArcmin * SIGMA_PER_FWHM_ARCMIN;
         double east = eastArcmin * SIGMA_PER_FWHM_ARCMIN;
         double[] xyz = new double[3 * WEIGHTS.length * WEIGHTS.length];
@@ -118,28 +186,50 @@ final class Planted {
             GRID.points(pixel, NODES, xyz);
             for (int i = 0; i < xyz.length; i += 3) {
                 Direction at = new Direction(xyz[i], xyz[i + 1], xyz[i + 2]);
-                double exponent = Math.pow(at.dot(place.north()) / north, 2) + Math.pow(at.dot(place.east()) / east, 2);
+                double u = at.dot(toNorth), v = at.dot(toEast);
+                double exponent = Math.pow((cos * u + sin * v) / north, 2) + Math.pow((cos * v - sin * u) / east, 2);
                 double weight = WEIGHTS[i / 3 / WEIGHTS.length] * WEIGHTS[i / 3 % WEIGHTS.length];
-                map[pixel] += weight * fluxJy * Math.exp(-exponent / 2) / (2 * Math.PI * north * east);
+                double value = weight * fluxJy * Math.exp(-exponent / 2) / (2 * Math.PI * north * east);
+                map[pixel] += value;
+                if (polarisation.length > 0) {
+                    double[] qu = new double[2];
+                    transport.to(at).addProduct(POLARISED_SHARE * value, 0, qu, 0);
+                    polarisation[0][pixel] += qu[0];
+                    polarisation[1][pixel] += qu[1];
+                }
             }
         }
         return this;
     }
 
     void write(String name, String column, String unit, IntToDoubleFunction values) throws IOException {
-        MapWriter.write(folder.resolve(name), MapLayout.of(GRID, Frame.GALACTIC, false, column, unit), values);
+        MapWriter.write(folder.resolve(name), MapLayout.of(GRID, frame, false, column, unit), values);
     }
 
     /** Writes the map, a mask that hides nothing and the catalogue, which gains the given columns. */
     Form form(String header, IntFunction<String> cells) throws IOException {
-        write("map.fits", "T", "Jy/sr", p -> map[p]);
+        List<MapWriter.Column> columns = new ArrayList<>(List.of(new MapWriter.Column("T", "Jy/sr", p -> map[p])));
+        for (double[] values : polarisation) {
+            columns.add(new MapWriter.Column(
+                    columns.size() == 1 ? "Q_STOKES" : "U_STOKES",
+                    "Jy/sr",
+                    p -> Double.isNaN(map[p]) ? Double.NaN : values[p]));
+        }
+        new MapWriter(
+                        folder.resolve("map.fits"),
+                        MapLayout.of(GRID, frame, false, "T", "Jy/sr"),
+                        columns,
+                        polarisation.length > 0 ? Convention.COSMO : null)
+                .write(false);
+        List<Direction> galactic =
+                listed.stream().map(place -> frame.to(Frame.GALACTIC, place)).toList();
         write("mask.fits", "MASK", "", _ -> 1);
         Files.writeString(
                 folder.resolve("list.csv"),
                 "name,glon,glat" + header + "\n"
                         + IntStream.range(0, listed.size())
-                                .mapToObj(i -> "S" + i + "," + listed.get(i).lonDeg() + ","
-                                        + listed.get(i).latDeg() + cells.apply(i) + "\n")
+                                .mapToObj(i -> "S" + i + "," + galactic.get(i).lonDeg() + ","
+                                        + galactic.get(i).latDeg() + cells.apply(i) + "\n")
                                 .collect(Collectors.joining()));
         return new Form(
                 folder,
@@ -167,6 +257,15 @@ final class Planted {
         return IntStream.range(0, flux.length)
                 .mapToDouble(i -> (flux[i] - fluxes.get(i)) / error[i])
                 .toArray();
+    }
+
+    /** The mean square by which a map is off the background within a FWHM of a source, over the noise's variance. */
+    double remains(double[] cleaned, int source) {
+        return Arrays.stream(GRID.disc(places.get(source), Math.toRadians(FWHM_ARCMIN / 60)))
+                .mapToDouble(p -> Math.pow((cleaned[p] - background[p]) / NOISE, 2))
+                .filter(Double::isFinite)
+                .average()
+                .orElseThrow();
     }
 
     /** The miss of each position on one axis, over its error. */

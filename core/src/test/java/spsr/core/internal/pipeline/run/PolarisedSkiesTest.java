@@ -187,6 +187,57 @@ class PolarisedSkiesTest {
                 .isLessThan(Arrays.stream(truth).map(q -> q * q).sum() / 2);
     }
 
+    @Test
+    void bandsTogetherGiveQAndUNoWorseThanEachAloneAndKnowTheirErrors() throws IOException {
+        Simulation.of(240, 23, 0.0002)
+                .nside(64)
+                .sources(200)
+                .fluxesJy(20, 100)
+                .polarised(true)
+                .writeTo(folder.resolve("A"));
+        Simulation.of(140, 30, 0.0002)
+                .nside(64)
+                .sources(200)
+                .fluxesJy(20, 100)
+                .polarised(true)
+                .writeTo(folder.resolve("B"));
+        Form form = new Form(
+                folder,
+                "map.A=@A/map.fits",
+                "noise.A=@A/noise.fits",
+                "fwhmArcmin.A=240",
+                "frequencyGhz.A=23",
+                "map.B=@B/map.fits",
+                "noise.B=@B/noise.fits",
+                "fwhmArcmin.B=140",
+                "frequencyGhz.B=30",
+                "mask=@A/mask.fits",
+                "catalogue=@A/catalogue.csv",
+                "stokes=IQU",
+                "fill=false");
+
+        for (String method : List.of("joint", "gls")) {
+            Spsr.run(form.with("method=" + method).request(), folder.resolve(method), Monitor.NONE);
+        }
+
+        for (String band : List.of("A", "B")) {
+            Path truth = folder.resolve(band + "/truth.csv");
+            List<Score.Range> together = Score.of(truth, folder.resolve("joint/" + band + "/fluxes.csv"))
+                    .polarisation();
+            List<Score.Range> alone = Score.of(truth, folder.resolve("gls/" + band + "/fluxes.csv"))
+                    .polarisation();
+            for (int part = 0; part < 2; part++) {
+
+                assertThat(together.get(part).rmseMjy())
+                        .isLessThan((band.equals("A") ? 0.7 : 1.02)
+                                * alone.get(part).rmseMjy());
+                assertThat(together.get(part).pullScatter()).isBetween(0.8, 1.25);
+            }
+        }
+        assertThat(Files.readAllLines(folder.resolve("joint/survey.csv")).getFirst())
+                .contains("q_jy_A", "u_err_jy_B");
+    }
+
     private static void assertScored(Form form, Path sky) throws IOException {
         form.clean(sky.resolve("run"));
         Score score = Score.of(sky.resolve("truth.csv"), sky.resolve("run/fluxes.csv"));
