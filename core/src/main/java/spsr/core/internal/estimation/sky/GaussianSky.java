@@ -129,15 +129,15 @@ public final class GaussianSky {
     }
 
     /**
-     * The gradient S†N⁻¹m + K⁻¹a of half the cost mᵀN⁻¹m + aᵀK⁻¹a, which it gives. The model less the data, m, comes in the
+     * The gradient S†N⁻¹m + K⁻¹a of half the cost mᵀN⁻¹m + aᵀK⁻¹a, of which it gives the first term, χ². The model less the data, m, comes in the
      * work maps, where N⁻¹m is left.
      */
     public double gradient(float[][] sky, float[][] gradient) {
         double chi2 = noise.weigh(work);
         maps.basis().adjoint(work, gradient);
-        double ofMaps = Fields.dot(sky, gradient);
+
         prior.apply(sky, 1, 1, gradient);
-        return chi2 + Fields.dot(sky, gradient) - ofMaps;
+        return chi2;
     }
 
     /** Leaves Sa − r in the work maps. */

@@ -122,19 +122,14 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
         float[][] lattice = new float[count][];
         float[][] coefficients = new float[count][];
         for (int f = 0; f < count; f++) {
-            int field = f;
             Pixels places = coarse.pixels(f);
             lattice[f] = new float[places.pixels()];
-            Fields.set(lattice[f], p -> {
-                for (int other = 0; other < count; other += maps.fieldsPerBand()) {
-                    Pixels own = maps.field(other).pixels();
-                    if (maps.areCorrelated(field, other)
-                            && !wanted.get(other).test(own == places ? p : own.pixel(places.direction(p)))) {
-                        return 0;
-                    }
+            Arrays.fill(lattice[f], 1);
+            for (int other = 0; other < count; other += maps.fieldsPerBand()) {
+                if (maps.areCorrelated(f, other)) {
+                    keep(wanted.get(other), maps.field(other).pixels(), places, lattice[f]);
                 }
-                return 1;
-            });
+            }
             coefficients[f] = new float[coarse.bins().start(coarse.bins().upTo(lmax[f]))];
         }
         coarse.adjoint(lattice, coefficients);
@@ -146,6 +141,16 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
         float[][] smooth = maps.newMaps();
         maps.basis().scalar().synthesise(coefficients, smooth);
         return smooth;
+    }
+
+    /** Clears a map wherever the pixel of another grid that lies there is not wanted. */
+    private static void keep(IntPredicate wanted, Pixels own, Pixels places, float[] map) {
+        boolean same = own.equals(places);
+        Parallel.ranges(map.length, (from, to) -> {
+            for (int p = from; p < to; p++) {
+                map[p] = map[p] != 0 && wanted.test(same ? p : own.pixel(places.direction(p))) ? 1 : 0;
+            }
+        });
     }
 
     /** The highest multipole that a Gaussian of some FWHM leaves of a field, at 10⁻⁴. */
