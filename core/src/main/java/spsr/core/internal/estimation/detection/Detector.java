@@ -81,7 +81,7 @@ public final class Detector {
         sharpest = IntStream.range(0, bands.size())
                 .boxed()
                 .max(Comparator.<Integer>comparingLong(b -> Math.round(4 * maps.usableArea(b) / maps.widestArea()))
-                        .thenComparing(b -> -bands.get(b).sky().beamWidth()))
+                        .thenComparingDouble(b -> -bands.get(b).sky().beamWidth()))
                 .orElseThrow();
         frame = bands.get(sharpest).imager().frame();
         sky = bands.get(sharpest).sky();

@@ -49,6 +49,7 @@ public record Image(
     }
 
     /** Whether the map can show its shape. A beam far below a pixel does not, nor does the wing that reaches out of a hole. */
+    @SuppressWarnings("ReferenceEquality") // one that was cut, or whose axes turn, has values of its own
     public boolean showsShape() {
         return values == column.values()
                 && imager.stated().fwhm() > LEAST_FWHM * imager.grid().pixelSide();

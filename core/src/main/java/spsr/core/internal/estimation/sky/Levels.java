@@ -33,7 +33,8 @@ public final class Levels {
         float[][] gains = new float[fields.size()][], coefficients = new float[gains.length][];
         for (int f = 0; f < gains.length; f++) {
             SkyMaps.Field field = fields.get(f);
-            float[] sigma = field.band().sigma(), own = gains[f] = new float[sigma.length];
+            float[] sigma = field.band().sigma(), own = new float[sigma.length];
+            gains[f] = own;
             float unit = (float) field.unit();
             Parallel.ranges(own.length, (from, to) -> {
                 for (int p = from; p < to; p++) {

@@ -41,7 +41,7 @@ public final class Transfer {
             double constant = Samples.median(Arrays.stream(basis.directions())
                     .map(angle -> at(f, 0, basis.lmax(f), angle))
                     .toArray());
-            float[] all = filter == MapFilter.NONE
+            float[] all = filter.equals(MapFilter.NONE)
                     ? new float[0]
                     : bins.perMode(bins.upTo(basis.lmax(f)), (l, x, y) -> constant - filter.at(l, x, y));
             int last = all.length;
@@ -58,7 +58,7 @@ public final class Transfer {
 
     /** Filters a map of the sources in one band, or two of their Q and U, in place. */
     public static float[][] apply(Observation sky, float[]... sources) {
-        if (sky.filter() != MapFilter.NONE && sources[0].length > 0) {
+        if (!sky.filter().equals(MapFilter.NONE) && sources[0].length > 0) {
             List<Observation> fields = Collections.nCopies(sources.length, sky);
             int[] lmax = fields.stream()
                     .mapToInt(_ -> SkyMaps.Layout.of(sky).lmax()[0])
@@ -72,7 +72,7 @@ public final class Transfer {
     }
 
     public static void apply(Observation sky, double[] sources) {
-        if (sky.filter() != MapFilter.NONE) {
+        if (!sky.filter().equals(MapFilter.NONE)) {
             float[] single = new float[sources.length];
             Fields.set(single, p -> sources[p]);
             apply(sky, single);

@@ -3,7 +3,6 @@ package spsr.core.internal.estimation.solver;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.checkpoint.State;
 import spsr.core.internal.estimation.local.LocalFit;
@@ -73,7 +72,7 @@ final class FluxSteps {
     }
 
     void advance(float[] rho, Shrinkage shrinkage, Restarts restarts, double overRelaxation) {
-        Map<BeamSpectra.Spectrum, Double> h = new IdentityHashMap<>();
+        IdentityHashMap<BeamSpectra.Spectrum, Double> h = new IdentityHashMap<>();
         double[] gradient = problem.beams().adjoint(rho);
         for (int i = 0; i < gradient.length; i++) {
             gradient[i] *= STEP

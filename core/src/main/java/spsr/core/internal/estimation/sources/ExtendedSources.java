@@ -1,9 +1,7 @@
 package spsr.core.internal.estimation.sources;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
@@ -99,7 +97,8 @@ final class ExtendedSources {
      * changes. It gives each band's components if they are wanted, and else does nothing for a band with no source in its mask.
      */
     static List<Estimate.@Nullable Components> fit(SourceFit fit, FitErrors errors, Monitor monitor) {
-        List<Estimate.@Nullable Components> components = new ArrayList<>(Collections.nCopies(fit.maps.bands(), null));
+        List<Estimate.@Nullable Components> components =
+                Arrays.asList(new Estimate.@Nullable Components[fit.maps.bands()]);
         boolean written = fit.settings.extended() == FitSettings.Extended.WRITTEN;
         if (!written
                 && (fit.settings.extended() == FitSettings.Extended.NONE

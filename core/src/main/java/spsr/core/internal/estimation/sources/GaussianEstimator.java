@@ -153,9 +153,9 @@ public record GaussianEstimator(
                 .with("method", settings.extended() == FitSettings.Extended.NONE ? 0 : 1)
                 .with("the number of bands", bands.size())
                 .with("allowNegative", settings.bound().isFree(0) ? 1 : 0)
-                .with("refinePositions", settings.positions().ordinal())
+                .with("refinePositions", settings.positions().name().hashCode())
                 .with("positionErrorArcmin", (float) settings.positionErrorRad())
-                .with("fitSizes", settings.sizes().ordinal())
+                .with("fitSizes", settings.sizes().name().hashCode())
                 .with("fitShapes", settings.beamShapes() ? 1 : 0);
         for (int b = 0; b < bands.size(); b++) {
             double errors = bands.get(b).sources().stream()
@@ -174,7 +174,7 @@ public record GaussianEstimator(
         List<Estimate.@Nullable Components> components = ExtendedSources.fit(fit, errors, monitor);
         List<double[][]> covariances = Parallel.map(count, errors::covariance);
         // Only a fit of the places alone must say what they add to another method's errors.
-        double[] ofFluxes = correlated || bands.size() == 1 && settings.beamShapes() || !settings.fitsShapes()
+        double[] ofFluxes = correlated || (bands.size() == 1 && settings.beamShapes()) || !settings.fitsShapes()
                 ? new double[0]
                 : errors.shareOfFluxes();
         List<IntFunction<float[][]>> drawn = errors.draws(draws, seed, _ -> true);

@@ -33,8 +33,8 @@ final class Footprint {
     }
 
     private static Pixels patch(List<Exposure> maps, Grid grid) throws IOException {
-        double most =
-                Math.min(PATCH_SHARE * grid.pixels(), maps.getFirst().file().mostPixels());
+        double most = Math.min(
+                PATCH_SHARE * grid.pixels(), (double) maps.getFirst().file().mostPixels());
         if (grid.nside() < LEAST_NSIDE) {
             return grid;
         }
@@ -55,7 +55,8 @@ final class Footprint {
         Subset patch = new Subset(grid, observed.rising(), grid.nside() / HOLES_PER_QUARTER);
         // Scattered pixels would be joined into the whole sky.
         return patch.pixels()
-                        > Math.min(2.0 * observed.size(), maps.getFirst().file().mostPixels())
+                        > Math.min(2.0 * observed.size(), (double)
+                                maps.getFirst().file().mostPixels())
                 ? new Subset(grid, observed.rising(), 0)
                 : patch;
     }

@@ -162,7 +162,7 @@ public record MethodChoice(Options options, Pixels grid, double fwhm) {
 
     /** The same for a map that may be filtered. */
     public Estimator estimator(boolean placed, MapFilter filter) {
-        return isGaussian() || filter == MapFilter.NONE
+        return isGaussian() || filter.equals(MapFilter.NONE)
                 ? estimator(placed)
                 : new WithoutRings(
                         new GaussianEstimator(

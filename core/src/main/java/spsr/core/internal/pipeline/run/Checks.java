@@ -80,7 +80,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                     String.format(
                             Locale.ROOT,
                             "The sources have negative rings that the stated beam%s lacks: at multipoles up to %d the map holds only %.0f%% of them. So the map was filtered, and both the fluxes and the cleaned map would be wrong.",
-                            fit.sky().filter() == MapFilter.NONE ? "" : ", with the stated filter,",
+                            fit.sky().filter().equals(MapFilter.NONE) ? "" : ", with the stated filter,",
                             rings.multipole(),
                             100 * rings.share()),
                     "Send the map-maker's transfer function as 'transfer'.");
