@@ -3,11 +3,11 @@ package spsr.core.internal.estimation.checkpoint;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.DoubleBuffer;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Progress;
@@ -46,12 +46,12 @@ public final class Checkpoints {
     /** For {@link Monitor#iteration}. */
     public Monitor.Snapshot snapshot(Resumable run, boolean last) {
         Monitor.Snapshot snapshot = out -> {
-            Encoding layout = new Encoding.Writer(out);
-            layout.begin(format);
-            fingerprint().visit(layout, false);
-            layout.seal();
-            run.visit(layout);
-            layout.seal();
+            State state = new State(null, out);
+            state.begin(format);
+            fingerprint().visit(state, false);
+            state.seal();
+            run.visit(state);
+            state.seal();
             out.flush();
         };
         return last ? (LastSnapshot) snapshot::writeTo : snapshot;
@@ -63,12 +63,9 @@ public final class Checkpoints {
         if (!(iterations >= 1 && iterations <= most)) {
             throw new UnusableException("it is not of this run");
         }
-        double[] table = DoubleStream.concat(
-                        history.stream()
-                                .flatMapToDouble(p -> DoubleStream.of(p.residualRatio(), p.l1Norm(), p.fluxChangeJy())),
-                        DoubleStream.generate(() -> 0))
-                .limit(HISTORY_COLUMNS * (long) iterations)
-                .toArray();
+        double[] table = new double[HISTORY_COLUMNS * (int) iterations];
+        DoubleBuffer rows = DoubleBuffer.wrap(table);
+        history.forEach(row -> rows.put(row.residualRatio()).put(row.l1Norm()).put(row.fluxChangeJy()));
         state.doubles("history", table);
         for (int at = HISTORY_COLUMNS * history.size(); at < table.length; at += HISTORY_COLUMNS) {
             history.add(new Progress(history.size() + 1, table[at], table[at + 1], table[at + 2]));
@@ -84,19 +81,19 @@ public final class Checkpoints {
         for (int i = 0; i < stored.size(); i++) {
             String fault;
             try (InputStream in = stored.get(i).open()) {
-                Encoding layout = new Encoding.Reader(in);
+                State state = new State(in, null);
                 List<String> unlike = List.of();
-                int version = layout.begin(format);
+                int version = state.begin(format);
                 if ((version == GAUSSIAN) != (format == GAUSSIAN)) {
                     unlike = List.of("its method, or the release that wrote it");
                 } else if (version >= FINGERPRINTED) {
-                    unlike = fingerprint().visit(layout, version == FINGERPRINTED);
-                    layout.seal();
+                    unlike = fingerprint().visit(state, version == FINGERPRINTED);
+                    state.seal();
                 }
                 if (unlike.isEmpty()) {
                     T run = blank.get();
-                    run.visit(layout);
-                    layout.seal();
+                    run.visit(state);
+                    state.seal();
                     return Optional.of(run);
                 }
                 fault = "A checkpoint of another problem was passed over: it differs in " + String.join(", ", unlike);
@@ -114,7 +111,7 @@ public final class Checkpoints {
     /** Absent for one that cannot be read, which {@link #resume} then reports. */
     public static OptionalInt format(Monitor.Checkpoint checkpoint) {
         try (InputStream in = checkpoint.open()) {
-            return OptionalInt.of(new Encoding.Reader(in).begin(0));
+            return OptionalInt.of(new State(in, null).begin(0));
         } catch (IOException e) {
             return OptionalInt.empty();
         }
