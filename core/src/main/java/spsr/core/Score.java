@@ -10,6 +10,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hipparchus.stat.StatUtils;
 import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.pipeline.scoring.Matches;
 import spsr.core.internal.pipeline.scoring.Matches.Pair;
@@ -20,47 +21,13 @@ public final class Score {
 
     private final Matches matches;
 
-    /** The errors of the sources within one range of true flux. A figure that the sources do not give is NaN. */
-    public static final class Range {
-        private final String label;
-        private final double[] errorsMjy;
-        private final double[] pulls;
-
-        private Range(String label, double[] errorsMjy, double[] pulls) {
-            this.label = label;
-            this.errorsMjy = errorsMjy;
-            this.pulls = pulls;
-        }
-
-        public String label() {
-            return label;
-        }
-
-        public int count() {
-            return errorsMjy.length;
-        }
-
-        public double biasMjy() {
-            return Arrays.stream(errorsMjy).average().orElse(Double.NaN);
-        }
-
-        public double rmseMjy() {
-            return Math.sqrt(Arrays.stream(errorsMjy).map(e -> e * e).average().orElse(Double.NaN));
-        }
-
-        /** The mean absolute deviation from the truth. */
-        public double madMjy() {
-            return Arrays.stream(errorsMjy).map(Math::abs).average().orElse(Double.NaN);
-        }
-
-        /** The standard deviation of each error over its error bar, which is 1 when the error bars are right. */
-        public double pullScatter() {
-            double mean = Arrays.stream(pulls).average().orElse(0);
-            double squares =
-                    Arrays.stream(pulls).map(pull -> Math.pow(pull - mean, 2)).sum();
-            return pulls.length < 2 ? Double.NaN : Math.sqrt(squares / (pulls.length - 1));
-        }
-    }
+    /**
+     * The errors of the sources within one range of true flux. A figure that the sources do not give is NaN.
+     *
+     * @param madMjy the mean absolute deviation from the truth
+     * @param pullScatter the standard deviation of each error over its error bar, which is 1 when the error bars are right
+     */
+    public record Range(String label, int count, double biasMjy, double rmseMjy, double madMjy, double pullScatter) {}
 
     private Score(Matches matches) {
         this.matches = matches;
@@ -93,9 +60,9 @@ public final class Score {
     /** The paper's three ranges: under 1 Jy, 1 to 5, and from 5 up. */
     public List<Range> ranges() {
         return List.of(
-                range("< 1 Jy", Double.NEGATIVE_INFINITY, 1),
-                range("1 to 5 Jy", 1, 5),
-                range(">= 5 Jy", 5, Double.POSITIVE_INFINITY));
+                range("< 1 Jy", within(Double.NEGATIVE_INFINITY, 1)),
+                range("1 to 5 Jy", within(1, 5)),
+                range(">= 5 Jy", within(5, Double.POSITIVE_INFINITY)));
     }
 
     /** The errors of Q and those of U, over all sources. Empty unless both tables have {@code q_jy} and {@code u_jy}. */
@@ -107,7 +74,7 @@ public final class Score {
 
     /** The errors of the sources whose true flux is at least {@code fromJy} and below {@code belowJy}. */
     public double[] errorsMjy(double fromJy, double belowJy) {
-        return range("", fromJy, belowJy).errorsMjy;
+        return errorsMjy(within(fromJy, belowJy));
     }
 
     /** The true sources that have no measured flux. */
@@ -169,34 +136,33 @@ public final class Score {
         return Double.isNaN(value) ? "" : String.format(Locale.ROOT, format, value);
     }
 
-    private static String cells(Range range) {
-        return String.format(
-                        Locale.ROOT,
-                        " | %5d %5.0f %5.0f %5.0f %5.2f",
-                        range.count(),
-                        range.biasMjy(),
-                        range.rmseMjy(),
-                        range.madMjy(),
-                        range.pullScatter())
+    private static String cells(Range of) {
+        String format = " | %5d %5.0f %5.0f %5.0f %5.2f";
+        return String.format(Locale.ROOT, format, of.count, of.biasMjy, of.rmseMjy, of.madMjy, of.pullScatter)
                 .replace("NaN", "  -");
     }
 
-    private Range range(String label, double fromJy, double belowJy) {
-        return range(label, within(fromJy, belowJy).toList());
-    }
-
     private static Range range(String label, List<Pair> pairs) {
-        double[] errorsMjy = pairs.stream()
-                .mapToDouble(pair -> 1e3 * (pair.measuredJy() - pair.trueJy()))
-                .toArray();
+        double[] errors = errorsMjy(pairs);
         double[] pulls = pairs.stream()
                 .filter(pair -> pair.errorJy() > 0)
                 .mapToDouble(pair -> (pair.measuredJy() - pair.trueJy()) / pair.errorJy())
                 .toArray();
-        return new Range(label, errorsMjy, pulls);
+        double rmse = Math.sqrt(StatUtils.sumSq(errors) / errors.length);
+        double mad = StatUtils.mean(Arrays.stream(errors).map(Math::abs).toArray());
+        double scatter = pulls.length < 2 ? Double.NaN : Math.sqrt(StatUtils.variance(pulls));
+        return new Range(label, errors.length, StatUtils.mean(errors), rmse, mad, scatter);
     }
 
-    private Stream<Pair> within(double fromJy, double belowJy) {
-        return matches.pairs().stream().filter(pair -> pair.trueJy() >= fromJy && pair.trueJy() < belowJy);
+    private static double[] errorsMjy(List<Pair> pairs) {
+        return pairs.stream()
+                .mapToDouble(pair -> 1e3 * (pair.measuredJy() - pair.trueJy()))
+                .toArray();
+    }
+
+    private List<Pair> within(double fromJy, double belowJy) {
+        return matches.pairs().stream()
+                .filter(pair -> pair.trueJy() >= fromJy && pair.trueJy() < belowJy)
+                .toList();
     }
 }

@@ -24,10 +24,11 @@ public record Matches(List<Pair> pairs, List<Pair> q, List<Pair> u, int missed, 
     /** The error is NaN where the run gives none. */
     public record Pair(double trueJy, double measuredJy, double errorJy) {}
 
-    /** The columns of I, Q and U, by their first word. */
-    private static final List<String> STOKES = List.of("flux", "q", "u");
+    /** Those of I, Q and U, and then their errors. */
+    private static final List<String> COLUMNS =
+            List.of("flux_jy", "q_jy", "u_jy", "flux_err_jy", "q_err_jy", "u_err_jy");
 
-    private record Row(Direction place, double[] jy, double[] errorJy) {}
+    private record Row(Direction place, double[] jy) {}
 
     /** A row of the truth with no flux is a real source: it takes its match, and is not scored. */
     public static Matches of(Path truthFile, Path fluxesFile, double radius) throws IOException {
@@ -43,9 +44,9 @@ public record Matches(List<Pair> pairs, List<Pair> q, List<Pair> u, int missed, 
             if (nearest.length > 0 && truthIndex.nearest(measured.get(nearest[0]).place, radius, 1)[0] == i) {
                 Row found = measured.get(nearest[0]);
                 matched++;
-                for (int k = 0; k < STOKES.size(); k++) {
+                for (int k = 0; k < pairs.size(); k++) {
                     if (Double.isFinite(known.jy[k]) && Double.isFinite(found.jy[k])) {
-                        pairs.get(k).add(new Pair(known.jy[k], found.jy[k], found.errorJy[k]));
+                        pairs.get(k).add(new Pair(known.jy[k], found.jy[k], found.jy[pairs.size() + k]));
                     }
                 }
             }
@@ -58,24 +59,18 @@ public record Matches(List<Pair> pairs, List<Pair> q, List<Pair> u, int missed, 
 
     private static List<Row> read(Input input) throws IOException {
         Table table = Table.read(input);
-        int[] values =
-                STOKES.stream().mapToInt(name -> table.find(name + "_jy")).toArray();
-        int[] errors =
-                STOKES.stream().mapToInt(name -> table.find(name + "_err_jy")).toArray();
-        if (values[0] < 0) {
+        int[] columns = COLUMNS.stream().mapToInt(table::find).toArray();
+        if (columns[0] < 0) {
             throw input.refuse(
                     "has no column flux_jy.", "Give the truth.csv of a simulation, and the fluxes.csv of a run.");
         }
         var sources = Catalogue.read(input, Options.parse(Map.of())).sources();
         List<Row> rows = new ArrayList<>();
-        table.forEach(row -> rows.add(new Row(
-                sources.get(rows.size()).galactic(),
-                Arrays.stream(values)
-                        .mapToDouble(column -> column < 0 ? Double.NaN : row.number(column))
-                        .toArray(),
-                Arrays.stream(errors)
-                        .mapToDouble(column -> column < 0 ? Double.NaN : row.number(column))
-                        .toArray())));
+        table.forEach(row -> {
+            double[] jy = new double[columns.length];
+            Arrays.setAll(jy, k -> columns[k] < 0 ? Double.NaN : row.number(columns[k]));
+            rows.add(new Row(sources.get(rows.size()).galactic(), jy));
+        });
         return rows.stream().filter(row -> row.place.isFinite()).toList();
     }
 

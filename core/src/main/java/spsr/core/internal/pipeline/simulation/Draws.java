@@ -1,10 +1,16 @@
 package spsr.core.internal.pipeline.simulation;
 
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The random numbers of one part of a sky. Each part has its own, so no part changes with the size of another. */
@@ -19,9 +25,14 @@ final class Draws {
         this.random = random;
     }
 
-    /** Independent numbers, for another thread. */
-    Draws split() {
-        return new Draws(random.split());
+    /** Visits every pixel, on all cores, with numbers that do not depend on how many there are. */
+    void forEachPixel(Grid grid, ObjIntConsumer<Draws> visit) {
+        List<SplittableRandom> byRing =
+                Stream.generate(random::split).limit(grid.rings()).toList();
+        Parallel.forEach(grid.rings(), ring -> {
+            Draws own = new Draws(byRing.get(ring));
+            IntStream.range(grid.ringStart(ring), grid.ringStart(ring + 1)).forEach(pixel -> visit.accept(own, pixel));
+        });
     }
 
     double normal() {

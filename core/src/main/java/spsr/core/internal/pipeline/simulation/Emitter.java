@@ -1,8 +1,6 @@
 package spsr.core.internal.pipeline.simulation;
 
-import java.util.List;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
-import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.sphere.healpix.Direction;
 
 /**
@@ -24,9 +22,5 @@ record Emitter(String name, Direction galactic, double referenceJy, double spect
 
     double fluxJy(double frequencyGhz) {
         return referenceJy * Math.pow(frequencyGhz / REFERENCE_GHZ, spectralIndex);
-    }
-
-    void addTo(double[] map, SourceBeams.Column image, double frequencyGhz) {
-        new SourceBeams(List.of(image)).apply(new double[] {fluxJy(frequencyGhz)}, 1, map);
     }
 }

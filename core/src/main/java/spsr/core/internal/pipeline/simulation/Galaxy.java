@@ -1,7 +1,10 @@
 package spsr.core.internal.pipeline.simulation;
 
+import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import spsr.core.internal.model.sky.Response;
+import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
@@ -56,19 +59,14 @@ final class Galaxy {
         return antennaMk * new MapUnit(MapUnit.Kind.RAYLEIGH_JEANS, 1e-3).in(MapUnit.MILLIKELVIN, frequencyGhz);
     }
 
-    /** Makes the beam that a Gaussian source of a given FWHM, in radians, appears with. */
-    @FunctionalInterface
-    interface Widened {
-        Response by(double fwhm);
-    }
-
-    /** Adds the extended sources of the plane, which are bright and have the spectrum of ionised gas. */
-    static void addRegions(double[] map, long seed, double frequencyGhz, Widened beam) {
+    /** Adds the plane's bright regions, with the spectrum of ionised gas. The beam is given by a region's FWHM, in radians. */
+    static void addRegions(double[] map, long seed, double frequencyGhz, DoubleFunction<Response> beam) {
         Draws draws = new Draws(seed, "regions");
         for (int region = 0; region < REGIONS; region++) {
             Direction centre = Direction.ofDegrees(65 * draws.normal(), 1.1 * draws.normal());
-            Response image = beam.by(Math.toRadians(draws.uniform(0.25, 1.2)));
-            new Emitter("", centre, draws.fluxJy(10, 500), -0.1).addTo(map, image.column(centre), frequencyGhz);
+            Response image = beam.apply(Math.toRadians(draws.uniform(0.25, 1.2)));
+            double[] fluxJy = {new Emitter("", centre, draws.fluxJy(10, 500), -0.1).fluxJy(frequencyGhz)};
+            new SourceBeams(List.of(image.column(centre))).apply(fluxJy, 1, map);
         }
     }
 

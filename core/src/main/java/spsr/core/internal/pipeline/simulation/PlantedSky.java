@@ -20,7 +20,6 @@ import spsr.core.internal.inputs.options.Part;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.Observation;
-import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.pipeline.run.Parameters;
 import spsr.core.internal.pipeline.run.PolarisedPlan;
 import spsr.core.internal.pipeline.run.Sky;
@@ -79,19 +78,15 @@ public final class PlantedSky {
                     .ifPresent(plan -> folder.nameQu(plan.band().columns()));
             folder.writeSky("clean.fits", sky.map(), qu);
             double[] map = new double[sky.map().length];
-            Population.paint(planted, map, frame, sky.response(), Emitter.REFERENCE_GHZ);
+            Painter painter = new Painter(sky.grid(), frame, Emitter.REFERENCE_GHZ, planted);
+            painter.addIntensity(sky.response(), map);
             Transfer.apply(sky, map);
             Arrays.setAll(map, pixel -> map[pixel] + sky.map()[pixel]);
             if (qu.isPresent()) {
-                Response response = read.plan().polarisation().orElseThrow().response();
-                qu.get()
-                        .paint(
-                                planted,
-                                sky.grid(),
-                                frame,
-                                response,
-                                Emitter.REFERENCE_GHZ,
-                                added -> Transfer.apply(sky, added));
+                float[][] added =
+                        painter.qAndU(read.plan().polarisation().orElseThrow().response());
+                Transfer.apply(sky, added);
+                qu.get().add(added);
             }
             folder.writeSky("map.fits", map, qu);
             if (qu.isPresent() || sky.noiseStated() || isUneven(sky)) {

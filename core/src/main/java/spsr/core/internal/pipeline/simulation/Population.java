@@ -7,11 +7,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import spsr.core.BadInputException;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
-import spsr.core.internal.model.sky.Response;
-import spsr.core.internal.model.sky.SourceBeams.Column;
-import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Frame;
 
 /** The catalogued sources of a sky: how many, how bright, and from which seed. */
 public record Population(long seed, int count, double leastJy, double mostJy) {
@@ -20,7 +16,6 @@ public record Population(long seed, int count, double leastJy, double mostJy) {
     private static final double LEAST_POLARISED = 0.02;
     private static final double MOST_POLARISED = 0.2;
     private static final int MOST_TRIES = 20_000_000;
-    private static final int BATCH = 1024;
 
     /**
      * Draws the sources.
@@ -55,20 +50,5 @@ public record Population(long seed, int count, double leastJy, double mostJy) {
         double share = draws.uniform(LEAST_POLARISED, MOST_POLARISED);
         double phase = draws.uniform(0, 2 * Math.PI);
         return PolarisedFlux.exact(share * Math.cos(phase), share * Math.sin(phase));
-    }
-
-    /** Adds sources to a map, holding the images of only a few at a time. */
-    static void paint(List<Emitter> sources, double[] map, Frame frame, Response response, double frequencyGhz) {
-        for (int from = 0; from < sources.size(); from += BATCH) {
-            List<Emitter> batch = sources.subList(from, Math.min(from + BATCH, sources.size()));
-            Column[] images = new Column[batch.size()];
-            Parallel.forEach(
-                    images.length,
-                    i -> images[i] = response.column(
-                            Frame.GALACTIC.to(frame, batch.get(i).galactic())));
-            for (int i = 0; i < images.length; i++) {
-                batch.get(i).addTo(map, images[i], frequencyGhz);
-            }
-        }
     }
 }

@@ -7,13 +7,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import org.hipparchus.util.MathArrays;
 import spsr.core.internal.estimation.defaults.DefaultMask;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.sky.Response;
-import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Direction;
@@ -50,9 +49,9 @@ public record SimulatedSky(Channel channel, Grid grid, Population population, bo
         folder.writeSky("clean.fits", map, qu);
 
         List<Emitter> sources = population.draw(Draws::direction, place -> !extended.get(grid.pixel(place)), false);
-        Population.paint(sources, map, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz());
-        qu.ifPresent(
-                maps -> maps.paint(sources, grid, Frame.GALACTIC, beamWidenedBy(0), channel.frequencyGhz(), _ -> {}));
+        Painter painter = new Painter(grid, Frame.GALACTIC, channel.frequencyGhz(), sources);
+        painter.addIntensity(beamWidenedBy(0), map);
+        qu.ifPresent(maps -> maps.add(painter.qAndU(beamWidenedBy(0))));
         folder.writeSky("map.fits", map, qu);
         folder.writeNoise(pixel -> sigma[pixel], qu);
         folder.writeMask(extended);
@@ -62,10 +61,7 @@ public record SimulatedSky(Channel channel, Grid grid, Population population, bo
 
     /** Turns the Galaxy's shape into the Galaxy, the faint sources and the CMB, as the beam and the pixels see them. */
     private void observeDiffuseSky(double[] map, Harmonics harmonics) {
-        double brightness = Galaxy.brightnessMk(channel.frequencyGhz());
-        for (int pixel = 0; pixel < map.length; pixel++) {
-            map[pixel] *= brightness;
-        }
+        MathArrays.scaleInPlace(Galaxy.brightnessMk(channel.frequencyGhz()), map);
         Draws draws = new Draws(population.seed(), "faint");
         for (int i = 0; i < FAINT_SOURCES; i++) {
             Emitter faint = new Emitter("", draws.direction(), draws.fluxJy(FAINT_LEAST_JY, FAINT_MOST_JY), -0.2);
@@ -80,15 +76,10 @@ public record SimulatedSky(Channel channel, Grid grid, Population population, bo
     private float[] addNoise(double[] map) {
         float[] sigma = new float[map.length];
         Direction eclipticPole = Frame.ECLIPTIC.to(Frame.GALACTIC, new Direction(0, 0, 1));
-        Draws noise = new Draws(population.seed(), "noise at " + channel.frequencyGhz());
-        List<Draws> byRing = Stream.generate(noise::split).limit(grid.rings()).toList();
-        Parallel.forEach(grid.rings(), ring -> {
-            Draws draws = byRing.get(ring);
-            for (int pixel = grid.ringStart(ring); pixel < grid.ringStart(ring + 1); pixel++) {
-                double hits = hits(grid.direction(pixel).dot(eclipticPole));
-                sigma[pixel] = (float) (channel.noiseMk(grid) * Math.sqrt(MEDIAN_HITS / hits));
-                map[pixel] += sigma[pixel] * draws.normal();
-            }
+        new Draws(population.seed(), "noise at " + channel.frequencyGhz()).forEachPixel(grid, (draws, pixel) -> {
+            double hits = hits(grid.direction(pixel).dot(eclipticPole));
+            sigma[pixel] = (float) (channel.noiseMk(grid) * Math.sqrt(MEDIAN_HITS / hits));
+            map[pixel] += sigma[pixel] * draws.normal();
         });
         return sigma;
     }
