@@ -1,9 +1,9 @@
 package spsr.core.internal.parallel;
 
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -114,13 +114,12 @@ public final class Parallel {
         private final int count;
         private final IntConsumer task;
         private final AtomicInteger next = new AtomicInteger();
-        private final CountDownLatch unfinished;
+        private final Semaphore finished = new Semaphore(0);
         private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
 
         Loop(int count, IntConsumer task) {
             this.count = count;
             this.task = task;
-            this.unfinished = new CountDownLatch(count);
         }
 
         @Override
@@ -133,26 +132,16 @@ public final class Parallel {
                 } catch (RuntimeException | Error e) {
                     failure.compareAndSet(null, e);
                 } finally {
-                    unfinished.countDown();
+                    finished.release();
                 }
             }
         }
 
         void join() {
-            for (int i = 0; i < SPINS && unfinished.getCount() > 0; i++) {
+            for (int i = 0; i < SPINS && finished.availablePermits() < count; i++) {
                 Thread.onSpinWait();
             }
-            boolean interrupted = false;
-            while (unfinished.getCount() > 0) {
-                try {
-                    unfinished.await();
-                } catch (InterruptedException e) {
-                    interrupted = true;
-                }
-            }
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
+            finished.acquireUninterruptibly(count);
             switch (failure.get()) {
                 case RuntimeException e -> throw e;
                 case Error e -> throw e;

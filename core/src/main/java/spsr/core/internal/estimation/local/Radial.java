@@ -1,5 +1,7 @@
 package spsr.core.internal.estimation.local;
 
+import org.hipparchus.util.MathArrays;
+import spsr.core.internal.model.beam.Profile;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -13,25 +15,8 @@ public final class Radial {
     /** Tabulates up to the chord {@code reach}, at chords that lie {@code step} apart. */
     public Radial(Pixels grid, double[] byEll, double reach, double step) {
         this.step = step;
-        values = new double[(int) (Math.min(reach, 2) / step) + 2];
-        double[] cos = new double[values.length];
-        double[] current = new double[values.length];
-        double[] previous = new double[values.length];
-        for (int i = 0; i < values.length; i++) {
-            cos[i] = Math.max(1 - 0.5 * (i * step) * (i * step), -1);
-            current[i] = 1;
-        }
-        for (int l = 0; l < byEll.length; l++) {
-            double term = (2 * l + 1) * byEll[l] * grid.pixelAreaSr() / (4 * Math.PI);
-            double rise = (2 * l + 1.0) / (l + 1);
-            double fall = l / (l + 1.0);
-            for (int i = 0; i < values.length; i++) {
-                values[i] += term * current[i];
-                double next = rise * cos[i] * current[i] - fall * previous[i];
-                previous[i] = current[i];
-                current[i] = next;
-            }
-        }
+        values = Profile.byChord(
+                MathArrays.scale(grid.pixelAreaSr(), byEll), step, (int) (Math.min(reach, 2) / step) + 2);
     }
 
     /** The value at a squared chord. It is interpolated in that square, so it is smooth at 0; past the table it is flat. */

@@ -205,10 +205,7 @@ public final class BeamResponse implements Response {
         Image(Direction centre, Ellipse shape) {
             this.centre = centre;
             this.axis = shape.axis();
-            this.side = new Direction(
-                    centre.y() * axis.z() - centre.z() * axis.y(),
-                    centre.z() * axis.x() - centre.x() * axis.z(),
-                    centre.x() * axis.y() - centre.y() * axis.x());
+            this.side = centre.cross(axis);
             this.along = shape.along() / fwhm();
             this.across = shape.across() / fwhm();
         }

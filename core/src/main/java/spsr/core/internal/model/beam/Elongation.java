@@ -18,10 +18,7 @@ public record Elongation(double ratio, double angleRad, Direction pole) {
             return new Ellipse(fwhm, fwhm, place.north());
         }
         Direction e = place.east(), n = place.north();
-        double angle = angleRad + Math.atan2(pole.dot(e), pole.dot(n)), sin = Math.sin(angle), cos = Math.cos(angle);
-        return new Ellipse(
-                fwhm * Math.sqrt(ratio),
-                fwhm / Math.sqrt(ratio),
-                new Direction(sin * e.x() + cos * n.x(), sin * e.y() + cos * n.y(), sin * e.z() + cos * n.z()));
+        Direction axis = n.turned(e, angleRad + Math.atan2(pole.dot(e), pole.dot(n)));
+        return new Ellipse(fwhm * Math.sqrt(ratio), fwhm / Math.sqrt(ratio), axis);
     }
 }

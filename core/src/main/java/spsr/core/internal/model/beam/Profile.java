@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hipparchus.util.MathArrays;
 import spsr.core.internal.sphere.healpix.Gaussian;
 
 /**
@@ -47,8 +49,8 @@ public final class Profile {
             return share * Math.exp(-chord * chord / (2 * variance())) / (2 * Math.PI * variance());
         }
 
-        private double transfer(int l) {
-            return share * Math.exp(-l * (l + 1.0) * variance() / 2);
+        private double[] transfer(int lmax) {
+            return MathArrays.scale(share, Gaussian.transfer(fwhm, lmax));
         }
     }
 
@@ -63,13 +65,8 @@ public final class Profile {
     public static Profile gaussian(double fwhm) {
         double sigma = fwhm * Gaussian.SIGMA_PER_FWHM;
         Term whole = new Term(fwhm, 1);
-        Profile profile = new Profile(
-                sigma / STEPS_PER_SIGMA,
-                tabulate(sigma, CORE_SIGMAS * sigma, whole::at),
-                fwhm,
-                lmax -> IntStream.rangeClosed(0, lmax)
-                        .mapToDouble(whole::transfer)
-                        .toArray());
+        double[] values = tabulate(sigma, CORE_SIGMAS * sigma, whole::at);
+        Profile profile = new Profile(sigma / STEPS_PER_SIGMA, values, fwhm, lmax -> Gaussian.transfer(fwhm, lmax));
         profile.terms = List.of(whole);
         return profile;
     }
@@ -85,11 +82,7 @@ public final class Profile {
                 sigma / STEPS_PER_SIGMA,
                 values,
                 LOST_FITTED_FLUX,
-                lmax -> IntStream.rangeClosed(0, lmax)
-                        .mapToDouble(l -> terms.stream()
-                                .mapToDouble(term -> term.transfer(l))
-                                .sum())
-                        .toArray());
+                lmax -> sum(terms.stream().map(term -> term.transfer(lmax))));
         profile.terms = terms;
         return profile;
     }
@@ -118,15 +111,22 @@ public final class Profile {
             fall++;
         }
         double sigma = 1.0 / fall;
-        double[] values = tabulate(sigma, REACH_SIGMAS * sigma, _ -> 0);
-        Legendre rings = new Legendre(sigma / STEPS_PER_SIGMA, values.length);
-        for (int l = 0; l < b.length; l++, rings.raise()) {
-            double weight = (2 * l + 1) / (4 * Math.PI) * b[l];
-            for (int i = 0; i < values.length; i++) {
+        double step = sigma / STEPS_PER_SIGMA;
+        double[] values = byChord(b, step, (int) (Math.min(REACH_SIGMAS * sigma, 2) / step) + 1);
+        return trimmed(step, values, LOST_FLUX, lmax -> Arrays.copyOf(b, lmax + 1));
+    }
+
+    /** Σ (2ℓ + 1) c_ℓ P_ℓ(cos θ) / 4π, at so many chords that lie a step apart. */
+    public static double[] byChord(double[] byEll, double step, int count) {
+        double[] values = new double[count];
+        Legendre rings = new Legendre(step, count);
+        for (int l = 0; l < byEll.length; l++, rings.raise()) {
+            double weight = (2 * l + 1) / (4 * Math.PI) * byEll[l];
+            for (int i = 0; i < count; i++) {
                 values[i] += weight * rings.now[i];
             }
         }
-        return trimmed(sigma / STEPS_PER_SIGMA, values, LOST_FLUX, lmax -> Arrays.copyOf(b, lmax + 1));
+        return values;
     }
 
     /** From the response, of any height, at each angle up to a reach. Angles are in radians. */
@@ -163,13 +163,12 @@ public final class Profile {
                 step * STEPS_PER_SIGMA,
                 reach,
                 chord -> beams.stream().mapToDouble(beam -> beam.at(chord)).sum() / beams.size());
-        return trimmed(step, values, LOST_FLUX, lmax -> {
-            List<double[]> each =
-                    beams.stream().map(beam -> beam.transfer(lmax)).toList();
-            return IntStream.rangeClosed(0, lmax)
-                    .mapToDouble(l -> each.stream().mapToDouble(b -> b[l]).sum() / each.size())
-                    .toArray();
-        });
+        IntFunction<double[]> total = lmax -> sum(beams.stream().map(beam -> beam.transfer(lmax)));
+        return trimmed(step, values, LOST_FLUX, lmax -> MathArrays.scale(1.0 / beams.size(), total.apply(lmax)));
+    }
+
+    private static double[] sum(Stream<double[]> tables) {
+        return tables.reduce(MathArrays::ebeAdd).orElseThrow();
     }
 
     /** In radians. */
@@ -264,7 +263,7 @@ public final class Profile {
 
         Legendre(double step, int length) {
             cosine = IntStream.range(0, length)
-                    .mapToDouble(i -> 1 - i * step * i * step / 2)
+                    .mapToDouble(i -> Math.max(1 - i * step * i * step / 2, -1))
                     .toArray();
             before = new double[length];
             now = new double[length];

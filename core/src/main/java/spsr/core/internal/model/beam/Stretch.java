@@ -30,13 +30,6 @@ public record Stretch(double width, double plus, double cross) {
         double[][] moments = axes.multiplyTransposed(axes).getData();
         double mean = (moments[0][0] + moments[1][1]) / 2, half = (moments[0][0] - moments[1][1]) / 2;
         double spread = Math.hypot(half, moments[0][1]), angle = Math.atan2(moments[0][1], half) / 2;
-        double cos = Math.cos(angle), sin = Math.sin(angle);
-        return new Ellipse(
-                Math.sqrt(mean + spread),
-                Math.sqrt(mean - spread),
-                Direction.along(
-                        cos * east.x() + sin * north.x(),
-                        cos * east.y() + sin * north.y(),
-                        cos * east.z() + sin * north.z()));
+        return new Ellipse(Math.sqrt(mean + spread), Math.sqrt(mean - spread), east.turned(north, angle));
     }
 }

@@ -65,6 +65,12 @@ public record Direction(double x, double y, double z) {
                 z + eastward * e.z + northward * n.z);
     }
 
+    /** This tangent, turned toward another one at right angles to it. The angle is in radians. */
+    public Direction turned(Direction toward, double angle) {
+        double cos = Math.cos(angle), sin = Math.sin(angle);
+        return along(cos * x + sin * toward.x, cos * y + sin * toward.y, cos * z + sin * toward.z);
+    }
+
     /** The direction of the cross product. */
     public Direction cross(Direction other) {
         return along(y * other.z - z * other.y, z * other.x - x * other.z, x * other.y - y * other.x);
