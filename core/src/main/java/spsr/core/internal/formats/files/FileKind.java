@@ -50,14 +50,10 @@ public enum FileKind {
         } else if (startsWithAny(bytes, "\211PNG", "\377\330\377", "GIF8", "%PDF-")) {
             return PICTURE;
         }
-        String text = new String(
-                        head,
-                        Charset.forName(
-                                Objects.requireNonNullElse(UniversalDetector.detectCharsetFromBOM(head), "UTF-8"),
-                                UTF_8))
-                .replace("\ufeff", "")
-                .stripLeading()
-                .toLowerCase(Locale.ROOT);
+        Charset charset = Charset.forName(
+                Objects.requireNonNullElse(UniversalDetector.detectCharsetFromBOM(head), "UTF-8"), UTF_8);
+        String text =
+                new String(head, charset).replace("\ufeff", "").stripLeading().toLowerCase(Locale.ROOT);
         if (text.startsWith("<")) {
             if (text.contains("votable")) {
                 return VOTABLE;

@@ -1,5 +1,6 @@
 package spsr.core.internal.formats.files;
 
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -10,10 +11,7 @@ import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Collections;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -23,6 +21,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
 import spsr.core.InputFile;
@@ -117,7 +117,7 @@ public final class Input {
 
     /** The content, for a look at its headers before the cost of {@link #size} is paid. It may end early. */
     public InputStream peek() throws IOException {
-        InputStream in = gzip ? new Inflating(stored()) : stored();
+        InputStream in = gzip ? inflating(stored()) : stored();
         if (skipped == 0) {
             return in;
         }
@@ -151,7 +151,7 @@ public final class Input {
         long packedWhenClaimEnded = 0;
         byte[] buffer = new byte[BUFFER];
         try (FileChannel packed = FileChannel.open(file.path());
-                InputStream in = new Inflating(Channels.newInputStream(packed))) {
+                InputStream in = inflating(Channels.newInputStream(packed))) {
             for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
                 total += read;
                 checkSize((double) total, "decompresses to at least");
@@ -182,15 +182,8 @@ public final class Input {
     }
 
     public String sha256() throws IOException {
-        try (InputStream in = stored()) {
-            MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            byte[] buffer = new byte[BUFFER];
-            for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
-                digest.update(buffer, 0, read);
-            }
-            return HexFormat.of().formatHex(digest.digest());
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("Every JDK has SHA-256", e);
+        try (InputStream in = new BufferedInputStream(stored(), BUFFER)) {
+            return DigestUtils.sha256Hex(in);
         }
     }
 
@@ -248,39 +241,28 @@ public final class Input {
         return String.format(Locale.ROOT, "%,d", number);
     }
 
-    private final class Inflating extends InputStream {
-        private final InputStream raw;
-        private InputStream content;
-
-        Inflating(InputStream raw) {
-            this.raw = raw;
-            this.content = raw;
-        }
-
-        @Override
-        public int read() throws IOException {
-            byte[] one = new byte[1];
-            return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-        }
-
-        @Override
-        public int read(byte[] buffer, int offset, int length) throws IOException {
-            try {
-                if (!(content instanceof GZIPInputStream)) {
-                    content = new GZIPInputStream(raw, BUFFER);
+    /** It ends where the file breaks off, which {@link #open} then refuses. */
+    private InputStream inflating(InputStream packed) throws IOException {
+        try {
+            return new ProxyInputStream(new GZIPInputStream(packed, BUFFER)) {
+                @Override
+                protected void handleIOException(IOException e) throws IOException {
+                    noteDamage(e);
                 }
-                return content.read(buffer, offset, length);
-            } catch (EOFException e) {
-                cutShort = true;
-                return -1;
-            } catch (ZipException e) {
-                throw refuse("is a damaged gzip file (" + e.getMessage() + ").", "Download or copy it again.");
-            }
+            };
+        } catch (IOException e) {
+            packed.close();
+            noteDamage(e);
+            return InputStream.nullInputStream();
         }
+    }
 
-        @Override
-        public void close() throws IOException {
-            content.close();
+    private void noteDamage(IOException e) throws IOException {
+        switch (e) {
+            case EOFException _ -> cutShort = true;
+            case ZipException _ ->
+                throw refuse("is a damaged gzip file (" + e.getMessage() + ").", "Download or copy it again.");
+            default -> throw e;
         }
     }
 }

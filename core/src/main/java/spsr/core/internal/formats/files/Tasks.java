@@ -3,6 +3,7 @@ package spsr.core.internal.formats.files;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import org.apache.commons.io.function.Uncheck;
 import spsr.core.internal.parallel.Parallel;
 
 /** Reads or writes several files side by side. */
@@ -17,13 +18,7 @@ public final class Tasks {
 
     public static void run(List<Task> tasks) throws IOException {
         try {
-            Parallel.forEach(tasks.size(), i -> {
-                try {
-                    tasks.get(i).run();
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            });
+            Parallel.forEach(tasks.size(), i -> Uncheck.run(tasks.get(i)::run));
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }

@@ -6,17 +6,16 @@ import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Columns;
-import spsr.core.internal.formats.files.FileKind;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.fits.ColumnReader;
 import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.formats.fits.Hdu;
+import spsr.core.internal.model.sky.SourceBeams.Column;
 
 /**
  * A binary table, an ASCII table, or an image that is a few long series.
@@ -28,10 +27,7 @@ record FitsTable(Hdu hdu, List<FitsColumn> stored, long rows, int rowBytes, int 
     private static final int MAX_FIELDS = 999;
     private static final int MAX_SERIES = 16;
 
-    static Optional<Table> read(Input input, Expected expected) throws IOException {
-        if (input.kind() != FileKind.FITS) {
-            return Optional.empty();
-        }
+    static Table read(Input input, Expected expected) throws IOException {
         Hdu hdu = choose(input, expected);
         if (!hdu.text("ORDERING").isEmpty() && hdu.text("PIXTYPE").equalsIgnoreCase("HEALPIX")) {
             throw input.refuse(
@@ -39,10 +35,12 @@ record FitsTable(Hdu hdu, List<FitsColumn> stored, long rows, int rowBytes, int 
         }
         FitsTable table = hdu.isTable() ? ofTable(hdu) : ofImage(hdu, expected);
         if (table.rows * table.folded > expected.maxRows()) {
-            throw TextTable.tooManyRows(input, expected.maxRows());
+            throw input.tooLarge(
+                    "has more than " + Input.count(expected.maxRows()) + " rows, which is the limit.",
+                    "Send fewer, or have the limit raised.");
         }
         hdu.requireData();
-        return Optional.of(table);
+        return table;
     }
 
     private static Hdu choose(Input input, Expected expected) throws IOException {
@@ -116,11 +114,9 @@ record FitsTable(Hdu hdu, List<FitsColumn> stored, long rows, int rowBytes, int 
         long down = image.repeat() / across;
         long series = Math.min(across, down);
         if (series > MAX_SERIES || image.repeat() * image.size() > MAX_ROW_BYTES) {
-            throw hdu.input()
-                    .refuse(
-                            "is a flat FITS image of " + across + " x " + down + " pixels, not "
-                                    + expected.description() + ".",
-                            "Send " + expected.description() + ".");
+            String reason =
+                    "is a flat FITS image of " + across + " x " + down + " pixels, not " + expected.description();
+            throw hdu.input().refuse(reason + ".", "Send " + expected.description() + ".");
         }
         long repeat = across > down ? across : 1;
         List<FitsColumn> columns = IntStream.range(0, (int) series)

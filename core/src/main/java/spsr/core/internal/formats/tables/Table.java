@@ -2,7 +2,6 @@ package spsr.core.internal.formats.tables;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import spsr.core.internal.formats.files.Columns;
@@ -38,13 +37,8 @@ public interface Table {
             int maxRows,
             String extension,
             String field) {
-        public Expected(
-                String description, int numbers, Predicate<List<String>> isHeader, int maxRows, String extension) {
-            this(description, numbers, isHeader, maxRows, extension, "");
-        }
-
-        public Expected chosenBy(String extensionField) {
-            return new Expected(description, numbers, isHeader, maxRows, extension, extensionField);
+        public Expected(String description, int numbers, Predicate<List<String>> isHeader, int maxRows) {
+            this(description, numbers, isHeader, maxRows, "", "");
         }
 
         boolean fits(List<Column> columns) {
@@ -53,27 +47,22 @@ public interface Table {
         }
     }
 
-    /** Takes a file or declines it. A file that is of its format, but damaged, is refused. */
-    interface Reader {
-        Optional<Table> read(Input input, Expected expected) throws IOException;
-    }
-
     /** Reads a table that has at least two numbers in each row. */
     static Table read(Input input) throws IOException {
-        return read(input, new Expected("a table", 2, _ -> true, input.limits().maxSources(), ""));
+        return read(input, new Expected("a table", 2, _ -> true, input.limits().maxSources()));
     }
 
     static Table read(Input input, Expected expected) throws IOException {
         record Understood(String format) implements Report {}
         SimbadScript.unwrap(input);
-        for (Reader reader : List.<Reader>of(FitsTable::read, VoTable::read, TextTable::read)) {
-            Optional<Table> table = reader.read(input, expected);
-            if (table.isPresent()) {
-                input.report(new Understood(table.get().format()));
-                return table.get();
-            }
-        }
-        throw input.wrongKind(expected.description());
+        Table table = switch (input.kind()) {
+            case FITS -> FitsTable.read(input, expected);
+            case VOTABLE -> VoTablePass.find(input, found -> expected.fits(found.columns()));
+            case TEXT -> TextTable.read(input, expected);
+            default -> throw input.wrongKind(expected.description());
+        };
+        input.report(new Understood(table.format()));
+        return table;
     }
 
     /** What the summary calls it. */

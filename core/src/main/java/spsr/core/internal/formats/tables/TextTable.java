@@ -5,25 +5,20 @@ import static java.util.stream.Collectors.joining;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
-import spsr.core.BadInputException;
-import spsr.core.internal.formats.files.FileKind;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.TextFile;
+import spsr.core.internal.model.sky.SourceBeams.Column;
 
 /** A table in text. Its layout is told from its first lines. */
 record TextTable(TextFile text, Layout layout, Preamble above, Expected expected) implements Table {
     private static final int HEAD_LINES = 3000;
     private static final int HEAD_CHARACTERS = 1 << 21;
 
-    static Optional<Table> read(Input input, Expected expected) throws IOException {
-        if (input.kind() != FileKind.TEXT) {
-            return Optional.empty();
-        }
+    static Table read(Input input, Expected expected) throws IOException {
         TextFile text = TextFile.of(input);
         List<Line> head = head(text, expected);
-        return Regions.read(text, head, expected).or(() -> Optional.of(of(text, head, expected)));
+        return Regions.read(text, head, expected).orElseGet(() -> of(text, head, expected));
     }
 
     private static TextTable of(TextFile text, List<Line> head, Expected expected) {
@@ -65,12 +60,6 @@ record TextTable(TextFile text, Layout layout, Preamble above, Expected expected
             throw text.input().refuse("is empty.", "Send " + expected.description() + ".");
         }
         return head;
-    }
-
-    static BadInputException tooManyRows(Input input, int maxRows) {
-        return input.tooLarge(
-                "has more than " + Input.count(maxRows) + " rows, which is the limit.",
-                "Send fewer, or have the limit raised.");
     }
 
     @Override

@@ -3,10 +3,9 @@ package spsr.core.internal.formats.tables;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
-import spsr.core.internal.formats.files.FileKind;
 import spsr.core.internal.formats.files.Input;
+import spsr.core.internal.model.sky.SourceBeams.Column;
 
 /**
  * One table of a VOTable.
@@ -22,12 +21,6 @@ record VoTable(
         Map<String, List<String>> keywords,
         String remarks)
         implements Table {
-    static Optional<Table> read(Input input, Expected expected) throws IOException {
-        if (input.kind() != FileKind.VOTABLE) {
-            return Optional.empty();
-        }
-        return Optional.of(VoTablePass.find(input, table -> expected.fits(table.columns)));
-    }
 
     @Override
     public String format() {

@@ -76,12 +76,12 @@ final class BeamFile {
         this.table = Table.read(
                 input,
                 new Table.Expected(
-                                "a beam's b_l or radial profile",
-                                1,
-                                _ -> false,
-                                MAX_MULTIPOLE,
-                                options.find(InputOptions.BEAM_EXTENSION).orElse(""))
-                        .chosenBy(InputOptions.BEAM_EXTENSION.name()));
+                        "a beam's b_l or radial profile",
+                        1,
+                        _ -> false,
+                        MAX_MULTIPOLE,
+                        options.find(InputOptions.BEAM_EXTENSION).orElse(""),
+                        InputOptions.BEAM_EXTENSION.name()));
         this.axis = IntStream.range(0, table.names().size())
                 .filter(i -> MULTIPOLE.matcher(table.names().get(i)).matches()
                         || ANGLE.matcher(table.names().get(i)).matches())

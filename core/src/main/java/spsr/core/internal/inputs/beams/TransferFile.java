@@ -67,7 +67,7 @@ public final class TransferFile {
     }
 
     private static MapFilter table(Input input) throws IOException {
-        Table table = Table.read(input, new Table.Expected(EXPECTED, 1, _ -> false, BeamFile.MAX_MULTIPOLE, ""));
+        Table table = Table.read(input, new Table.Expected(EXPECTED, 1, _ -> false, BeamFile.MAX_MULTIPOLE));
         List<String> names = table.names();
         int axis = names.size() == 1 ? -1 : Math.max(0, Columns.first(names, BeamFile.MULTIPOLE.asMatchPredicate()));
         List<Integer> found = IntStream.range(0, names.size())

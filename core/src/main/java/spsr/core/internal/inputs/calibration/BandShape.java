@@ -3,7 +3,7 @@ package spsr.core.internal.inputs.calibration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import org.hipparchus.stat.descriptive.rank.Median;
+import spsr.core.internal.estimation.algebra.Samples;
 
 /** Turns the rows of a measured band into a curve that can be integrated. */
 final class BandShape {
@@ -52,7 +52,7 @@ final class BandShape {
                 .filter(point -> point.ghz < low || point.ghz > high)
                 .mapToDouble(point -> Math.abs(point.response))
                 .toArray();
-        double floor = far.length == 0 ? 0 : Math.min(new Median().evaluate(far), LOBE_HEIGHT * peak);
+        double floor = far.length == 0 ? 0 : Math.min(Samples.median(far), LOBE_HEIGHT * peak);
         while (first > 0 && points.get(first).response > floor) {
             first--;
         }

@@ -1,8 +1,8 @@
 package spsr.core.internal.inputs.calibration;
 
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 import spsr.core.BadInputException;
 import spsr.core.internal.inputs.options.BandpassKind;
 import spsr.core.internal.inputs.options.CalibrationOptions;
@@ -66,13 +66,9 @@ record Bandpass(double[] ghz, double[] response, double frequencyGhz, boolean is
 
     /** The same table, with its response multiplied by the frequency to a power. */
     Bandpass tilted(int power) {
-        return new Bandpass(
-                ghz,
-                IntStream.range(0, ghz.length)
-                        .mapToDouble(i -> response[i] * Math.pow(ghz[i], power))
-                        .toArray(),
-                frequencyGhz,
-                isKindAssumed);
+        double[] tilted = new double[ghz.length];
+        Arrays.setAll(tilted, i -> response[i] * Math.pow(ghz[i], power));
+        return new Bandpass(ghz, tilted, frequencyGhz, isKindAssumed);
     }
 
     private DoubleUnaryOperator powerLaw(double index) {

@@ -1,5 +1,7 @@
 package spsr.core.internal.inputs.calibration;
 
+import static spsr.core.internal.inputs.options.CalibrationOptions.BANDPASS_EXTENSION;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,22 +40,12 @@ final class BandpassFile {
     private BandpassFile() {}
 
     static Bandpass read(Input input, Options options, double frequencyGhz) throws IOException {
+        String extension = options.find(BANDPASS_EXTENSION).orElse("");
         Table table = Table.read(
-                input,
-                new Table.Expected(
-                                "a bandpass",
-                                1,
-                                _ -> false,
-                                MAX_ROWS,
-                                options.find(CalibrationOptions.BANDPASS_EXTENSION)
-                                        .orElse(""))
-                        .chosenBy(CalibrationOptions.BANDPASS_EXTENSION.name()));
+                input, new Table.Expected("a bandpass", 1, _ -> false, MAX_ROWS, extension, BANDPASS_EXTENSION.name()));
         List<String> names = table.names();
-        int abscissa = IntStream.range(0, names.size())
-                .filter(i -> ABSCISSA.matcher(names.get(i)).matches()
-                        && !names.getFirst().matches("(?i)x?_?units?"))
-                .findFirst()
-                .orElse(0);
+        boolean unitsFirst = !names.isEmpty() && names.getFirst().matches("(?i)x?_?units?");
+        int abscissa = unitsFirst ? 0 : Math.max(Columns.first(names, ABSCISSA.asMatchPredicate()), 0);
         SpectralUnit unit = unit(input, table, abscissa, options);
         List<Point> points = edges(table, unit);
         int column = points.isEmpty() ? responseColumn(input, table, abscissa, options) : abscissa;
@@ -69,13 +61,8 @@ final class BandpassFile {
         check(input, stored);
         BandpassKind kind = options.find(CalibrationOptions.BANDPASS_KIND).orElse(BandpassKind.INTENSITY);
         Bandpass band = stored.tilted(kind.power());
-        input.report(new Understood(
-                names.get(column),
-                kind,
-                unit,
-                band.centreGhz(),
-                points.getFirst().ghz(),
-                points.getLast().ghz()));
+        double[] ghz = band.ghz();
+        input.report(new Understood(names.get(column), kind, unit, band.centreGhz(), ghz[0], ghz[ghz.length - 1]));
         return band;
     }
 

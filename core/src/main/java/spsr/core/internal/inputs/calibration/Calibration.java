@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.hipparchus.util.MathArrays;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.inputs.options.CalibrationOptions;
 import spsr.core.internal.inputs.options.Options;
@@ -80,13 +81,9 @@ public record Calibration(double[] indices, double[] factors, Summary summary, L
             warnings.add(
                     "No bandpass is known, so the spectral index changes no flux. Send 'bandpass', or set 'preset'.");
         } else if (column.isPresent() && lacking > 0) {
-            warnings.add(String.format(
-                    Locale.ROOT,
-                    "%d of %d sources have no spectral index within ±%d in the catalogue. %s",
-                    lacking,
-                    sources.size(),
-                    CalibrationOptions.STEEPEST_INDEX,
-                    common.isPresent() ? "They take 'spectralIndex'." : "Their fluxes are not colour-corrected."));
+            warnings.add(lacking + " of " + sources.size() + " sources have no spectral index within ±"
+                    + CalibrationOptions.STEEPEST_INDEX + " in the catalogue. "
+                    + (common.isPresent() ? "They take 'spectralIndex'." : "Their fluxes are not colour-corrected."));
         }
         if (!asked && band instanceof PresetBand preset && preset.isOverridden() && unit.isLike(MapUnit.MILLIKELVIN)) {
             warnings.add(String.format(
@@ -110,9 +107,7 @@ public record Calibration(double[] indices, double[] factors, Summary summary, L
 
     /** Takes each row's fitted flux, or its error, to the reported one. */
     public double[] apply(double[] fittedJy) {
-        return IntStream.range(0, factors.length)
-                .mapToDouble(row -> fittedJy[row] * factors[row])
-                .toArray();
+        return MathArrays.ebeMultiply(fittedJy, factors);
     }
 
     /** Takes the reported fluxes of some rows back to fitted ones. */

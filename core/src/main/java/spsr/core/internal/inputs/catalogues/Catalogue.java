@@ -39,8 +39,7 @@ public record Catalogue(List<Source> sources) {
     /** Reads a file, which may have no rows. A row whose position is blank gives a source that is not placed. */
     public static Catalogue read(Input input, Options options) throws IOException {
         int limit = input.limits().maxSources();
-        Table table =
-                Table.read(input, new Table.Expected("a catalogue", 2, PositionSearch.isHeader(options), limit, ""));
+        Table table = Table.read(input, new Table.Expected("a catalogue", 2, PositionSearch.isHeader(options), limit));
         Sheet sheet = new Sheet(input, table);
         List<Position> pairs = PositionSearch.candidates(sheet, options);
         PositionCheck positions = new PositionCheck(input, pairs);
