@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import org.hipparchus.stat.descriptive.rank.Median;
 import spsr.core.BadInputException;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.SourceOptions;
@@ -32,20 +32,16 @@ public final class AssumedUnits {
     private AssumedUnits() {}
 
     static void checkPositionErrors(Input catalogue, List<Source> sources, double fwhmRad) {
-        double typical = new Median()
-                .evaluate(sources.stream()
-                        .mapToDouble(source -> source.get(Quantity.POSITION_ERROR_RAD))
-                        .filter(error -> error > 0)
-                        .toArray());
+        double typical = Samples.median(sources.stream()
+                .mapToDouble(source -> source.get(Quantity.POSITION_ERROR_RAD) / fwhmRad)
+                .filter(error -> error > 0));
         if (isAssumed(catalogue, SourceOptions.POSITION_ERROR_UNIT)
-                && (typical < LEAST_ERROR * fwhmRad || typical > MOST_ERROR * fwhmRad)) {
+                && (typical < LEAST_ERROR || typical > MOST_ERROR)) {
             throw new BadInputException(
                     SourceOptions.POSITION_ERROR_UNIT.name(),
-                    String.format(
-                            Locale.ROOT,
-                            "%s states no unit for its positions' errors. In arcmin, they would be %.2g of the beam's width.",
-                            Input.quote(catalogue.name()),
-                            typical / fwhmRad),
+                    Input.quote(catalogue.name())
+                            + " states no unit for its positions' errors. In arcmin, they would be "
+                            + String.format(Locale.ROOT, "%.2g of the beam's width.", typical),
                     "Set the field 'positionErrorUnit' to deg, arcmin, arcsec, or s for seconds of time.");
         }
     }
@@ -57,23 +53,17 @@ public final class AssumedUnits {
         }
         ToDoubleFunction<Source> size = source -> Math.abs(source.get(Quantity.FLUX_JY));
         Function<Source, Direction> place = source -> Frame.GALACTIC.to(frame, source.galactic());
-        double excess = new Median()
-                .evaluate(sources.stream()
-                        .filter(source -> size.applyAsDouble(source) > 0
-                                && source.sizeRad() == 0
-                                && !Double.isNaN(sky.map()[sky.grid().pixel(place.apply(source))]))
-                        .sorted(Comparator.comparingDouble(size).reversed())
-                        .limit(BRIGHTEST)
-                        .mapToDouble(source -> size.applyAsDouble(source) / mostJy(sky, place.apply(source)))
-                        .toArray());
+        double excess = Samples.median(sources.stream()
+                .filter(source ->
+                        size.applyAsDouble(source) > 0 && source.sizeRad() == 0 && sky.isObserved(place.apply(source)))
+                .sorted(Comparator.comparingDouble(size).reversed())
+                .limit(BRIGHTEST)
+                .mapToDouble(source -> size.applyAsDouble(source) / mostJy(sky, place.apply(source))));
         if (excess > MOST_EXCESS) {
             throw new BadInputException(
                     SourceOptions.FLUX_UNIT.name(),
-                    String.format(
-                            Locale.ROOT,
-                            "%s states no unit for its fluxes. In Jy, they would be %.0f times what the map can hold.",
-                            Input.quote(catalogue.name()),
-                            excess),
+                    Input.quote(catalogue.name()) + " states no unit for its fluxes. In Jy, they would be "
+                            + Math.round(excess) + " times what the map can hold.",
                     "Set the field 'fluxUnit' to Jy, mJy or uJy.");
         }
     }

@@ -24,20 +24,17 @@ record BeamColumns(NumberColumn major, NumberColumn minor, Optional<NumberColumn
         Optional<NumberColumn> minor = column(sheet, options, InputOptions.FWHM_MINOR_COLUMN);
         Optional<NumberColumn> angle = column(sheet, options, InputOptions.ANGLE_COLUMN);
         if (minor.isPresent() != angle.isPresent() || (minor.isPresent() && major.isEmpty())) {
+            Option<String> other = minor.isEmpty() ? InputOptions.FWHM_MINOR_COLUMN : InputOptions.ANGLE_COLUMN;
             throw new BadInputException(
-                    (major.isEmpty()
-                                    ? InputOptions.FWHM_COLUMN
-                                    : minor.isEmpty() ? InputOptions.FWHM_MINOR_COLUMN : InputOptions.ANGLE_COLUMN)
-                            .name(),
+                    (major.isEmpty() ? InputOptions.FWHM_COLUMN : other).name(),
                     "An ellipse needs both of its widths and its angle.",
                     "Set 'fwhmColumn', 'fwhmMinorColumn' and 'angleColumn', or 'fwhmColumn' alone.");
         }
         Frame frame = pairs.getFirst().frame();
         if (angle.isPresent() && pairs.stream().anyMatch(pair -> pair.frame() != frame)) {
-            throw sheet.input()
-                    .refuse(
-                            "has positions in several frames, so it is not plain which north its beams' angles start from.",
-                            "Set the field 'catalogueFrame' to the frame of the angles.");
+            throw sheet.refuse(
+                    "has positions in several frames, so it is not plain which north its beams' angles start from.",
+                    "Set the field 'catalogueFrame' to the frame of the angles.");
         }
         return major.map(width -> new BeamColumns(width, minor.orElse(width), angle, pairs.getFirst()));
     }
@@ -70,15 +67,8 @@ record BeamColumns(NumberColumn major, NumberColumn minor, Optional<NumberColumn
         }
         boolean placed = position.read(row).isFinite();
         Direction own = placed ? position.read(row) : Frame.GALACTIC.to(position.frame(), galactic);
-        Direction east = own.east();
-        Direction north = own.north();
-        Direction axis = Direction.along(
-                north.x() * Math.cos(turn) + east.x() * Math.sin(turn),
-                north.y() * Math.cos(turn) + east.y() * Math.sin(turn),
-                north.z() * Math.cos(turn) + east.z() * Math.sin(turn));
-        return new Ellipse(
-                wide,
-                narrow,
-                placed ? position.toGalactic(row, axis) : position.frame().to(Frame.GALACTIC, axis));
+        Direction axis = own.north().turned(own.east(), turn);
+        axis = placed ? position.toGalactic(row, axis) : position.frame().to(Frame.GALACTIC, axis);
+        return new Ellipse(wide, narrow, axis);
     }
 }

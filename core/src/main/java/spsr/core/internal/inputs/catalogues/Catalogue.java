@@ -49,9 +49,9 @@ public record Catalogue(List<Source> sources) {
         Optional<Heading> snr = sheet.first(heading -> heading.key().matches("snr|sn|signaltonoise"));
         Optional<Heading> seenIn = sheet.first(heading -> heading.key().equals("seenin"));
         Optional<Heading> flags =
-                snr.flatMap(_ -> sheet.first(heading -> heading.column().name().equals("flags")));
+                snr.flatMap(_ -> sheet.first(heading -> heading.name().equals("flags")));
 
-        Optional<Heading> shape = sheet.first(heading -> heading.column().name().equals(Shape.COLUMN))
+        Optional<Heading> shape = sheet.first(heading -> heading.name().equals(Shape.COLUMN))
                 .filter(_ -> options.get(SolverOptions.METHOD) == Method.GIVEN);
         List<Source> sources = new ArrayList<>();
         table.forEach(row -> {

@@ -28,7 +28,7 @@ sealed interface Coordinate permits CellCoordinate, SplitCoordinate {
     default String name() {
         return parts().stream()
                 .sorted(Comparator.comparingInt(Heading::index))
-                .map(part -> part.column().name())
+                .map(part -> part.name())
                 .collect(Collectors.joining(" "));
     }
 

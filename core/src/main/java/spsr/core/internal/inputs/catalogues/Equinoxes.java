@@ -51,13 +51,7 @@ final class Equinoxes {
         Table table = sheet.table();
         Optional<Equinox> keyword = only(sheet, EquinoxText.inAstropy(table.remarks()))
                 .or(() -> only(sheet, inKeywords(table)))
-                .or(() -> only(
-                        sheet,
-                        table.keyword("COOSYS").stream()
-                                .filter(system -> system.startsWith("ecl") == (frame == Frame.ECLIPTIC))
-                                .filter(system -> !system.contains("galactic"))
-                                .flatMap(system -> EquinoxText.in(system).stream())
-                                .toList()));
+                .or(() -> only(sheet, inCoosys(table, frame)));
         if (keyword.isPresent() || !columns.isEmpty()) {
             // Beside any other statement, an epoch is only a date.
             List<Heading> sure = columns.stream()
@@ -100,10 +94,8 @@ final class Equinoxes {
     private static Optional<Equinox> only(Sheet sheet, List<Equinox> found) {
         for (Equinox other : found) {
             if (Math.abs(other.year() - found.getFirst().year()) > 0.1) {
-                throw sheet.input()
-                        .refuse(
-                                "gives both " + found.getFirst() + " and " + other + " as its positions' equinox.",
-                                SETTLE);
+                throw sheet.refuse(
+                        "gives both " + found.getFirst() + " and " + other + " as its positions' equinox.", SETTLE);
             }
         }
         return found.stream().findFirst();
@@ -127,6 +119,13 @@ final class Equinoxes {
                 .flatMap(name -> table.keyword(name).stream().map(value -> " " + name + " " + value))
                 .toList();
         return EquinoxText.in(system + String.join("", years));
+    }
+
+    private static List<Equinox> inCoosys(Table table, Frame frame) {
+        return table.keyword("COOSYS").stream()
+                .filter(system -> system.startsWith("ecl") == (frame == Frame.ECLIPTIC) && !system.contains("galactic"))
+                .flatMap(system -> EquinoxText.in(system).stream())
+                .toList();
     }
 
     private static Equinoxes inRemarks(Table table) {

@@ -7,7 +7,9 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.tables.Table.Column;
 import spsr.core.internal.sphere.healpix.Equinox;
 import spsr.core.internal.sphere.healpix.Frame;
@@ -86,8 +88,13 @@ record Heading(int index, Column column, String key, String unit) {
         return PUNCTUATION.matcher(name).replaceAll("").toLowerCase(Locale.ROOT);
     }
 
-    static List<String> names(List<Heading> headings) {
-        return headings.stream().map(heading -> heading.column.name()).toList();
+    String name() {
+        return column.name();
+    }
+
+    /** For a message. */
+    String quoted() {
+        return Input.quote(name());
     }
 
     static List<Heading> all(List<Column> columns) {
@@ -109,13 +116,13 @@ record Heading(int index, Column column, String key, String unit) {
     /** A UCD settles the matter, either way: "b" with the UCD of a magnitude is no latitude. */
     Optional<Axis> axis() {
         String primary = ucds().getFirst();
-        return Arrays.stream(Axis.values())
-                .filter(axis -> !primary.isEmpty() && primary.equals(axis.ucd))
-                .findFirst()
-                .or(() -> Arrays.stream(Axis.values())
-                        .filter(axis -> axis.names.matcher(key).matches())
-                        .filter(_ -> primary.isEmpty() || primary.startsWith("pos"))
-                        .findFirst());
+        boolean mayBeNamed = primary.isEmpty() || primary.startsWith("pos");
+        return Stream.concat(
+                        Arrays.stream(Axis.values()).filter(axis -> !primary.isEmpty() && primary.equals(axis.ucd)),
+                        Arrays.stream(Axis.values())
+                                .filter(axis ->
+                                        mayBeNamed && axis.names.matcher(key).matches()))
+                .findFirst();
     }
 
     /** In lower case. The first generation's, such as POS_EQ_RA_MAIN, are put in today's words. */

@@ -3,11 +3,12 @@ package spsr.core.internal.inputs.catalogues;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.hipparchus.stat.descriptive.rank.Median;
+import java.util.stream.Stream;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.Options;
@@ -43,13 +44,10 @@ public record Listings(List<Input> files, List<List<Source>> rows) {
 
     /** The median FWHM of the rows' own beams, in radians. */
     public OptionalDouble typicalFwhm() {
-        double[] widths = rows.stream()
-                .flatMap(List::stream)
-                .map(Source::beam)
-                .filter(Objects::nonNull)
-                .mapToDouble(Ellipse::fwhm)
-                .toArray();
-        return widths.length == 0 ? OptionalDouble.empty() : OptionalDouble.of(new Median().evaluate(widths));
+        Stream<Ellipse> beams = rows.stream().flatMap(List::stream).flatMap(row -> Stream.ofNullable(row.beam()));
+        return DoubleStream.of(Samples.median(beams.mapToDouble(Ellipse::fwhm)))
+                .filter(Double::isFinite)
+                .findAny();
     }
 
     /** All of them as one list, for a beam of this FWHM in radians; absent when there is no catalogue. */

@@ -43,18 +43,10 @@ public final class Merge {
             Map<Quantity, Double> quantities = new HashMap<>(later.source.quantities());
             quantities.putAll(source.quantities());
             quantities.putAll(best.source.quantities());
-            return new Entry(
-                    new Source(
-                            source.name(),
-                            best.source.galactic(),
-                            best.source.snr(),
-                            best.source.flags(),
-                            Stream.concat(source.seenIn().stream(), later.source.seenIn().stream())
-                                    .distinct()
-                                    .toList(),
-                            best.source.beam(),
-                            Map.copyOf(quantities)),
-                    best.fwhm);
+            List<String> seenIn = Stream.concat(source.seenIn().stream(), later.source.seenIn().stream())
+                    .distinct()
+                    .toList();
+            return new Entry(best.source.named(source.name()).merged(seenIn, quantities), best.fwhm);
         }
     }
 
@@ -91,14 +83,7 @@ public final class Merge {
         pairs.sort(Comparator.comparingDouble(Pair::angle));
         List<String> label = List.of(Catalogue.printable(member.label).replace('|', '/'));
         List<Entry> rows = member.sources.stream()
-                .map(row -> new Source(
-                        row.name(),
-                        row.galactic(),
-                        row.snr(),
-                        row.flags(),
-                        row.seenIn().isEmpty() ? label : row.seenIn(),
-                        row.beam(),
-                        row.quantities()))
+                .map(row -> row.merged(row.seenIn().isEmpty() ? label : row.seenIn(), row.quantities()))
                 .map(source -> new Entry(source, member.fwhm))
                 .toList();
         BitSet taken = new BitSet();

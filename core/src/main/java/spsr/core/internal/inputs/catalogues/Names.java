@@ -39,7 +39,7 @@ final class Names {
     Names(Sheet sheet, List<Position> pairs, Options options) {
         input = sheet.input();
         column = options.find(InputOptions.NAME_COLUMN)
-                .map(wanted -> sheet.require(InputOptions.NAME_COLUMN, wanted))
+                .map(wanted -> sheet.require(InputOptions.NAME_COLUMN.name(), wanted))
                 .or(() -> SIGNS.stream()
                         .flatMap(sign -> sheet.first(sign).stream())
                         .findFirst())
@@ -82,20 +82,20 @@ final class Names {
 
     /** A made name has no more digits than the catalogue's positions bear out. */
     void complete(List<Source> sources) {
-        unnamed.forEach((index, galactic) -> sources.set(
-                index,
-                sources.get(index)
-                        .named(galactic.isFinite() ? Source.designation(galactic, fine) : "row " + (index + 1))));
+        unnamed.forEach((index, galactic) -> {
+            String name = galactic.isFinite() ? Source.designation(galactic, fine) : "row " + (index + 1);
+            sources.set(index, sources.get(index).named(name));
+        });
         if (!unnamed.isEmpty()) {
             input.warn(column.map(heading -> "leaves " + unnamed.size() + " of " + sources.size() + " names in column "
-                                    + Input.quote(heading.column().name()) + " blank")
+                                    + heading.quoted() + " blank")
                             .orElse("has no column that is plainly names")
                     + ", so names are generated from the positions. The field 'nameColumn' picks a column.");
         }
     }
 
     Optional<String> column() {
-        return column.map(heading -> heading.column().name());
+        return column.map(heading -> heading.name());
     }
 
     int generated() {

@@ -11,7 +11,6 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import spsr.core.BadInputException;
-import spsr.core.internal.formats.files.Columns;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.tables.Row;
@@ -34,7 +33,7 @@ record NumberColumn(Heading heading, String unit, boolean isAssumed, double fact
     /** The column with this name or number. The summary, or a refusal, names the field that asked for it. */
     static NumberColumn require(Sheet sheet, String field, String wanted, Units units) {
         Input input = sheet.input();
-        Heading heading = sheet.headings().get(Columns.require(input, Heading.names(sheet.headings()), field, wanted));
+        Heading heading = sheet.require(field, wanted);
         Optional<String> stated = units.stated(sheet, heading);
         String unit = stated.orElse(units.usual());
         double factor = units.factor()
@@ -45,7 +44,7 @@ record NumberColumn(Heading heading, String unit, boolean isAssumed, double fact
                         "Name a column in " + units.choices() + "."));
         record Understood(Map<String, String> byField) implements Report {}
         String key = field.equals(input.part()) ? wanted : field;
-        input.report(new Understood(Map.of(key, heading.column().name() + (unit.isEmpty() ? "" : " (" + unit + ")"))));
+        input.report(new Understood(Map.of(key, heading.name() + (unit.isEmpty() ? "" : " (" + unit + ")"))));
         return new NumberColumn(heading, unit, stated.isEmpty(), factor, Set.of());
     }
 
@@ -57,16 +56,13 @@ record NumberColumn(Heading heading, String unit, boolean isAssumed, double fact
         Set<Double> marks = new TreeSet<>(counts.keySet());
         marks.removeIf(value -> !(Math.abs(value) >= HUGE || (value < 0 && !signed) || isMark(value, counts)));
         if (!marks.isEmpty()) {
+            String some = marks.stream().limit(REPEATS).map(NumberColumn::plain).collect(Collectors.joining(", "));
+            int rows = marks.stream()
+                    .mapToInt(mark -> counts.getOrDefault(mark, 0))
+                    .sum();
             sheet.input()
-                    .warn("has "
-                            + marks.stream()
-                                    .limit(REPEATS)
-                                    .map(NumberColumn::plain)
-                                    .collect(Collectors.joining(", "))
-                            + " in column " + Input.quote(heading.column().name()) + ", which is read as no value in "
-                            + marks.stream()
-                                    .mapToInt(mark -> counts.getOrDefault(mark, 0))
-                                    .sum() + " of its rows.");
+                    .warn("has " + some + " in column " + heading.quoted() + ", which is read as no value in " + rows
+                            + " of its rows.");
         }
         return new NumberColumn(heading, unit, isAssumed, factor, marks);
     }

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.BadInputException;
-import spsr.core.internal.formats.files.Columns;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.tables.Table;
 import spsr.core.internal.inputs.catalogues.Heading.Axis;
@@ -72,18 +72,15 @@ final class PositionSearch {
                     .filter(cell -> cell.length() <= MAX_NAME)
                     .map(cell -> new Table.Column(cell, "", cell.matches("(?i)pos[._].*") ? cell : "", "", ""))
                     .toList());
+            Predicate<Heading> isNamed = heading -> named.stream().anyMatch(heading.name()::equalsIgnoreCase);
             long given = named.stream()
                     .filter(name -> cells.stream().anyMatch(name::equalsIgnoreCase))
                     .count();
+            long axes = headings.stream()
+                    .filter(heading -> heading.axis().isPresent() && !isNamed.test(heading))
+                    .count();
             return (given > 0 && given == named.size())
-                    || given
-                                    + headings.stream()
-                                            .filter(heading -> heading.axis().isPresent()
-                                                    && named.stream()
-                                                            .noneMatch(heading.column()
-                                                                    .name()::equalsIgnoreCase))
-                                            .count()
-                            >= 2
+                    || given + axes >= 2
                     || headings.stream().anyMatch(Heading::isPair)
                     || (headings.stream().anyMatch(heading -> heading.key().matches("ra.*m.*"))
                             && SplitCoordinate.byName(headings).size() >= 2);
@@ -105,7 +102,7 @@ final class PositionSearch {
             addPairs(found, null, wanted);
         }
         if (found.isEmpty()) {
-            addCells(found, wanted);
+            found.addAll(inOneCell(wanted));
         }
         if (found.isEmpty()) {
             throw notFound(wanted);
@@ -145,7 +142,7 @@ final class PositionSearch {
                         .isPresent())
                 .filter(heading -> split(heading)
                         .map(split -> split.whole().equals(heading))
-                        .orElseGet(() -> !heading.column().name().matches("(?i)de-.*|ra[ms]|de[ms]")))
+                        .orElseGet(() -> !heading.name().matches("(?i)de-.*|ra[ms]|de[ms]")))
                 .filter(kind)
                 .toList();
         int best = all.stream().mapToInt(Heading::rank).min().orElse(0);
@@ -164,15 +161,19 @@ final class PositionSearch {
                 _ -> split(heading).map(SplitCoordinate::named).orElse(heading).axis());
     }
 
-    private void addCells(List<Candidate> found, @Nullable Frame wanted) {
-        for (Heading heading : sheet.headings()) {
-            if (heading.isPair() && found.size() < MAX_PAIRS && holdsPairs(heading)) {
-                Optional.ofNullable(wanted)
-                        .filter(_ -> statedFrame(heading).orElse(wanted) == wanted)
-                        .or(() -> cellFrame(heading).filter(_ -> wanted == null))
-                        .ifPresent(frame -> found.add(new Candidate(heading, heading, frame)));
-            }
-        }
+    private List<Candidate> inOneCell(@Nullable Frame wanted) {
+        Function<Heading, Optional<Frame>> frame = heading -> wanted == null
+                ? cellFrame(heading)
+                : Optional.of(statedFrame(heading).orElse(wanted)).filter(wanted::equals);
+        return sheet.headings().stream()
+                .filter(this::isWholePosition)
+                .flatMap(heading -> frame.apply(heading).map(own -> new Candidate(heading, heading, own)).stream())
+                .limit(MAX_PAIRS)
+                .toList();
+    }
+
+    private boolean isWholePosition(Heading heading) {
+        return heading.isPair() && holdsPairs(heading);
     }
 
     private boolean holdsPairs(Heading heading) {
@@ -181,7 +182,7 @@ final class PositionSearch {
     }
 
     private static Optional<Frame> statedFrame(Heading heading) {
-        String words = (heading.column().name() + " " + heading.column().ucd()).toLowerCase(Locale.ROOT);
+        String words = (heading.name() + " " + heading.column().ucd()).toLowerCase(Locale.ROOT);
         return words.matches(".*(gal|glon).*")
                 ? Optional.of(Frame.GALACTIC)
                 : words.contains("ecl")
@@ -209,26 +210,24 @@ final class PositionSearch {
         if (lon.equals(lat) || axis(lat).filter(axis -> axis.longitude).isPresent()) {
             throw new BadInputException(
                     InputOptions.LAT_COLUMN.name(),
-                    "Column " + Input.quote(lat.column().name()) + " is a longitude. " + seen(),
+                    "Column " + lat.quoted() + " is a longitude. " + sheet.seen(),
                     "Name the latitude or the declination.");
         }
         Frame frame = given.or(() -> stated.filter(_ -> stated.equals(axis(lat).map(axis -> axis.frame))))
                 .orElseThrow(this::unknownFrame);
         if (stated.isPresent() && stated.get() != frame) {
             input.warn("is read as " + Spellings.of(frame) + ", as the field 'catalogueFrame' says, though column "
-                    + Input.quote(lon.column().name()) + " looks " + Spellings.of(stated.get()) + ".");
+                    + lon.quoted() + " looks " + Spellings.of(stated.get()) + ".");
         }
         return new Candidate(lon, lat, frame);
     }
 
     private Heading named(Option<String> field) {
-        return sheet.require(
-                field,
-                options.find(field)
-                        .orElseThrow(() -> new BadInputException(
-                                field.name(),
-                                "Only one of the two position columns is named. " + seen(),
-                                Position.NAME_THEM)));
+        if (!options.isGiven(field)) {
+            String reason = "Only one of the two position columns is named. " + sheet.seen();
+            throw new BadInputException(field.name(), reason, Position.NAME_THEM);
+        }
+        return sheet.require(field.name(), options.get(field));
     }
 
     private Position settle(Candidate pair) {
@@ -240,8 +239,8 @@ final class PositionSearch {
             lon = SplitCoordinate.byValues(sheet, pair.lon, unit)
                     .filter(split -> split.fractions().size() < apart);
             lat = lon.flatMap(_ -> SplitCoordinate.byValues(sheet, pair.lat, AngleUnit.DEG));
-            lon.ifPresent(split -> input.warn("has unnamed columns after "
-                    + Input.quote(pair.lon.column().name()) + " that are read as its minutes and seconds."));
+            lon.ifPresent(split -> input.warn(
+                    "has unnamed columns after " + pair.lon.quoted() + " that are read as its minutes and seconds."));
         }
         Coordinate longitude = lon.isPresent() ? lon.get() : cell(pair, true);
         Coordinate latitude = lat.isPresent() ? lat.get().withSign(sheet) : cell(pair, false);
@@ -269,7 +268,7 @@ final class PositionSearch {
             return given.map(unit -> unit == AngleUnit.HOURS && !longitude ? AngleUnit.DEG : unit);
         } else if (!heading.unit().isEmpty() && AngleUnit.parse(heading.unit()).isEmpty()) {
             throw input.refuse(
-                    "gives column " + Input.quote(heading.column().name()) + " the unit " + Input.quote(heading.unit())
+                    "gives column " + heading.quoted() + " the unit " + Input.quote(heading.unit())
                             + ", which is no known angle.",
                     "Set the field 'catalogueUnit'. If it is the wrong column, set 'lonColumn', 'latColumn' and"
                             + " 'catalogueFrame'.");
@@ -278,27 +277,21 @@ final class PositionSearch {
     }
 
     private BadInputException notFound(@Nullable Frame wanted) {
-        if ((!matching(null, true, _ -> true).isEmpty()
-                        && !matching(null, false, _ -> true).isEmpty())
-                || (wanted == null
-                        && sheet.first(heading -> heading.isPair() && holdsPairs(heading))
-                                .isPresent())) {
+        boolean unframed = Stream.of(true, false)
+                .noneMatch(longitude -> matching(null, longitude, _ -> true).isEmpty());
+        if (unframed || (wanted == null && sheet.headings().stream().anyMatch(this::isWholePosition))) {
             return unknownFrame();
         }
         return input.refuse(
                 "has no columns that are plainly " + (wanted == null ? "" : Spellings.of(wanted) + " ")
-                        + "positions, such as glon and glat, or ra and dec. " + seen(),
+                        + "positions, such as glon and glat, or ra and dec. " + sheet.seen(),
                 Position.NAME_THEM);
     }
 
     private BadInputException unknownFrame() {
         return input.refuse(
-                "does not say which frame its positions are in. " + seen(),
+                "does not say which frame its positions are in. " + sheet.seen(),
                 "Set the field 'catalogueFrame' to galactic, equatorial or ecliptic; 'lonColumn' and 'latColumn'"
                         + " pick the columns.");
-    }
-
-    private String seen() {
-        return Columns.seen(Heading.names(sheet.headings()));
     }
 }

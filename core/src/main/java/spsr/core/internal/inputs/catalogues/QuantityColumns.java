@@ -7,12 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import spsr.core.internal.formats.files.Columns;
-import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.tables.Row;
 import spsr.core.internal.inputs.options.CalibrationOptions;
 import spsr.core.internal.inputs.options.Method;
+import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.inputs.options.SolverOptions;
@@ -26,6 +25,9 @@ import spsr.core.internal.sphere.units.AngleUnit;
 final class QuantityColumns {
     private final Sheet sheet;
     private final Map<Quantity, NumberColumn> columns = new EnumMap<>(Quantity.class);
+    /** The fields that would give the units which nothing states. */
+    private final List<String> assumed = new ArrayList<>();
+
     private Optional<StokesColumns> stokes = Optional.empty();
     /** CDS's column that marks a flux as an upper limit. */
     private Optional<Heading> limit = Optional.empty();
@@ -34,33 +36,24 @@ final class QuantityColumns {
 
     QuantityColumns(Sheet sheet, List<Position> pairs, Options options) throws IOException {
         this.sheet = sheet;
-        List<String> assumed = new ArrayList<>();
-        options.find(CalibrationOptions.SPECTRAL_INDEX_COLUMN)
-                .ifPresent(wanted -> columns.put(
-                        Quantity.SPECTRAL_INDEX,
-                        NumberColumn.require(
-                                sheet, CalibrationOptions.SPECTRAL_INDEX_COLUMN.name(), wanted, Units.NONE)));
-        if (options.isGiven(SourceOptions.POSITION_ERROR_COLUMN)
-                && add(
-                                Quantity.POSITION_ERROR_RAD,
-                                SourceOptions.POSITION_ERROR_COLUMN.name(),
-                                options.get(SourceOptions.POSITION_ERROR_COLUMN),
-                                Units.positionError(options))
-                        .isAssumed()) {
-            assumed.add(SourceOptions.POSITION_ERROR_UNIT.name());
+        Option<String> index = CalibrationOptions.SPECTRAL_INDEX_COLUMN;
+        if (options.isGiven(index)) {
+            columns.put(
+                    Quantity.SPECTRAL_INDEX,
+                    NumberColumn.require(sheet, index.name(), options.get(index), Units.share(1)));
+        }
+        if (options.isGiven(SourceOptions.POSITION_ERROR_COLUMN)) {
+            asked(
+                    Quantity.POSITION_ERROR_RAD,
+                    SourceOptions.POSITION_ERROR_COLUMN,
+                    options,
+                    Units.positionError(options));
         }
         if (options.get(SolverOptions.METHOD) == Method.GIVEN) {
-            NumberColumn flux = add(
-                    Quantity.FLUX_JY,
-                    SourceOptions.FLUX_COLUMN.name(),
-                    options.get(SourceOptions.FLUX_COLUMN),
-                    Units.flux().with(options.find(SourceOptions.FLUX_UNIT), "Jy"));
-            if (flux.isAssumed()) {
-                assumed.add(SourceOptions.FLUX_UNIT.name());
-            }
-            limit = sheet.first(heading -> heading.column()
-                    .name()
-                    .equals("l_" + flux.heading().column().name()));
+            Units fluxes = Units.flux().with(options.find(SourceOptions.FLUX_UNIT), "Jy");
+            NumberColumn flux = asked(Quantity.FLUX_JY, SourceOptions.FLUX_COLUMN, options, fluxes);
+            limit = sheet.first(
+                    heading -> heading.name().equals("l_" + flux.heading().name()));
             ifPresent(Quantity.FLUX_ERROR_JY, "flux_err_jy", Units.flux());
             ifPresent(Quantity.SIZE_RAD, "size_arcmin", Units.angle(AngleUnit.ARCMIN, "size"));
             if (PolarisationOptions.isWanted(options)) {
@@ -74,8 +67,17 @@ final class QuantityColumns {
         }
     }
 
+    private NumberColumn asked(Quantity quantity, Option<String> field, Options options, Units units)
+            throws IOException {
+        NumberColumn column = add(quantity, field.name(), options.get(field), units);
+        if (column.isAssumed()) {
+            assumed.add(units.field());
+        }
+        return column;
+    }
+
     private void ifPresent(Quantity quantity, String name, Units units) throws IOException {
-        if (Columns.find(Heading.names(sheet.headings()), name) >= 0) {
+        if (sheet.table().find(name) >= 0) {
             add(quantity, sheet.input().part(), name, units);
         }
     }
@@ -99,7 +101,7 @@ final class QuantityColumns {
             if (!Double.isNaN(value) && !quantity.allows(value)) {
                 throw row.refuse(
                         "it has an impossible value in column "
-                                + Input.quote(column.heading().column().name()) + ", in " + column.unit() + ".",
+                                + column.heading().quoted() + ", in " + column.unit() + ".",
                         "Give angles from 0 to 30 degrees, and check the column's unit.");
             }
             values.put(quantity, value);

@@ -1,18 +1,17 @@
 package spsr.core.internal.inputs.catalogues;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
+import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Columns;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.tables.Row;
 import spsr.core.internal.formats.tables.Table;
-import spsr.core.internal.inputs.options.Option;
 
 /** A catalogue's table, with what its columns' names say, and a look at its first rows where they do not say enough. */
 final class Sheet {
@@ -42,8 +41,18 @@ final class Sheet {
         return headings;
     }
 
-    Heading require(Option<String> field, String wanted) {
-        return headings.get(Columns.require(input, Heading.names(headings), field.name(), wanted));
+    /** The column with this name or number. A refusal names the field that asked for it. */
+    Heading require(String field, String wanted) {
+        return headings.get(Columns.require(input, table.names(), field, wanted));
+    }
+
+    BadInputException refuse(String reason, String remedy) {
+        return input.refuse(reason, remedy);
+    }
+
+    /** A sentence that lists the columns. */
+    String seen() {
+        return Columns.seen(table.names());
     }
 
     Optional<Heading> first(Predicate<Heading> test) {
@@ -65,17 +74,13 @@ final class Sheet {
     List<String> cells(Heading heading) {
         if (firstRows == null) {
             List<List<String>> rows = new ArrayList<>();
-            try {
-                table.forEach(row -> {
-                    if (rows.size() < SAMPLED_ROWS && rows.size() * headings.size() < SAMPLED_CELLS) {
-                        rows.add(headings.stream()
-                                .map(column -> Row.plainSigns(Catalogue.printable(row.optionalText(column.index()))))
-                                .toList());
-                    }
-                });
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+            Uncheck.run(() -> table.forEach(row -> {
+                if (rows.size() < SAMPLED_ROWS && rows.size() * headings.size() < SAMPLED_CELLS) {
+                    rows.add(headings.stream()
+                            .map(column -> Row.plainSigns(Catalogue.printable(row.optionalText(column.index()))))
+                            .toList());
+                }
+            }));
             firstRows = rows;
         }
         return firstRows.stream().map(row -> row.get(heading.index())).toList();

@@ -68,7 +68,7 @@ record SplitCoordinate(
     }
 
     private static String key(Heading heading) {
-        return Heading.bare(heading.column().name());
+        return Heading.bare(heading.name());
     }
 
     private static Optional<SplitCoordinate> family(
@@ -86,7 +86,7 @@ record SplitCoordinate(
                 } else if (part.matches() && !taken.contains(other)) {
                     fractions.add(new Fraction(other, part.group(2) != null, perWhole(other, part)));
                 } else if (middle.matches("si?gn|sig")
-                        || (middle.isEmpty() && other.column().name().matches(".*[-±].*"))) {
+                        || (middle.isEmpty() && other.name().matches(".*[-±].*"))) {
                     sign = Optional.of(other);
                 }
             }

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import spsr.core.internal.formats.files.Columns;
-import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.tables.Row;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
 import spsr.core.internal.sphere.healpix.Direction;
@@ -41,51 +39,38 @@ record StokesColumns(
     static StokesColumns find(Sheet sheet, List<Position> pairs, NumberColumn flux) throws IOException {
         Units fluxes = Units.flux().with(Optional.empty(), flux.unit());
         // Beside I_30, they are Q_30 and U_30.
-        String sibling = flux.heading().column().name().replaceFirst("(?<![A-Za-z])[Ii](?![A-Za-z])", "_letter_");
+        String sibling = flux.heading().name().replaceFirst("(?<![A-Za-z])[Ii](?![A-Za-z])", "_letter_");
         for (String form : Stream.concat(Stream.of(key(Heading.of(sibling)).replace("letter", "%s")), STOKES.stream())
                 .toList()) {
             Optional<Heading> q = named(sheet, form.replace("%s", "q"));
             Optional<Heading> u = named(sheet, form.replace("%s", "u"));
             if (q.isPresent() && u.isPresent() && !q.equals(u)) {
-                return new StokesColumns(
-                        column(sheet, q.get(), fluxes, true),
-                        column(sheet, u.get(), fluxes, true),
-                        false,
-                        Optional.empty(),
-                        axes(sheet, q.get(), pairs));
+                NumberColumn first = column(sheet, q.get(), fluxes, true),
+                        second = column(sheet, u.get(), fluxes, true);
+                return new StokesColumns(first, second, false, Optional.empty(), axes(sheet, q.get(), pairs));
             }
         }
         Optional<Heading> p = named(sheet, POLARISED).or(() -> named(sheet, SHARE));
         Optional<Heading> angle =
                 ANGLES.stream().flatMap(names -> named(sheet, names).stream()).findFirst();
         if (p.isEmpty() || angle.isEmpty()) {
-            throw sheet.input()
-                    .refuse(
-                            "has no columns that are plainly Q and U, or P and its angle. "
-                                    + Columns.seen(Heading.names(sheet.headings())),
-                            "Name them q_jy and u_jy, or p_jy and pol_angle_deg; or leave 'stokes' out.");
+            throw sheet.refuse(
+                    "has no columns that are plainly Q and U, or P and its angle. " + sheet.seen(),
+                    "Name them q_jy and u_jy, or p_jy and pol_angle_deg; or leave 'stokes' out.");
         }
-        boolean percent = (p.get().column().name() + " " + p.get().unit()).matches("(?i).*(%|pct|percent).*");
+        boolean percent = (p.get().name() + " " + p.get().unit()).matches("(?i).*(%|pct|percent).*");
         boolean share = percent || key(p.get()).matches(SHARE);
-        NumberColumn length = column(sheet, p.get(), share ? Units.NONE : fluxes, false);
-        if (share
-                && !percent
-                && sheet.sample(p.get()).stream()
-                        .map(Row::parse)
-                        .anyMatch(value -> value > 1 && !length.none().contains(value))) {
-            throw sheet.input()
-                    .refuse(
-                            "has shares above 1 in column "
-                                    + Input.quote(p.get().column().name()) + ".",
-                            "If they are per cent, put % in its name or its unit.");
+        NumberColumn length = column(sheet, p.get(), share ? Units.share(percent ? 0.01 : 1) : fluxes, false);
+        Stream<Double> values =
+                share && !percent ? sheet.sample(p.get()).stream().map(Row::parse) : Stream.empty();
+        if (values.anyMatch(value -> value > 1 && !length.none().contains(value))) {
+            throw sheet.refuse(
+                    "has shares above 1 in column " + p.get().quoted() + ".",
+                    "If they are per cent, put % in its name or its unit.");
         }
+        NumberColumn angles = column(sheet, angle.get(), Units.angle(AngleUnit.DEG, "angle"), true);
         return new StokesColumns(
-                new NumberColumn(
-                        p.get(), length.unit(), length.isAssumed(), percent ? 0.01 : length.factor(), length.none()),
-                column(sheet, angle.get(), Units.angle(AngleUnit.DEG, "angle"), true),
-                true,
-                Optional.of(flux).filter(_ -> share),
-                axes(sheet, angle.get(), pairs));
+                length, angles, true, Optional.of(flux).filter(_ -> share), axes(sheet, angle.get(), pairs));
     }
 
     private static Optional<Heading> named(Sheet sheet, String pattern) {
@@ -97,23 +82,21 @@ record StokesColumns(
     }
 
     private static NumberColumn column(Sheet sheet, Heading heading, Units units, boolean signed) throws IOException {
-        return NumberColumn.require(
-                        sheet, sheet.input().part(), heading.column().name(), units)
+        return NumberColumn.require(sheet, sheet.input().part(), heading.name(), units)
                 .withMarks(sheet, signed);
     }
 
     /** Our own columns are Galactic. Others follow the positions, unless they say otherwise. */
     private static Frame axes(Sheet sheet, Heading heading, List<Position> pairs) {
-        String words = heading.column().name() + " " + heading.column().description();
-        if (heading.column().name().matches("(?i)q_jy|pol_angle_deg") || words.matches("(?is).*(gal|\\bngp\\b).*")) {
+        String words = heading.name() + " " + heading.column().description();
+        if (heading.name().matches("(?i)q_jy|pol_angle_deg") || words.matches("(?is).*(gal|\\bngp\\b).*")) {
             return Frame.GALACTIC;
         } else if (words.matches("(?is).*(_eq|equatorial|celestial|\\bncp\\b).*")) {
             return Frame.EQUATORIAL;
         } else if (pairs.stream().map(Position::frame).distinct().count() > 1) {
-            throw sheet.input()
-                    .refuse(
-                            "has positions in several frames, so it is not plain which north its polarisation counts from.",
-                            "Set the field 'catalogueFrame' to the frame of the polarisation.");
+            throw sheet.refuse(
+                    "has positions in several frames, so it is not plain which north its polarisation counts from.",
+                    "Set the field 'catalogueFrame' to the frame of the polarisation.");
         }
         return pairs.getFirst().frame();
     }

@@ -2,9 +2,11 @@ package spsr.core.internal.inputs.catalogues;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.inputs.options.Options;
@@ -31,8 +33,14 @@ record Units(
         Function<String, Optional<String>> inName,
         Function<String, Stream<String>> inWords,
         Function<String, Optional<Double>> factor) {
-    static final Units NONE = new Units(
-            Optional.of(""), "", "", "", "", _ -> Optional.empty(), _ -> Stream.empty(), _ -> Optional.of(1.0));
+    private static final Map<String, Double> SECONDS =
+            Map.of("ms", 1e-3, "s", 1.0, "sec", 1.0, "seconds", 1.0, "min", 60.0, "h", 3600.0);
+
+    /** Those of a plain number, which is multiplied by a factor. */
+    static Units share(double factor) {
+        return new Units(
+                Optional.of(""), "", "", "", "", _ -> Optional.empty(), _ -> Stream.empty(), _ -> Optional.of(factor));
+    }
 
     static Units angle(AngleUnit usual, String topic) {
         return new Units(
@@ -79,14 +87,7 @@ record Units(
 
     /** One of a unit of time, in seconds. */
     static Optional<Double> seconds(String unit) {
-        return Optional.ofNullable(
-                switch (unit.toLowerCase(Locale.ROOT)) {
-                    case "ms" -> 1e-3;
-                    case "s", "sec", "seconds" -> 1.0;
-                    case "min" -> 60.0;
-                    case "h" -> 3600.0;
-                    default -> null;
-                });
+        return Optional.ofNullable(SECONDS.get(unit.toLowerCase(Locale.ROOT)));
     }
 
     Units with(Optional<String> otherGiven, String otherUsual) {
@@ -95,16 +96,14 @@ record Units(
 
     /** The nearest statement holds: the user's, the column's, its name's, its description's, and last a comment's. */
     Optional<String> stated(Sheet sheet, Heading heading) {
-        String name = heading.column().name();
+        String name = heading.name();
         Pattern naming = Pattern.compile("(?<!\\w)" + Pattern.quote(name) + "(?!\\w)");
+        Pattern onTopic = Pattern.compile("(?i)" + topic);
         return given.or(() -> Optional.of(heading.unit()).filter(unit -> !unit.isEmpty()))
                 .or(() -> inName.apply(name))
                 .or(() -> onlyOne(sheet, name, heading.column().description().lines()))
                 .or(() -> onlyOne(sheet, name, clauses(sheet).filter(naming.asPredicate())))
-                .or(() -> onlyOne(
-                        sheet,
-                        name,
-                        clauses(sheet).filter(Pattern.compile("(?i)" + topic).asPredicate())));
+                .or(() -> onlyOne(sheet, name, clauses(sheet).filter(onTopic.asPredicate())));
     }
 
     private static Stream<String> clauses(Sheet sheet) {
@@ -118,13 +117,10 @@ record Units(
                 .flatMap(words -> inWords.apply(words.replaceAll("(?<!\\p{L})\\d[\\d.]*+\\s*+(?!in\\b)\\p{L}++", "")))
                 .toList();
         if (named.stream().map(factor).distinct().count() > 1) {
-            throw sheet.input()
-                    .refuse(
-                            "does not make plain the unit of column " + Input.quote(column) + ": it speaks of "
-                                    + String.join(
-                                            " and ",
-                                            named.stream().distinct().limit(4).toList()) + ".",
-                            field.isEmpty() ? "Put the unit in the column's name." : "Set the field '" + field + "'.");
+            String some = named.stream().distinct().limit(4).collect(Collectors.joining(" and "));
+            throw sheet.refuse(
+                    "does not make plain the unit of column " + Input.quote(column) + ": it speaks of " + some + ".",
+                    field.isEmpty() ? "Put the unit in the column's name." : "Set the field '" + field + "'.");
         }
         return named.stream().findFirst();
     }

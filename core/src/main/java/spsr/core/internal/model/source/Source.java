@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.model.beam.Ellipse;
 import spsr.core.internal.sphere.healpix.Direction;
@@ -27,16 +28,9 @@ public record Source(
         @Nullable Ellipse beam,
         Map<Quantity, Double> quantities,
         @Nullable Shape shape) {
-    /** One that is drawn with the plain beam. */
-    public Source(
-            String name,
-            Direction galactic,
-            double snr,
-            List<String> flags,
-            List<String> seenIn,
-            @Nullable Ellipse beam,
-            Map<Quantity, Double> quantities) {
-        this(name, galactic, snr, flags, seenIn, beam, quantities, null);
+    /** As it stands in a merged catalogue, where it is drawn with the plain beam. */
+    public Source merged(List<String> catalogues, Map<Quantity, Double> known) {
+        return new Source(name, galactic, snr, flags, catalogues, beam, Map.copyOf(known), null);
     }
 
     public Source shaped(@Nullable Shape other) {
@@ -44,7 +38,7 @@ public record Source(
     }
 
     public static Source detected(Direction galactic, double snr, List<String> flags) {
-        return new Source(designation(galactic, true), galactic, snr, flags, List.of(), null, Map.of());
+        return new Source(designation(galactic, true), galactic, snr, flags, List.of(), null, Map.of(), null);
     }
 
     /** NaN where the catalogue does not give it. */
@@ -69,6 +63,15 @@ public record Source(
 
     public Source named(String otherName) {
         return new Source(otherName, galactic, snr, flags, seenIn, beam, quantities, shape);
+    }
+
+    public Source flagged(String flag) {
+        List<String> all = Stream.concat(flags.stream(), Stream.of(flag)).toList();
+        return new Source(name, galactic, snr, all, seenIn, beam, quantities, shape);
+    }
+
+    public Source withoutBeam() {
+        return new Source(name, galactic, snr, flags, seenIn, null, quantities, null);
     }
 
     /** False for a row whose position is blank. */

@@ -6,7 +6,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.detection.Detection;
 import spsr.core.internal.estimation.detection.Detector;
@@ -108,14 +107,8 @@ public final class Finding {
     }
 
     private static Source source(Detection found, List<String> seenIn) {
-        return new Source(
-                Source.designation(found.galactic(), true),
-                found.galactic(),
-                found.snr(),
-                found.masked() ? List.of(MASKED) : List.of(),
-                seenIn,
-                null,
-                Map.of());
+        return Source.detected(found.galactic(), found.snr(), found.masked() ? List.of(MASKED) : List.of())
+                .merged(seenIn, Map.of());
     }
 
     private static List<Source> withBlends(List<Source> sources, double fwhm) {
@@ -125,15 +118,7 @@ public final class Finding {
                 .map(source -> source.flags().contains(BLEND)
                                 || index.within(source.galactic(), BLEND_WIDTHS * fwhm).length < 2
                         ? source
-                        : new Source(
-                                source.name(),
-                                source.galactic(),
-                                source.snr(),
-                                Stream.concat(source.flags().stream(), Stream.of(BLEND))
-                                        .toList(),
-                                source.seenIn(),
-                                source.beam(),
-                                source.quantities()))
+                        : source.flagged(BLEND))
                 .toList();
     }
 }

@@ -107,14 +107,7 @@ public final class Run {
             } else {
                 // One band's beam for a source is not another's.
                 own = sky.plan().sources().orElseThrow().stream()
-                        .map(row -> new Source(
-                                row.name(),
-                                row.galactic(),
-                                row.snr(),
-                                row.flags(),
-                                row.seenIn(),
-                                null,
-                                row.quantities()))
+                        .map(Source::withoutBeam)
                         .toList();
             }
             members.add(new Merge.Member(

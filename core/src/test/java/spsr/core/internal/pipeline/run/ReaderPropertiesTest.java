@@ -153,7 +153,7 @@ class ReaderPropertiesTest {
                         Arbitraries.doubles().between(-360, 360).ofScale(6),
                         Arbitraries.doubles().between(-90, 90).ofScale(6))
                 .as((name, lon, lat) ->
-                        new Source(name, Direction.ofDegrees(lon, lat), 7, List.of(), List.of(), null, Map.of()))
+                        new Source(name, Direction.ofDegrees(lon, lat), 7, List.of(), List.of(), null, Map.of(), null))
                 .list()
                 .ofMaxSize(8);
     }
