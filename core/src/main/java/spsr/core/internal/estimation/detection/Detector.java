@@ -121,10 +121,6 @@ public final class Detector {
                                     one.source.row() >= 0 || Math.abs(one.snr) > DROPPED * search.thresholdSigma())
                             .toList());
             List<Judged> added = distinct(kept, fresh);
-            if (Boolean.getBoolean("trace"))
-                System.err.printf(
-                        "pass %d had %d kept %d fresh %d added %d%n",
-                        pass, judged.length, kept.size(), fresh.size(), added.size());
             boolean more =
                     added.stream().anyMatch(one -> Math.abs(one.snr) > (1 + FOLLOWED) / 2 * search.thresholdSigma());
             boolean moving = kept.stream().filter(one -> one.source.isMoving()).count() > kept.size() / 50;

@@ -102,11 +102,6 @@ public final class FluxFit {
 
                     @Override
                     public boolean isSolved(Unknowns residual, Unknowns correction) {
-                        if (Boolean.getBoolean("trace"))
-                            System.err.printf(
-                                    "   cg %.4f sky %.4f%n",
-                                    distance(posterior.whiten(residual.amplitudes())),
-                                    Math.sqrt(Fields.dot(residual.sky(), correction.sky()) / modes));
                         return distance(posterior.whiten(residual.amplitudes())) < tolerance
                                 && Fields.dot(residual.sky(), correction.sky()) < tolerance * tolerance * modes;
                     }

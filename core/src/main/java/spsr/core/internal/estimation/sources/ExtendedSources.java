@@ -311,7 +311,6 @@ final class ExtendedSources {
                         change.length,
                         i -> Math.pow(change[i] - earlier[i], 2) / (variances[i] + Math.pow(change[i] / 10, 2)));
                 if (threshold == THRESHOLD && moved <= SETTLED * SETTLED * change.length) {
-                    if (Boolean.getBoolean("trace")) System.err.println("fill extended " + n);
                     break;
                 }
                 System.arraycopy(change, 0, earlier, 0, change.length);

@@ -122,8 +122,6 @@ final class FitErrors {
                 .model()
                 .solve(images, TRIAL_TOLERANCE * tried.length, ConjugateGradients.MOST_STEPS, monitor);
         solved.solver().orFail();
-        if (Boolean.getBoolean("trace"))
-            System.err.println("trial steps " + solved.solver().steps());
         double[] exact = new FluxFit(fit.background.model(), templates)
                 .slope(images, solved.sky())
                 .downhill()

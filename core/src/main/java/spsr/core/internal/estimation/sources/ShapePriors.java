@@ -290,10 +290,6 @@ final class ShapePriors {
             }
             mean = weights > 0 ? sum / weights : mean;
         }
-        if (Boolean.getBoolean("trace"))
-            System.err.printf(
-                    "round  width %.5f +- %.5f scatter %.4f of %d%n",
-                    mean, 1 / Math.sqrt(weights), Math.sqrt(scatter), found.size());
         boolean clear = members > found.size() / 2.0
                 && Math.abs(mean) * Math.sqrt(weights)
                         > (refuted ? 1 : Math.abs(mean) < SLIGHT_WIDENING ? SUGGESTED : SIGNIFICANT);

@@ -199,23 +199,6 @@ public final class SourceFit implements Checkpoints.Resumable {
                     history.size() == MEASURING_ROUNDS && new Moves(this).searchAround(hessian, own, typicalShift);
             unfinished |= prepareNext(widening, hessian, own);
         }
-        if (Boolean.getBoolean("trace"))
-            System.err.printf(
-                    "round %d %s distance %.3f steps %d shaped %d free %d moving %d widths %s reach %d%n",
-                    history.size() + 1,
-                    settled,
-                    distance,
-                    solved.steps(),
-                    sources.stream().filter(FittedSource::isShaped).count(),
-                    sources.stream()
-                            .mapToLong(s -> Arrays.stream(s.precision)
-                                    .skip(s.fields())
-                                    .filter(Double::isFinite)
-                                    .count())
-                            .sum(),
-                    sources.stream().filter(s -> s.moving).count(),
-                    Arrays.toString(widthFactors),
-                    sky.covariance().reach());
         settled |= !unfinished || roundsOfList >= 2 * STEPPING_ROUNDS;
         if (settled) {
             sources.forEach(FittedSource::resetHeld);
