@@ -137,8 +137,14 @@ public final class Score {
     }
 
     private static String cells(Range of) {
-        String format = " | %5d %5.0f %5.0f %5.0f %5.2f";
-        return String.format(Locale.ROOT, format, of.count, of.biasMjy, of.rmseMjy, of.madMjy, of.pullScatter)
+        return String.format(
+                        Locale.ROOT,
+                        " | %5d %5.0f %5.0f %5.0f %5.2f",
+                        of.count,
+                        of.biasMjy,
+                        of.rmseMjy,
+                        of.madMjy,
+                        of.pullScatter)
                 .replace("NaN", "  -");
     }
 
