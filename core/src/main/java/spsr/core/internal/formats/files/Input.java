@@ -258,11 +258,11 @@ public final class Input {
     }
 
     private void noteDamage(IOException e) throws IOException {
-        switch (e) {
-            case EOFException _ -> cutShort = true;
+        cutShort = switch (e) {
+            case EOFException _ -> true;
             case ZipException _ ->
                 throw refuse("is a damaged gzip file (" + e.getMessage() + ").", "Download or copy it again.");
             default -> throw e;
-        }
+        };
     }
 }
