@@ -1126,6 +1126,13 @@ components:
         writeMask:
           type: boolean
           description: "Also write mask.fits, the mask that was used. When absent: true for a job of the service, else false."
+        keepSetup:
+          type: boolean
+          description: "Also write setup.spsr, with which further maps go through the same linear operation. When absent: false."
+        setup:
+          type: string
+          format: binary
+          description: "The setup.spsr of a run with keepSetup, which gives the sources, the beam, the mask and the weights. When absent: they come from this map and the other fields."
         stokes:
           type: string
           enum: ["I", "IQU"]

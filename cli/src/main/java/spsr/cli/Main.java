@@ -10,7 +10,9 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 import spsr.cli.demo.DemoCommand;
+import spsr.cli.local.ApplyCommand;
 import spsr.cli.local.CleanCommand;
+import spsr.cli.local.CollectCommand;
 import spsr.cli.local.DetectCommand;
 import spsr.cli.server.ApiCommand;
 import spsr.cli.server.OrphansCommand;
@@ -33,6 +35,8 @@ public final class Main {
             new Subcommand("clean", () -> new CleanCommand()),
             new Subcommand("detect", () -> new DetectCommand()),
             new Subcommand("survey", () -> new SurveyCommand()),
+            new Subcommand("apply", () -> new ApplyCommand()),
+            new Subcommand("collect", () -> new CollectCommand()),
             new Subcommand("simulate", () -> new SimulateCommand()),
             new Subcommand("score", () -> new ScoreCommand()),
             new Subcommand("compare", () -> new CompareCommand()),

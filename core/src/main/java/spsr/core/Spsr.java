@@ -11,6 +11,7 @@ import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.Task;
+import spsr.core.internal.pipeline.batch.MapPlan;
 import spsr.core.internal.pipeline.run.Run;
 import spsr.core.internal.pipeline.run.RunPlan;
 
@@ -57,15 +58,17 @@ public final class Spsr {
 
     /** Says how a request is understood, or refuses it. It holds no map in memory. */
     public static Inspection inspect(Request request) throws IOException {
-        return RunPlan.inspect(request);
+        return Setup.isIn(request.parts().keySet()) ? MapPlan.inspect(request) : RunPlan.inspect(request);
     }
 
     /**
      * Measures the sources, removes them, and writes the results into a folder, which is made if need be. With several
-     * bands, each gets a folder within that, and {@code survey.csv} joins their fluxes.
+     * bands, each gets a folder within that, and {@code survey.csv} joins their fluxes. A request with a set-up goes through that.
      */
     public static Outcome clean(Request request, Path out, Monitor monitor) throws IOException {
-        return Run.of(request, Task.CLEAN, out, monitor);
+        return Setup.isIn(request.parts().keySet())
+                ? Setup.load(request).apply(request, out, monitor)
+                : Run.of(request, Task.CLEAN, out, monitor);
     }
 
     /** Finds the sources, and writes {@code catalogue.csv} into a folder, which is made if need be. */
@@ -75,6 +78,8 @@ public final class Spsr {
 
     /** Cleans or detects, as the request's field {@code task} says. */
     public static Outcome run(Request request, Path out, Monitor monitor) throws IOException {
-        return Run.of(request, Options.parse(request.options()).get(SolverOptions.TASK), out, monitor);
+        return Options.parse(request.options()).get(SolverOptions.TASK) == Task.CLEAN
+                ? clean(request, out, monitor)
+                : detect(request, out, monitor);
     }
 }

@@ -11,7 +11,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Prints the fields as JSON. The build of the Python package makes its keywords from them. */
 public final class FieldList {
-    /** @param commands those of {@code clean} and {@code detect} whose help lists the field */
+    /** @param commands those of {@code clean}, {@code detect} and {@code apply} whose help lists the field */
     private record Entry(
             String name,
             Field.Type type,
@@ -25,7 +25,8 @@ public final class FieldList {
     public static void main(String[] arguments) {
         List<CommandSpec> commands = List.of(
                 new CommandLine(new CleanCommand()).getCommandSpec(),
-                new CommandLine(new DetectCommand()).getCommandSpec());
+                new CommandLine(new DetectCommand()).getCommandSpec(),
+                new CommandLine(new ApplyCommand()).getCommandSpec());
         List<Entry> entries = Request.fields().stream()
                 .map(field -> new Entry(
                         field.name(),

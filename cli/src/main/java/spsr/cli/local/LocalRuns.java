@@ -84,7 +84,7 @@ public final class LocalRuns {
     }
 
     /** Refuses a folder that cannot be written before the work, not after it. It makes nothing. */
-    private static Path writable(Path out) {
+    static Path writable(Path out) {
         Path existing = out.toAbsolutePath();
         while (!Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) {
             existing = Objects.requireNonNull(existing.getParent());

@@ -27,6 +27,15 @@ public final class RequestFlags {
     }
 
     public static Request request(CommandSpec command) throws IOException {
+        return request(command, true);
+    }
+
+    /** For files that are not those of one run, and so say nothing of a refused value. */
+    static Request unchecked(CommandSpec command) throws IOException {
+        return request(command, false);
+    }
+
+    private static Request request(CommandSpec command, boolean ofOneRun) throws IOException {
         Map<String, List<InputFile>> files = new LinkedHashMap<>();
         Map<String, String> options = new LinkedHashMap<>();
         for (Field field : flagged(command)) {
@@ -45,7 +54,7 @@ public final class RequestFlags {
         if (command.name().equals("detect")) {
             options.put("task", "detect");
         }
-        return files.isEmpty()
+        return files.isEmpty() || !ofOneRun
                 ? new Request(files, options, LocalRuns.LIMITS)
                 : Spsr.request(files, options, LocalRuns.LIMITS);
     }

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Shows runs as they go: a bar for each on a terminal, and plain lines anywhere else. Any thread may call it. */
 public final class Board implements AutoCloseable {
@@ -53,6 +54,15 @@ public final class Board implements AutoCloseable {
             out.println(line);
             out.flush();
         }
+    }
+
+    /** One map of a batch has its results, or has failed. */
+    public synchronized void ended(String map, @Nullable Throwable failure) {
+        if (failure != null) {
+            Events.failure(out, "", failure);
+            say(map + " failed: " + Failures.withFlags(Failures.describe(failure)));
+        }
+        event("ended", "", Map.of("map", map));
     }
 
     synchronized void event(String kind, String band, Map<String, ?> content) {

@@ -70,6 +70,18 @@ public final class Row implements Monitor, AutoCloseable {
                 progress.residualRatio(),
                 progress.fluxChangeJy());
         board.event("iteration", band, Map.of("progress", progress, "planned", plannedIterations));
+        logNowAndThen();
+    }
+
+    /** For a batch. The number of all its maps is 0 where it is not known. */
+    public void count(int ended, int all) {
+        iteration = ended;
+        plannedIterations = all;
+        text = ended + (all > 0 ? "/" + all : "") + " maps";
+        logNowAndThen();
+    }
+
+    private void logNowAndThen() {
         if (seconds() - loggedAt >= SECONDS_BETWEEN_LINES) {
             loggedAt = seconds();
             log();

@@ -112,7 +112,10 @@ public final class SimulateCommand implements Callable<Integer> {
             written.add(out);
         } else {
             Stream<String> inputs = Request.fields().stream().map(Field::flag);
-            refuse(inputs.filter(flag -> !INSTRUMENT.contains(flag) && !Set.of("--stokes", "--seed").contains(flag)), "needs --map");
+            refuse(
+                    inputs.filter(flag -> !INSTRUMENT.contains(flag)
+                            && !Set.of("--stokes", "--seed").contains(flag)),
+                    "needs --map");
             for (Map.Entry<Path, Simulation> simulation : simulations(request).entrySet()) {
                 simulation.getValue().writeTo(LocalRuns.folder(simulation.getKey()));
                 written.add(simulation.getKey());

@@ -1,5 +1,7 @@
 package spsr.core.internal.estimation.algebra;
 
+import java.util.ArrayList;
+import java.util.List;
 import spsr.core.Monitor;
 import spsr.core.internal.parallel.Cancellation;
 
@@ -7,6 +9,12 @@ import spsr.core.internal.parallel.Cancellation;
 public final class ConjugateGradients {
     /** Twenty times what the most ragged maps that were tried need. */
     public static final int MOST_STEPS = 4000;
+
+    /** The steps that mend a replay seldom need mending themselves. */
+    private static final int MENDING_ROUNDS = 2;
+
+    /** A factor that is no power of two, and so changes every rounding. */
+    private static final double OTHER_ROUNDING = 1.1;
 
     /** The equations. Each method overwrites its last argument. */
     public interface Equations {
@@ -19,12 +27,18 @@ public final class ConjugateGradients {
         boolean isSolved(Unknowns residual, Unknowns correction);
     }
 
-    /** What was found, in how many products. */
-    public record Result(Unknowns x, int steps, boolean converged) {
+    /** The share of the last direction that a step keeps, and how far it goes. */
+    public record Step(double kept, double length) {}
+
+    /** What was found, and how. Each step took one product. */
+    public record Result(Unknowns x, List<Step> taken, boolean converged) {
+        public int steps() {
+            return taken.size();
+        }
         /** For a caller that has no use for a rough answer. */
         public Result orFail() {
             if (!converged) {
-                throw new ArithmeticException("The fit of the sky had not converged after " + steps
+                throw new ArithmeticException("The fit of the sky had not converged after " + steps()
                         + " steps, so no result was written. Check that the noise and the beam are this map's.");
             }
             return this;
@@ -39,20 +53,63 @@ public final class ConjugateGradients {
         Unknowns direction = residual.zeros();
         Unknowns work = residual.zeros();
         double before = Double.POSITIVE_INFINITY;
-        for (int step = 0; ; step++) {
+        List<Step> taken = new ArrayList<>();
+        while (true) {
             Cancellation.check(monitor);
             equations.precondition(residual, work);
             double now = residual.dot(work);
             boolean solved = now == 0 || equations.isSolved(residual, work);
-            if (solved || step == mostSteps || !(now > 0)) {
-                return new Result(x, step, solved);
+            if (solved || taken.size() == mostSteps || !(now > 0)) {
+                return new Result(x, taken, solved);
             }
             direction.combine(now / before, 1, work);
-            before = now;
             equations.multiply(direction, work);
             double length = now / direction.dot(work);
             x.combine(1, length, direction);
             residual.combine(1, -length, work);
+            taken.add(new Step(now / before, length));
+            before = now;
         }
+    }
+
+    /**
+     * Finds steps that {@link #replay} can repeat. A step that removes a lone, high eigenvalue comes early, and the later ones magnify
+     * what rounding puts back there, a million times or more. So two replays are compared, and steps are added that remove their difference.
+     *
+     * @param closely the same equations, solved as closely as two replays must agree
+     */
+    public static List<Step> record(Equations equations, Equations closely, Unknowns b, Monitor monitor) {
+        List<Step> steps = new ArrayList<>(
+                solve(equations, b.times(1), MOST_STEPS, monitor).orFail().taken);
+        for (int round = 0, before = -1; round < MENDING_ROUNDS && steps.size() > before; round++) {
+            Unknowns first = b.times(OTHER_ROUNDING), second = b.times(1 / OTHER_ROUNDING);
+            replay(equations, first, steps, monitor);
+            replay(equations, second, steps, monitor);
+            first.combine(1 / OTHER_ROUNDING, -OTHER_ROUNDING, second);
+            before = steps.size();
+            steps.addAll(solve(closely, first, before, monitor).taken);
+        }
+        return steps;
+    }
+
+    /**
+     * Repeats the steps of an earlier solve on another b, and adds the last correction, which costs no product. Nothing in that
+     * depends on b, so x is linear in it. It converges if b is like the earlier one.
+     */
+    public static Result replay(Equations equations, Unknowns residual, List<Step> steps, Monitor monitor) {
+        Unknowns x = residual.zeros();
+        Unknowns direction = residual.zeros();
+        Unknowns work = residual.zeros();
+        equations.precondition(residual, work);
+        for (Step step : steps) {
+            Cancellation.check(monitor);
+            direction.combine(step.kept, 1, work);
+            equations.multiply(direction, work);
+            x.combine(1, step.length, direction);
+            residual.combine(1, -step.length, work);
+            equations.precondition(residual, work);
+        }
+        x.combine(1, 1, work);
+        return new Result(x, steps, equations.isSolved(residual, work));
     }
 }

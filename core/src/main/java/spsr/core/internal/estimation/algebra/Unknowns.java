@@ -6,6 +6,12 @@ public record Unknowns(float[][] sky, double[] amplitudes) {
         return new Unknowns(Fields.zerosLike(sky), new double[amplitudes.length]);
     }
 
+    public Unknowns times(double factor) {
+        Unknowns product = zeros();
+        product.combine(0, factor, this);
+        return product;
+    }
+
     public double dot(Unknowns other) {
         return Fields.dot(sky, other.sky) + Matrices.dot(amplitudes, other.amplitudes);
     }

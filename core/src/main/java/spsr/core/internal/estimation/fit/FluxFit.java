@@ -70,6 +70,17 @@ public final class FluxFit {
             double tolerance,
             float[][] coefficients,
             Monitor monitor) {
+        ConjugateGradients.Result result = ConjugateGradients.solve(
+                equations(precision, posterior, tolerance), downhill, ConjugateGradients.MOST_STEPS, monitor);
+        if (result.steps() > 0) {
+            Fields.combine(coefficients, 1, 1, result.x().sky());
+            follow(result.x().amplitudes(), scratch, coefficients);
+        }
+        return result;
+    }
+
+    /** Those that {@link #solve} solves, for a caller that wants only the amplitudes. */
+    public ConjugateGradients.Equations equations(double[] precision, Posterior posterior, double tolerance) {
         BitSet shaped = new BitSet();
         for (int source = 0; source < templates.sources().size(); source++) {
             for (int at = templates.start(source) + work.length; at < templates.start(source + 1); at++) {
@@ -77,43 +88,34 @@ public final class FluxFit {
             }
         }
         double modes = sky.observedModes();
-        ConjugateGradients.Result result = ConjugateGradients.solve(
-                new ConjugateGradients.Equations() {
-                    @Override
-                    public void multiply(Unknowns x, Unknowns product) {
-                        Fields.combine(scratch, 0, 1, x.sky());
-                        follow(x.amplitudes(), product.sky(), scratch);
-                        transfer.addLost(unfiltered, -1, scratch);
-                        basis.synthesise(scratch, work);
-                        transfer.addLost(unfiltered, 1, scratch);
-                        sharp.apply(x.amplitudes(), 1, work);
-                        gradient(scratch, shaped::get, product);
-                        for (int i = 0; i < precision.length; i++) {
-                            product.amplitudes()[i] += x.amplitudes()[i] == 0 ? 0 : precision[i] * x.amplitudes()[i];
-                        }
-                    }
+        return new ConjugateGradients.Equations() {
+            @Override
+            public void multiply(Unknowns x, Unknowns product) {
+                Fields.combine(scratch, 0, 1, x.sky());
+                follow(x.amplitudes(), product.sky(), scratch);
+                transfer.addLost(unfiltered, -1, scratch);
+                basis.synthesise(scratch, work);
+                transfer.addLost(unfiltered, 1, scratch);
+                sharp.apply(x.amplitudes(), 1, work);
+                gradient(scratch, shaped::get, product);
+                for (int i = 0; i < precision.length; i++) {
+                    product.amplitudes()[i] += x.amplitudes()[i] == 0 ? 0 : precision[i] * x.amplitudes()[i];
+                }
+            }
 
-                    @Override
-                    public void precondition(Unknowns residual, Unknowns correction) {
-                        sky.posterior().apply(residual.sky(), 1, 0, correction.sky());
-                        double[] step = posterior.colour(posterior.whiten(residual.amplitudes()));
-                        System.arraycopy(step, 0, correction.amplitudes(), 0, step.length);
-                    }
+            @Override
+            public void precondition(Unknowns residual, Unknowns correction) {
+                sky.posterior().apply(residual.sky(), 1, 0, correction.sky());
+                double[] step = posterior.colour(posterior.whiten(residual.amplitudes()));
+                System.arraycopy(step, 0, correction.amplitudes(), 0, step.length);
+            }
 
-                    @Override
-                    public boolean isSolved(Unknowns residual, Unknowns correction) {
-                        return distance(posterior.whiten(residual.amplitudes())) < tolerance
-                                && Fields.dot(residual.sky(), correction.sky()) < tolerance * tolerance * modes;
-                    }
-                },
-                downhill,
-                ConjugateGradients.MOST_STEPS,
-                monitor);
-        if (result.steps() > 0) {
-            Fields.combine(coefficients, 1, 1, result.x().sky());
-            follow(result.x().amplitudes(), scratch, coefficients);
-        }
-        return result;
+            @Override
+            public boolean isSolved(Unknowns residual, Unknowns correction) {
+                return distance(posterior.whiten(residual.amplitudes())) < tolerance
+                        && Fields.dot(residual.sky(), correction.sky()) < tolerance * tolerance * modes;
+            }
+        };
     }
 
     /** The rms of a whitened vector, or more if one source stands far out. */

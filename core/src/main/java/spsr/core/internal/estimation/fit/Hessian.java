@@ -39,6 +39,11 @@ public final class Hessian {
     private record Surroundings(int region, double[][] noise, double[] heights, boolean holed) {}
 
     public Hessian(GaussianSky sky, Templates templates) {
+        this(sky, templates, 1);
+    }
+
+    /** With the noise's variance multiplied by a factor. */
+    public Hessian(GaussianSky sky, Templates templates, double noiseFactor) {
         this.templates = templates;
         weights = sky.localWeights();
         maps = sky.maps();
@@ -46,7 +51,7 @@ public final class Hessian {
                 templates.sources().stream().map(SourceTemplates::centre).toList());
         surroundings = Parallel.map(
                 templates.sources().size(),
-                i -> surroundings(templates.sources().get(i), sky.noise()));
+                i -> surroundings(templates.sources().get(i), sky.noise(), noiseFactor));
     }
 
     public Templates templates() {
@@ -61,7 +66,7 @@ public final class Hessian {
         return surroundings.get(source).holed;
     }
 
-    private Surroundings surroundings(SourceTemplates source, PixelNoise noise) {
+    private Surroundings surroundings(SourceTemplates source, PixelNoise noise, double noiseFactor) {
         double[][] matrix = new double[maps.size()][maps.size()];
         double[] heights = new double[maps.bands()];
         int region = 0;
@@ -112,7 +117,8 @@ public final class Hessian {
                     / maps.field(field).unit();
             region = maps.basis().bins().region(image.column().centre());
         }
-        return new Surroundings(region, matrix, heights, holed);
+        return new Surroundings(
+                region, Matrices.of(matrix.length, (a, b) -> matrix[a][b] / noiseFactor), heights, holed);
     }
 
     private double[] transform(Image image, int mode) {

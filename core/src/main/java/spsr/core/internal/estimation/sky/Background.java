@@ -91,8 +91,7 @@ public final class Background implements Checkpoints.Resumable {
                 System.arraycopy(values[f], from, work[f], from, to - from);
             }
         }
-        spectra = CrossSpectra.of(maps, window, work);
-        GaussianSky measured = adopt();
+        GaussianSky measured = adopt(CrossSpectra.of(maps, window, work));
         if (first) {
             measured.wiener(false).apply(filled, 1, 0, sky);
         }
@@ -134,7 +133,14 @@ public final class Background implements Checkpoints.Resumable {
         sky = solved.sky();
     }
 
-    private GaussianSky adopt() {
+    /** Those behind the model. */
+    public CrossSpectra spectra() {
+        return spectra;
+    }
+
+    /** Makes the model from spectra that were measured on maps with the same pixels, noise and mask. */
+    public GaussianSky adopt(CrossSpectra measured) {
+        spectra = measured;
         SkyCovariance covariance = new SkyCovariance(maps, window, spectra);
         noise.scaleTo(covariance);
         model = new GaussianSky(maps, covariance, noise, work);
@@ -148,7 +154,7 @@ public final class Background implements Checkpoints.Resumable {
     public void visit(State state) throws IOException {
         spectra.visit(state);
         if (model == null) {
-            adopt();
+            adopt(spectra);
         }
         state.floats("sky", sky);
     }

@@ -146,16 +146,22 @@ public final class GaussianSky {
         Fields.combine(work, 1, -1, values);
     }
 
-    /** Goes on until one more step would lower χ² by under a tolerance. The maps are finite, even in their holes. */
-    public Solution solve(float[][] values, double tolerance, int mostSteps, Monitor monitor) {
-        Unknowns residual = new Unknowns(newCoefficients(), new double[0]);
-        float[][] sky = newCoefficients();
+    /** The most likely sky if the noise were even, with the holes filled smoothly. It is linear in the maps. */
+    public float[][] guess(float[][] values) {
+        float[][] coefficients = newCoefficients(), sky = newCoefficients();
         for (int f = 0; f < work.length; f++) {
             float[] map = values[f], weights = noise.weights(f);
             Fields.set(work[f], p -> weights[p] == 0 ? Double.NaN : map[p]);
         }
-        maps.basis().analyseFilled(work, residual.sky());
-        wiener.apply(residual.sky(), 1, 0, sky);
+        maps.basis().analyseFilled(work, coefficients);
+        wiener.apply(coefficients, 1, 0, sky);
+        return sky;
+    }
+
+    /** Goes on until one more step would lower χ² by under a tolerance. The maps are finite, even in their holes. */
+    public Solution solve(float[][] values, double tolerance, int mostSteps, Monitor monitor) {
+        float[][] sky = guess(values);
+        Unknowns residual = new Unknowns(newCoefficients(), new double[0]);
         misfit(sky, values);
         gradient(sky, residual.sky());
         ConjugateGradients.Result result = ConjugateGradients.solve(

@@ -25,7 +25,9 @@ public final class LocalWeights {
     /** Times σ. The fourth derivative of a Gaussian has 10⁻⁷ of its power beyond. */
     private static final double LAST_MULTIPOLE = 5.5;
     /** Noise is rounded to this ratio, which moves an error by under 0.5%, so that places can share their weights. */
-    private static final double NOISE_STEP = Math.log(1.02);
+    public static final double NOISE_RATIO = 1.02;
+
+    private static final double NOISE_STEP = Math.log(NOISE_RATIO);
 
     private static final int MOST_KEPT = 4096;
     /** Stands for the variance in a hole. */

@@ -67,7 +67,8 @@ public record SparseRemoval(Grid grid, Settings settings) implements Estimator {
                 details,
                 settings.components() ? components(problem, iterate) : null,
                 List.of(),
-                List.of()));
+                List.of(),
+                null));
     }
 
     private Estimate.Components components(Problem problem, Solver.Iterate iterate) {

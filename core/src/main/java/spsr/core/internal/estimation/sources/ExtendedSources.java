@@ -117,7 +117,11 @@ final class ExtendedSources {
                 float[] extended = own.mask.isEmpty()
                         ? new float[data[band].length]
                         : own.solve(own.weigh(data[band]), masked, errors, monitor);
-                components.set(band, written ? own.components(data[band], extended) : null);
+                components.set(
+                        band,
+                        fit.settings.extended() == FitSettings.Extended.FITTED
+                                ? null
+                                : own.components(data[band], extended));
             }
         }
         return components;

@@ -3,6 +3,7 @@ package spsr.core.internal.estimation.sources;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -19,7 +20,9 @@ import spsr.core.internal.estimation.fit.Templates;
 import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.LocalVariance;
 import spsr.core.internal.estimation.sky.MatchedFilter;
+import spsr.core.internal.model.estimate.FittedModel;
 import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
@@ -193,6 +196,36 @@ final class FitErrors {
                 model.length,
                 (a, b) -> scales[a] * model[a][b] * scales[b]
                         + (a == b && a < source.fields() ? FluxLimits.tradedJy2(fit.sources, i, a, hessian) : 0));
+    }
+
+    /** For a fit of one band. */
+    FittedModel model() {
+        double[] level = new double[templates.size()];
+        List<FittedModel.Drawn> sources = Parallel.map(kept.length, i -> {
+            SourceTemplates all = templates.sources().get(i);
+            double[] precision = FluxLimits.precision(fit.sources, i, hessian, own.get(i), level, true);
+            List<FittedModel.ModePrior> priors = new ArrayList<>();
+            for (int t = 0; t < precision.length; t++) {
+                SourceTemplates.Template template = all.templates().get(t);
+                double perJy2 = precision[t] / Math.pow(template.jy()[0], 2);
+                if (t == 0 || Double.isFinite(perJy2)) {
+                    priors.add(new FittedModel.ModePrior(template.mode(), perJy2));
+                }
+            }
+            Image image = Objects.requireNonNull(all.images()[0]);
+            Source source = image.source();
+            return new FittedModel.Drawn(
+                    source.galactic(),
+                    source.sizeRad(),
+                    source.beam(),
+                    image.imager().stretch(),
+                    priors,
+                    fit.sources.get(i).excess[0],
+                    kept[i],
+                    true);
+        });
+        return new FittedModel(
+                fit.maps.basis().lmax(0), fit.background.spectra().power()[0][0], sources);
     }
 
     /** The share of a flux's variance that would remain if no shape were fitted. */

@@ -40,6 +40,8 @@ public record FitSettings(
         NONE,
         /** They are fitted wherever that can change a flux. */
         FITTED,
+        /** Where they are, they are also wanted as a map, for a set-up. */
+        KEPT,
         /** They are also wanted as a map, along with the diffuse sky. */
         WRITTEN
     }

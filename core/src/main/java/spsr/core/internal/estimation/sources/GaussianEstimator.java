@@ -144,7 +144,8 @@ public record GaussianEstimator(
                             alone.details(),
                             alone.components(),
                             alone.placements(),
-                            alone.draws()));
+                            alone.draws(),
+                            null));
         }
     }
 
@@ -221,7 +222,8 @@ public record GaussianEstimator(
                     settings.fitsShapes() ? List.of(placements) : List.of(),
                     drawn.stream()
                             .<Supplier<float[]>>map(draw -> () -> draw.apply(band)[0])
-                            .toList()));
+                            .toList(),
+                    bands.size() == 1 ? errors.model() : null));
         }
         return estimates;
     }

@@ -51,7 +51,7 @@ public final class TransferFile {
     }
 
     /** Straight lines join the rows, and the ends go on level. */
-    static MapFilter of(double[] multipoles, double[] factors) {
+    public static MapFilter of(double[] multipoles, double[] factors) {
         double[] table = new double[(int) Math.ceil(multipoles[multipoles.length - 1]) + 2];
         for (int l = 0, row = 0; l < table.length; l++) {
             while (row < multipoles.length - 2 && multipoles[row + 1] <= l) {
@@ -160,7 +160,7 @@ public final class TransferFile {
     }
 
     /** A half plane has the waves with no negative frequency along the rows, and only its other axis may be centred. */
-    private record Plane(float[] factors, Lattice map, int columns, boolean centred) implements MapFilter {
+    public record Plane(float[] factors, Lattice map, int columns, boolean centred) implements MapFilter {
         private static final int DIRECTIONS = 16;
         /** A filter's layout is told by the waves up to this share of the highest frequency. */
         private static final int NEAR = 4;

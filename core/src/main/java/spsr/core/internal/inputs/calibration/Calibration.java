@@ -66,7 +66,7 @@ public record Calibration(double[] indices, double[] factors, Summary summary, L
                 switch (band) {
                     case Passband.OneFrequency _ -> "none";
                     case PresetBand _ -> "preset";
-                    case Bandpass _ -> "file";
+                    case Bandpass _, Passband.Resolved _ -> "file";
                 },
                 DoubleStream.of(band.frequencyGhz()).filter(Double::isFinite).findAny(),
                 1 / usual,

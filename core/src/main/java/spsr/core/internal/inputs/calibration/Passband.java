@@ -10,7 +10,7 @@ import spsr.core.internal.inputs.options.Preset;
 import spsr.core.internal.sphere.units.MapUnit;
 
 /** How a band turns a source's flux into a map's unit. */
-public sealed interface Passband permits Passband.OneFrequency, PresetBand, Bandpass {
+public sealed interface Passband permits Passband.OneFrequency, Passband.Resolved, PresetBand, Bandpass {
     /** At which fluxes are given; NaN when it is not known. */
     double frequencyGhz();
 
@@ -36,6 +36,39 @@ public sealed interface Passband permits Passband.OneFrequency, PresetBand, Band
             return BandpassFile.read(files.getFirst(), options, frequencyGhz);
         }
         return preset.isPresent() ? PresetBand.of(preset.get(), frequencyGhz) : new OneFrequency(frequencyGhz);
+    }
+
+    /** A band that is known by the integrals of 1 Jy alone, in K sr. A stored set-up holds it under these names. */
+    record Resolved(
+            double frequencyGhz,
+            FluxConvention convention,
+            double thermodynamic,
+            double rayleighJeans,
+            double brightness)
+            implements Passband {
+        public static Resolved of(Passband band) {
+            return new Resolved(
+                    band.frequencyGhz(),
+                    band.convention(),
+                    band.perJansky(new MapUnit(MapUnit.Kind.THERMODYNAMIC, 1)),
+                    band.perJansky(new MapUnit(MapUnit.Kind.RAYLEIGH_JEANS, 1)),
+                    band.perJansky(new MapUnit(MapUnit.Kind.BRIGHTNESS, 1)));
+        }
+
+        @Override
+        public double perJansky(MapUnit unit) {
+            return switch (unit.kind()) {
+                        case TEMPERATURE, THERMODYNAMIC -> thermodynamic;
+                        case RAYLEIGH_JEANS -> rayleighJeans;
+                        case BRIGHTNESS -> brightness;
+                    }
+                    / unit.scale();
+        }
+
+        @Override
+        public double perJansky(MapUnit unit, double index) {
+            return perJansky(unit);
+        }
     }
 
     /** A band of no width, in which the spectrum plays no part. */

@@ -236,7 +236,7 @@ public final class Band {
         return other.unit().equals(first().unit()) ? 1 : first().convert(other.requireUnit());
     }
 
-    private static Values readOne(NoiseInput noise) throws IOException {
+    static Values readOne(NoiseInput noise) throws IOException {
         Exposure exposure = noise.map();
         SkyMap sky = exposure.file().read(exposure.column(), exposure.grid());
         double[] map = sky.values();

@@ -82,6 +82,7 @@ public record MethodChoice(Options options, Pixels grid, double fwhm) {
                             "Set 'diffusePrior' to sparse, or leave " + option.name() + " out.")));
         }
         SourceOptions.check(options, method, faults);
+        SetupOptions.check(choice, faults);
         if (choice.isSparse() && grid instanceof Lattice) {
             faults.add(new BadInputException(
                     (method == Method.SPSR_PAPER ? METHOD : DIFFUSE_PRIOR).name(),
@@ -136,6 +137,10 @@ public record MethodChoice(Options options, Pixels grid, double fwhm) {
         return options.get(COMPONENTS) || options.get(SUBTRACT_EXTENDED);
     }
 
+    public boolean keepsSetup() {
+        return options.get(SetupOptions.KEEP_SETUP);
+    }
+
     /** The highest multipole of a Gaussian sky. */
     public int lmax() {
         return options.find(LMAX)
@@ -182,7 +187,7 @@ public record MethodChoice(Options options, Pixels grid, double fwhm) {
                 first.fitsShapes(),
                 bands.stream().anyMatch(MethodChoice::separates)
                         ? Extended.WRITTEN
-                        : extended ? Extended.FITTED : Extended.NONE,
+                        : !extended ? Extended.NONE : first.keepsSetup() ? Extended.KEPT : Extended.FITTED,
                 first.method() == Method.SPSR ? first.maxIterations() : FitSettings.MAX_ROUNDS,
                 first.method() == Method.SPSR ? first.tolerance() : FitSettings.TOLERANCE);
         int draws = bands.stream().mapToInt(MethodChoice::draws).reduce(1, Math::max);

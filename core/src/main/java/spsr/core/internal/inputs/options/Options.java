@@ -20,6 +20,7 @@ public final class Options {
                     CalibrationOptions.ALL,
                     SolverOptions.ALL,
                     SourceOptions.ALL,
+                    SetupOptions.ALL,
                     PolarisationOptions.ALL,
                     DetectionOptions.ALL,
                     PictureOptions.ALL)

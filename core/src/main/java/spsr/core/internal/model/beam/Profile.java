@@ -54,6 +54,20 @@ public final class Profile {
         }
     }
 
+    /** A profile as plain numbers, which a stored set-up holds under these names. The transfer function is 0 beyond its end. */
+    public record Numbers(double step, double[] values, double fwhm, double[] transfer, List<Term> terms) {
+        public Profile profile() {
+            Profile profile = new Profile(step, values, fwhm, lmax -> Arrays.copyOf(transfer, lmax + 1));
+            profile.terms = terms;
+            return profile;
+        }
+    }
+
+    /** With the transfer function as far as a beam or a source's size can matter on pixels that end at some multipole. */
+    public Numbers numbers(int lastMultipole) {
+        return new Numbers(step, values, fwhm, transfer((int) Math.min(4.0 * lastMultipole, 30 / fwhm) + 3), terms);
+    }
+
     private Profile(double step, double[] values, double fwhm, IntFunction<double[]> transfer) {
         this.step = step;
         this.values = values;

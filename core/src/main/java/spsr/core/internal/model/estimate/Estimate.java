@@ -15,6 +15,7 @@ import spsr.core.Progress;
  * @param components present only when they were asked for
  * @param placements one for each row of the catalogue; none if the sources were taken as listed
  * @param draws each makes a map of the sources with amplitudes that are drawn from their posterior
+ * @param model present for one band that was fitted under its measured spectrum
  */
 public record Estimate(
         Amplitudes amplitudes,
@@ -23,13 +24,14 @@ public record Estimate(
         Map<String, Object> details,
         @Nullable Components components,
         List<Placement> placements,
-        List<Supplier<float[]>> draws) {
+        List<Supplier<float[]>> draws,
+        @Nullable FittedModel model) {
     /** The diffuse sky and the extended sources, as maps in the map's unit. */
     public record Components(double[] diffuse, double[] extended) {}
 
     /** Of a method that does not iterate. */
     public static Estimate direct(Amplitudes intensity, String stopReason, Map<String, Object> details) {
-        return new Estimate(intensity, List.of(), stopReason, details, null, List.of(), List.of());
+        return new Estimate(intensity, List.of(), stopReason, details, null, List.of(), List.of(), null);
     }
 
     public double[] fluxJy() {

@@ -46,10 +46,13 @@ public final class Csv {
             throws IOException {
         try (Writer out = Files.newBufferedWriter(file)) {
             for (int i = -1; i < rows; i++) {
-                out.write((i < 0 ? header : row.apply(i))
-                        .stream().map(Csv::quoted).collect(joining(",", "", "\n")));
+                out.write(line(i < 0 ? header : row.apply(i)));
             }
         }
+    }
+
+    public static String line(List<String> cells) {
+        return cells.stream().map(Csv::quoted).collect(joining(",", "", "\n"));
     }
 
     /** Keeps a spreadsheet from taking text for a formula. */

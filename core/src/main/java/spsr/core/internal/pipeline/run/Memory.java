@@ -60,7 +60,9 @@ public final class Memory {
                                             row.sizeRad())))
                             .sum())
                     .orElse(count * plan.response().columnBytes(fwhm));
+            // A set-up is made while the map's check is held.
             long writing = engine
+                    + (plan.method().keepsSetup() ? engine + 4 * map : 0)
                     + map * (plan.method().separates() ? 7 : 3) / 2
                     + RunPictures.memoryBytes(grid, PictureChoice.of(plan.options()));
             stage = Math.max(stage, beams + Math.max(plan.method().memoryBytes(count), writing));

@@ -23,19 +23,26 @@ public final class Parameters {
 
     public static Map<String, Object> of(Plan plan) {
         Parameters parameters = new Parameters();
-        parameters.add(plan, plan.options(), plan.band().first());
+        parameters.add(plan.options(), plan.band().first());
+        parameters.add(plan, plan.options());
         return parameters.values;
     }
 
-    private void add(Plan plan, Options options, Exposure map) {
+    /** Those that were given, and those that a map's header settles. */
+    public static Map<String, Object> of(Options options, Exposure map) {
+        Parameters parameters = new Parameters();
+        parameters.add(options, map);
+        return parameters.values;
+    }
+
+    private void add(Options options, Exposure map) {
         put(InputOptions.NAME, map.file().input().name());
         for (Field field : Request.fields()) {
             if (field instanceof Option<?> option && options.isGiven(option)) {
                 put(option, options.get(option));
             }
         }
-        put(InputOptions.FWHM_ARCMIN, plan.beam().fwhmArcmin());
-        put(InputOptions.BEAM_HAS_PIXEL_WINDOW, options.get(InputOptions.BEAM_HAS_PIXEL_WINDOW));
+
         if (!Double.isNaN(map.frequencyGhz())) {
             put(InputOptions.FREQUENCY_GHZ, map.frequencyGhz());
         }
@@ -45,6 +52,11 @@ public final class Parameters {
         if (map.file().grid() instanceof Grid) {
             put(InputOptions.ORDERING, map.file().isNested() ? "nested" : "ring");
         }
+    }
+
+    private void add(Plan plan, Options options) {
+        put(InputOptions.FWHM_ARCMIN, plan.beam().fwhmArcmin());
+        put(InputOptions.BEAM_HAS_PIXEL_WINDOW, options.get(InputOptions.BEAM_HAS_PIXEL_WINDOW));
         if (plan.isMerged()) {
             put(InputOptions.MERGE_RADIUS_ARCMIN, Plan.mergeRadiusArcmin(options, plan.beam()));
         }

@@ -40,6 +40,7 @@ import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.outputs.results.PolarisedColumns;
 import spsr.core.internal.outputs.results.SourceMask;
 import spsr.core.internal.outputs.results.SourceTable;
+import spsr.core.internal.pipeline.setup.SetupFile;
 
 /**
  * What a run found in one band, and the files that it becomes.
@@ -134,6 +135,9 @@ public record Results(
         if (plan.options().get(SourceOptions.SOURCE_MASK)) {
             names.add(SOURCE_MASK);
         }
+        if (plan.method().keepsSetup()) {
+            names.add(SetupFile.NAME);
+        }
         names.add(SUMMARY);
         return names;
     }
@@ -198,6 +202,9 @@ public record Results(
             }
             Tasks.run(tasks);
             tasks.clear();
+        }
+        if (files.contains(SetupFile.NAME)) {
+            Keeping.write(this, folder.resolve(SetupFile.NAME), journal);
         }
         Scene scene = new Scene(
                 sky.observation(),

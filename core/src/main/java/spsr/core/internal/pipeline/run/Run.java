@@ -224,7 +224,7 @@ public final class Run {
                     "given",
                     Map.of()));
         }
-        return rows.length == 0 && !method.separates()
+        return rows.length == 0 && !method.separates() && !method.keepsSetup()
                 ? List.of(Estimate.direct(new Amplitudes(new double[0], new double[0]), "noSources", Map.of()))
                 : method.estimator(plan.placesApart(), targets.band().sky().filter())
                         .estimate(List.of(targets.band()), monitor);

@@ -24,6 +24,7 @@ import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.Options;
+import spsr.core.internal.inputs.options.SetupOptions;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
 import spsr.core.internal.inputs.options.Spellings;
@@ -122,6 +123,12 @@ public record RunPlan(
         if (joint) {
             refuseUnlike(bands, plans, SourceOptions.ALLOW_NEGATIVE, SourceOptions.FIT_SHAPES, SourceOptions.SEED);
             refuseOtherFrames(bands, plans);
+            if (plans.size() > 1
+                    && plans.stream().anyMatch(plan -> plan.method().keepsSetup())) {
+                throw SetupOptions.refusal(
+                        "is of one band, and joint fits them all at once",
+                        "Use spsr or gls, which keep one for each band");
+            }
         }
         return new RunPlan(bands, task, joint, plans, task == Task.CLEAN && sharesRows(bands, plans), radiusArcmin);
     }

@@ -12,13 +12,14 @@ import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.outputs.results.Json;
 
 /** Writes {@code summary.json}, for a band and for a survey. */
-final class Summaries {
+public final class Summaries {
     private static final int FORMAT_VERSION = 1;
 
     private Summaries() {}
 
     /** The keys that both kinds have go around their own. */
-    static void write(Path folder, Outcome outcome, Journal journal, Map<String, Object> own) throws IOException {
+    public static void write(Path folder, Outcome outcome, Journal journal, Map<String, Object> own)
+            throws IOException {
         Map<String, Object> summary = new LinkedHashMap<>();
         summary.put("formatVersion", FORMAT_VERSION);
         summary.put("version", Spsr.version());

@@ -1,6 +1,7 @@
 package spsr.core.internal.sphere.healpix;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -87,6 +88,13 @@ public final class Wcs implements Lattice {
         }
     }
 
+    /** An image as plain numbers, which a stored set-up holds under these names. */
+    public record Numbers(Projection projection, Affine plane, Turn turn, int width, int height) {
+        public Wcs image() {
+            return new Wcs(projection, plane, turn, width, height);
+        }
+    }
+
     public Wcs(Projection projection, Affine plane, Turn turn, int width, int height) {
         this(projection, plane, turn, null, 0, 0, width, height);
     }
@@ -160,6 +168,28 @@ public final class Wcs implements Lattice {
     /** A rectangle of an image that is no part of another. */
     public Wcs cut(int firstColumn, int firstRow, int columns, int rows) {
         return new Wcs(projection, plane, turn, this, firstColumn, firstRow, columns, rows);
+    }
+
+    /** The rectangle of this image that has another's pixels, if there is one. */
+    public Optional<Wcs> find(Wcs part) {
+        int row = IntStream.range(0, part.height)
+                .filter(y -> part.firsts[y] <= part.lasts[y])
+                .findFirst()
+                .orElse(0);
+        int column = (part.firsts[row] + part.lasts[row]) / 2;
+        double[] place = place(part.direction(column, row));
+        long x = Math.round(place[0]) - column, y = Math.round(place[1]) - row;
+        boolean inside = x >= 0 && y >= 0 && x + part.width <= width && y + part.height <= height;
+        return equals(part)
+                ? Optional.of(this)
+                : inside
+                        ? Optional.of(cut((int) x, (int) y, part.width, part.height))
+                                .filter(part::equals)
+                        : Optional.empty();
+    }
+
+    public Numbers numbers() {
+        return new Numbers(projection, plane, turn, width, height);
     }
 
     public Projection projection() {

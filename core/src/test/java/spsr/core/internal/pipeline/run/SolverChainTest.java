@@ -58,7 +58,8 @@ class SolverChainTest {
                         Map.of(),
                         null,
                         List.of(),
-                        List.of()));
+                        List.of(),
+                        null));
             });
         }
         return chain;
