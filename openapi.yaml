@@ -263,6 +263,7 @@ paths:
           description: |
             One of the job's `results`: `cleaned.fits`, `sources.fits`, `fluxes.csv`, `fluxes.fits`, `fluxes.vot`,
             `convergence.csv`, `summary.json`, and those that its method and its options add, such as `filled.fits`.
+            A search adds `catalogue.csv` and `negative.csv`, and with `characterise` `selection.csv`, `depth.fits` and `counts.csv`.
           schema: { type: string }
         - name: prefix
           in: query
@@ -1126,6 +1127,9 @@ components:
         writeMask:
           type: boolean
           description: "Also write mask.fits, the mask that was used. When absent: true for a job of the service, else false."
+        nullTest:
+          type: boolean
+          description: "Also write null-test.csv, the S/N at places with no source, which gives a survey its bands' covariance. When absent: true for bands that are fitted one by one, else false."
         keepSetup:
           type: boolean
           description: "Also write setup.spsr, with which further maps go through the same linear operation. When absent: false."
@@ -1147,6 +1151,21 @@ components:
         detectInMask:
           type: boolean
           description: "Search for sources inside the mask too. When absent: false."
+        detectSign:
+          type: string
+          enum: ["positive", "negative", "both"]
+          description: "The peaks that are listed and subtracted as sources. Those of the other sign stay in the map. When absent: positive."
+        characterise:
+          type: boolean
+          description: "Also measure the detected list's completeness, purity and depth, and the counts: selection.csv, depth.fits and counts.csv. When absent: false."
+        counterparts:
+          type: string
+          format: binary
+          description: "An outside catalogue, in which each source's counterpart is looked up. When absent: none."
+        retained:
+          type: string
+          format: binary
+          description: "Sources with a flux_jy, such as an earlier negative.csv, that stay in the map but must not bias the catalogue's fluxes. When absent: none."
         pictures:
           type: boolean
           description: "Also write Mollweide views, the power spectra and each source's residual. When absent: true for a job of the service, else false."

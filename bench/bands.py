@@ -3,7 +3,6 @@
 
     bench/bands.py accuracy    joint and gls on the five-band sky: errors, error bars and their covariance
     bench/bands.py real        the same on WMAP's five smoothed maps, with sources planted (needs SPSR_DATA)
-    bench/bands.py detection   joint detection against the bands' merged lists, on the five-band sky
     bench/bands.py speed       the five-band sky as a whole process, in healpy pairs
     bench/bands.py large       three bands at nside 1024, 2048 and 2048 with 5,000 sources, in a heap of 10 GB
     bench/bands.py crowd       50,000 sources against 5,000, in three bands at nside 512
@@ -159,16 +158,6 @@ def accuracy(bands: list[Path]) -> None:
     print(f"chi2 for each band, with the stated covariance: {chi2.mean() / len(bands):.2f}")
 
 
-def detection(bands: list[Path]) -> None:
-    centres, flux = truth(bands[0])
-    for label, method in {"merged lists": "fit-c", "joint": "joint"}.items():
-        run = survey(bands, method, listed=False)
-        found = hp.ang2vec(run.column("glon"), run.column("glat"), lonlat=True)
-        close = found @ centres.T > np.cos(np.radians(15 / 60))
-        print(f"{label}: {len(found)} sources, {close.any(0)[flux < 0.7].sum()} of the {(flux < 0.7).sum()} "
-              f"under 0.7 Jy in K; {100 * np.mean(~close.any(1)):.1f}% match no listed source within 15'")
-
-
 def cost(run: Run) -> str:
     return f"{run.seconds:.0f} s, {run.resident_gb:.2f} GB resident, heap estimated at {run.estimated_gb:.2f} GB"
 
@@ -202,7 +191,7 @@ def crowd(folder: Path, by: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("what", choices=["accuracy", "real", "detection", "speed", "large", "crowd"])
+    parser.add_argument("what", choices=["accuracy", "real", "speed", "large", "crowd"])
     parser.add_argument("--skies", type=Path, default=ROOT / "target" / "bench", help="where the skies are kept")
     parser.add_argument("--shrink", type=int, default=1, choices=[1, 2, 4, 8, 16])
     args = parser.parse_args()
@@ -212,7 +201,7 @@ def main() -> None:
     elif args.what in ("large", "crowd"):
         {"large": large, "crowd": crowd}[args.what](folder, args.shrink)
     else:
-        {"accuracy": accuracy, "detection": detection, "speed": speed}[args.what](five(folder))
+        {"accuracy": accuracy, "speed": speed}[args.what](five(folder))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,8 @@
 #!/usr/bin/python3
-"""The figures of docs/methods.md and docs/detection.md, on skies that share no code with SPSR.
+"""The figures of docs/methods.md, on skies that share no code with SPSR.
 
     bench/methods.py accuracy Ka-512 real-K    flux errors and error bars of four methods
     bench/methods.py extended K-256            what subtractExtended removes
-    bench/methods.py detection Ka-512          completeness, false detections and positions
     bench/methods.py speed Ka-512              whole-process times, in healpy pairs
     bench/methods.py crowd Ka-512              50,000 sources against 5,000
 """
@@ -102,19 +101,6 @@ def extended(folder: Path, out: Path, methods: list[str]) -> None:
           f" map less CMB in the mask, rms {rms((before - cmb)[inside]):.3f} before and {rms((after - cmb)[inside]):.3f} after")
 
 
-def detection(folder: Path, out: Path, methods: list[str]) -> None:
-    fwhm = np.radians(json.loads((folder / "sky.json").read_text())["fwhmArcmin"] / 60)
-    spsr("detect", folder, out)
-    truth, found = table(folder / "truth.csv"), table(out / "catalogue.csv")
-    true_at, found_at = (hp.ang2vec(rows["glon"], rows["glat"], lonlat=True) for rows in (truth, found))
-    apart = np.arccos(np.minimum(true_at @ found_at.T, 1)) / fwhm
-    offset, bright = apart.min(axis=1), truth["flux_jy"] > 1.2
-    spsr("detect", folder, out, f"--map={folder / 'clean.fits'}")
-    print(f"{folder.name}: found {np.sum(offset[bright] < 0.5)} of {bright.sum()} above 1.2 Jy;"
-          f" {np.sum(apart.min(axis=0) > 0.5)} of {len(found)} false; median offset {np.median(offset[offset < 0.5]):.3f} FWHM;"
-          f" {len((out / 'catalogue.csv').read_text().splitlines()) - 1} detections with no sources")
-
-
 def speed(folder: Path, out: Path, methods: list[str]) -> None:
     nside = json.loads((folder / "sky.json").read_text())["nside"]
     for method in methods or ["fit-c", "fit-l", "gls", "detect"]:
@@ -134,7 +120,7 @@ def crowd(folder: Path, out: Path, methods: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (accuracy, extended, detection, speed, crowd)}
+    tasks = {task.__name__: task for task in (accuracy, extended, speed, crowd)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("task", choices=tasks)
     parser.add_argument("sky", nargs="+")

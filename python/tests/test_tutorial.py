@@ -20,9 +20,26 @@ def wmap(public_data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def follow(tutorial):
+    page, names = Path(__file__).parents[2] / "docs" / tutorial, {}
+    exec("\n".join(re.findall(r"(?s)```python\n(.*?)```", page.read_text("utf-8"))), names)
+    return names
+
+
+def test_the_catalogue_tutorial_gives_a_table_and_the_counts(wmap):
+    found = follow("catalogue-tutorial.md")["found"]
+
+    table = Table.read("sources.ecsv")
+    quasar = table[np.argmin(np.hypot(table["glon"] - 289.95, table["glat"] - 64.36))]
+    assert quasar["counterpart"] and quasar["flux_deboosted_jy"] == pytest.approx(24.17, rel=0.05), "WMAP's 3C 273"
+    assert found.counts["dn_ds_per_jy_sr"].unit == "1 / (Jy sr)" and found.negative.colnames == found.catalogue.colnames
+    assert found.depth.size == 12 * 128**2 and Path("counts.pdf").stat().st_size > 0
+    with pytest.raises(spsr.Refusal, match="spsr.load"):
+        spsr.detect("any.fits", characterise=True)
+
+
 def test_the_tutorial_runs_and_gives_what_it_says(wmap):
-    page = Path(__file__).parents[2] / "docs" / "tutorial.md"
-    exec("\n".join(re.findall(r"(?s)```python\n(.*?)```", page.read_text("utf-8"))), {})
+    follow("tutorial.md")
 
     fluxes = Table.read("fluxes.ecsv")
     quasar = fluxes[np.argmin(np.hypot(fluxes["glon"] - 289.95, fluxes["glat"] - 64.36))]

@@ -13,7 +13,7 @@ from astropy.table import Table
 
 from ._errors import Fault, Refusal, SpsrError, refusal
 from ._fields import respell, takes_fields
-from ._form import Bands, Data, FilePath, Form, many_bands, one_band
+from ._form import Bands, Data, FilePath, Form, many_bands, one_band, require_out
 from ._job import Job, Outcome
 from ._results import Result, Survey
 from ._transport import Multipart, Transport
@@ -91,6 +91,7 @@ class Client:
         map, out, progress
             As for `spsr.clean`.
         """
+        require_out(fields, out)
         with _finish(self.submit(map, task="detect", **fields), out, progress) as result:
             return result.catalogue
 

@@ -71,6 +71,13 @@ def many_bands(bands: Bands, keywords: Mapping[str, Any], scratch: Path) -> tupl
     return _form(shared, shared | {"ordering": "nested" if True in orderings else "ring"}, scratch, True), forms
 
 
+def require_out(keywords: Mapping[str, Any], out: FilePath | None) -> None:
+    """A detection gives only its table, so its other results would go with a temporary folder."""
+    if keywords.get("characterise") and out is None:
+        raise refusal("out", "The table cannot hold what characterise measures.",
+                      "Give a folder and open it with spsr.load, or call clean.")
+
+
 def _show_pictures_in_a_notebook(given: dict[str, Any]) -> None:
     if "ipykernel" in sys.modules:
         given.setdefault("pictures", True)

@@ -12,7 +12,7 @@ from astropy.table import Table
 
 from ._errors import Fault, Refusal, refusal
 from ._fields import FIELDS, takes_fields
-from ._form import Bands, Data, FilePath, Form, many_bands, one_band
+from ._form import Bands, Data, FilePath, Form, many_bands, one_band, require_out
 from ._process import run
 from ._results import CATALOGUE, Result, Survey
 from ._store import Store
@@ -49,8 +49,9 @@ def detect(map: Data, *, out: FilePath | None = None, progress: bool | None = No
     Parameters
     ----------
     map, out, progress
-        As for `clean`.
+        As for `clean`. `spsr.load(out)` gives what `characterise` adds.
     """
+    require_out(fields, out)
     with _workplace(out) as (scratch, store):
         run(["detect", f"--out={store.root}", *_flags(one_band({"map": map, **fields}, scratch, False))], progress)
         found = read_csv(store.path(CATALOGUE))

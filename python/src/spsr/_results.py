@@ -22,6 +22,7 @@ from ._store import Store
 from ._tables import read_csv, read_votable
 
 SUMMARY, SURVEY_TABLE, CATALOGUE = "summary.json", "survey.csv", "catalogue.csv"
+_CHARACTERISE = "Give characterise=True, and no catalogue."
 
 
 class Picture:
@@ -58,6 +59,27 @@ class _Files:
     def catalogue(self) -> Table:
         """The sources that were detected, or merged from several catalogues."""
         return read_csv(self._path(CATALOGUE, "It was given one catalogue."))
+
+    @cached_property
+    def negative(self) -> Table:
+        """The cold spots that a search found, such as clusters. They stay in the maps."""
+        return read_csv(self._searched("negative.csv", "Only a search for positive sources does."))
+
+    @cached_property
+    def selection(self) -> Table:
+        """The list's completeness in bins of Jy, and its purity in bins of S/N."""
+        return read_csv(self._searched("selection.csv", _CHARACTERISE))
+
+    @cached_property
+    def counts(self) -> Table:
+        """dN/dS, corrected for completeness, purity and boosting."""
+        return read_csv(self._searched("counts.csv", _CHARACTERISE))
+
+    def _searched(self, name: str, remedy: str) -> Path:
+        return self._path(self._of_search(name), remedy)
+
+    def _of_search(self, name: str) -> str:
+        return f"detection/{name}" if f"detection/{name}" in self.files else name
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -98,9 +120,11 @@ class Result(_Files):
         self._ordering: str | None = None
 
     @classmethod
-    def _read(cls, store: Store, dress: Dress = Dress(), prefix: str = "") -> "Result":
+    def _read(cls, store: Store, dress: Dress = Dress(), prefix: str = "", listed: Iterable[str] = ()) -> "Result":
+        """A band also takes the files of its own search, from among those that its survey has listed."""
         summary = json.loads(store.path(prefix + SUMMARY).read_bytes())
-        return cls(store, dict.fromkeys([*summary["results"], SUMMARY]), summary["warnings"], dress, prefix)
+        searched = [name.removeprefix(prefix) for name in listed if name.startswith(prefix + "detection/")]
+        return cls(store, dict.fromkeys([*summary["results"], SUMMARY, *searched]), summary["warnings"], dress, prefix)
 
     def in_ordering(self, ordering: str) -> "Result":
         """The same result, whose arrays are all "ring" or all "nested", whatever the input was."""
@@ -149,7 +173,8 @@ class Result(_Files):
         from astropy.wcs import WCS
         if "ordering" in self.summary["parameters"]:
             raise SpsrError("A HEALPix map has no WCS.")
-        with fits.open(self._path("cleaned.fits", "It only detected.")) as hdus:
+        with fits.open(self._path("cleaned.fits" if "cleaned.fits" in self.files else "depth.fits",
+                                  "It only detected.")) as hdus:
             return WCS(next(hdu.header for hdu in hdus if hdu.header["NAXIS"]))
 
     @cached_property
@@ -169,6 +194,11 @@ class Result(_Files):
     def source_mask(self) -> NDArray[Any]:
         """0 around each source."""
         return self._pixels("source-mask.fits", "Give source_mask=True.")
+
+    @cached_property
+    def depth(self) -> NDArray[Any]:
+        """The flux in Jy at which the list is 90% complete. A pixel that was not searched is missing."""
+        return self._pixels(self._of_search("depth.fits"), _CHARACTERISE)
 
     @cached_property
     def fluxes(self) -> Table:
@@ -212,12 +242,13 @@ class Survey(_Files, Mapping[str, Result]):
                  warnings: Iterable[str] = ()) -> None:
         with open(store.path(SURVEY_TABLE), newline="", encoding="utf-8") as file:
             names = [name.removeprefix("flux_jy_") for name in next(csv.reader(file)) if name.startswith("flux_jy_")]
-        self._bands = {name: Result._read(store, dresses.get(name, Dress()), f"{name}/") for name in names}
         summary = store.root / SUMMARY
         # Bands that were run one by one have no common summary, so an older one is another run's.
         if not files and summary.exists() and summary.stat().st_mtime >= store.path(SURVEY_TABLE).stat().st_mtime:
             whole = json.loads(summary.read_bytes())
             files, warnings = whole["results"], whole["warnings"]
+        listed = files or [path.relative_to(store.root).as_posix() for path in store.root.glob("*/detection/*.*")]
+        self._bands = {name: Result._read(store, dresses.get(name, Dress()), f"{name}/", listed) for name in names}
         own = [name for name in (SURVEY_TABLE, CATALOGUE) if (store.root / name).exists()]
         own += [f"{name}/{file}" for name, band in self.items() for file in band.files]
         said = [f"band {name}: {text}" for name, band in self.items() for text in band.warnings]

@@ -13,7 +13,8 @@ from astropy.table import Column, MaskedColumn, Table
 
 from ._errors import refusal
 
-_UNITS = {r"_jy(_|$)": "Jy", r"_arcmin(_|$)": "arcmin", r"_deg(_|$)|^(glon|glat|ra|dec|lon|lat)$": "deg"}
+_UNITS = {r"_per_jy_sr$": "1 / (Jy sr)", r"_jy(_|$)": "Jy", r"_arcmin(_|$)": "arcmin",
+          r"_deg(_|$)|^(glon|glat|ra|dec|lon|lat)$": "deg"}
 _FRAME_KEYWORDS = ("equinox", "radesys", "radecsys", "epoch")
 
 
@@ -128,10 +129,10 @@ def read_csv(path: Path) -> Table:
     table = Table()
     for name, cells in zip(names, zip(*rows) if rows else [()] * len(names)):
         unit = next((unit for pattern, unit in _UNITS.items() if re.search(pattern, name)), None)
-        if re.fullmatch(r"name|seen_in|band\w*|flags(_.*)?", name):
+        if re.fullmatch(r"name|seen_(in|as)|counterpart|kind|band\w*|flags(_.*)?", name):
             # The quote keeps a spreadsheet from running a name.
             table[name] = Column([re.sub(r"^'(?=[=+@-])", "", cell) for cell in cells], dtype=str)
-        elif name in ("ell", "iteration", "row"):
+        elif name in ("ell", "iteration", "row", "sources"):
             table[name] = Column([int(cell) for cell in cells], dtype=int)
         else:
             table[name] = MaskedColumn([float(cell or "nan") for cell in cells], mask=[not cell for cell in cells],

@@ -60,7 +60,7 @@ public final class Catalogues {
     }
 
     /**
-     * Merges by position, and writes a CSV file with the columns {@code name,glon,glat,ra,dec,snr,flags,seen_in}. Each
+     * Merges by position, and writes a CSV file with the columns of a merged {@code catalogue.csv}. Each
      * source keeps the position with the least FWHM over signal-to-noise ratio.
      *
      * @param radiusArcmin when absent, half the wider beam of each pair
@@ -79,7 +79,8 @@ public final class Catalogues {
         String name = String.valueOf(csv.getFileName());
         List<Path> inputs = entries.stream().map(Entry::file).toList();
         try (Staging staging = new Staging(csv.resolveSibling("."), inputs)) {
-            SourceTable.catalogue(merged, true).writeCsv(staging.folder().resolve(name));
+            SourceTable.catalogue(merged, true, Optional.empty())
+                    .writeCsv(staging.folder().resolve(name));
             staging.publish(List.of(name));
         }
         return merged.size();

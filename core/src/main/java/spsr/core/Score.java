@@ -82,7 +82,12 @@ public final class Score {
         return matches.missed();
     }
 
-    /** The rows of the run that match no row of the truth. */
+    /** The rows of a run on a real map that match no planted source. The map has sources of its own, so they cannot be judged. */
+    public int unplanted() {
+        return matches.unplanted();
+    }
+
+    /** The rows of the run that match no row of a simulated sky's truth. */
     public int spurious() {
         return matches.spurious();
     }
@@ -105,8 +110,11 @@ public final class Score {
         runs.forEach((label, score) -> {
             text.append(String.format(Locale.ROOT, name, label));
             ranges.apply(score).forEach(range -> text.append(cells(range)));
-            if (score.missed() + score.spurious() > 0) {
-                text.append(" | " + score.missed() + " missed, " + score.spurious() + " spurious");
+            if (score.missed() + score.spurious() + score.unplanted() > 0) {
+                text.append(" | " + score.missed() + " missed, "
+                        + (score.unplanted() > 0
+                                ? score.unplanted() + " of the map's own"
+                                : score.spurious() + " spurious"));
             }
             text.append('\n');
         });

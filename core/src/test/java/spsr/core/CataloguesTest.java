@@ -50,7 +50,12 @@ class CataloguesTest {
     private List<String> merge(OptionalDouble radiusArcmin, Catalogues.Entry... bands) throws IOException {
         Path csv = folder.resolve("merged.csv");
         int count = Catalogues.merge(List.of(bands), radiusArcmin, csv);
-        assertThat(Files.readAllLines(csv)).hasSize(count + 1).startsWith("name,glon,glat,ra,dec,snr,flags,seen_in");
+        assertThat(Files.readAllLines(csv))
+                .hasSize(count + 1)
+                .first()
+                .asString()
+                .startsWith("name,glon,glat,ra,dec,snr,flags,seen_in,")
+                .endsWith(",seen_as");
         return Files.readAllLines(csv).stream()
                 .skip(1)
                 .map(line -> line.split(",", -1))

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -53,6 +54,24 @@ class ScoreTest {
         assertThat(Score.table(Map.of("run", score)))
                 .containsPattern("run +\\| +2 +100 +224 +200 +2.83 \\| +1 +-100 +100 +100 +- \\| +0 +- ")
                 .contains("2 missed, 1 spurious");
+    }
+
+    @Test
+    void aRealMapsOwnSourcesAreNotSpurious() throws IOException {
+        Simulation.of(300, 30, 0.002).nside(32).sources(5).writeTo(folder.resolve("real"));
+        Request request = new Request(
+                Map.of("map", List.of(InputFile.of(folder.resolve("real/map.fits")))),
+                Map.of("fwhmArcmin", "300", "frequencyGhz", "30"),
+                Limits.DEFAULT);
+        Simulation.plant(request, 2, 3, 1, 10, folder.resolve("trial"));
+        Path planted = folder.resolve("trial/truth.csv"), own = folder.resolve("real/truth.csv");
+        Path both = Files.writeString(
+                folder.resolve("both.csv"),
+                Files.readString(planted) + Files.readString(own).split("\n", 2)[1]);
+
+        assertThat(Score.of(planted, both).spurious()).isZero();
+        assertThat(Score.table(Map.of("run", Score.of(planted, both)))).contains("0 missed, 5 of the map's own");
+        assertThat(Score.of(own, both).spurious()).isEqualTo(3);
     }
 
     @Test

@@ -1,7 +1,9 @@
 package spsr.cli.survey;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import spsr.cli.local.LocalRuns;
 import spsr.core.InputFile;
@@ -23,6 +25,22 @@ record Band(String name, Map<String, List<InputFile>> files, Map<String, String>
         parts.keySet().removeIf(field -> !LocalRuns.affectsDetection(field));
         values.keySet().removeIf(field -> !LocalRuns.affectsDetection(field));
         return new Request(parts, values, LocalRuns.LIMITS);
+    }
+
+    /** As it is cleaned after the survey's searches, with the sources that its own has left in the map, if there are any. */
+    Band afterSearch(Optional<Path> retained) {
+        Map<String, List<InputFile>> parts = new TreeMap<>(files);
+        Map<String, String> values = new TreeMap<>(options);
+        retained.ifPresent(list -> parts.putIfAbsent("retained", List.of(InputFile.of(list))));
+        values.remove("characterise");
+        return new Band(name, parts, values);
+    }
+
+    /** As one of several, whose errors go together. */
+    Band amongOthers() {
+        Map<String, String> values = new TreeMap<>(options);
+        values.putIfAbsent("nullTest", "true");
+        return new Band(name, files, values);
     }
 
     Request cleaning(List<InputFile> catalogue, double mergeRadiusArcmin) {

@@ -26,7 +26,7 @@ record RemoteRunner(Client client, String surveyName) implements Runner {
     public List<String> run(Step step, Ledger ledger, Row row) throws IOException {
         Path out = LocalRuns.folder(step.out());
         RemoteJob job = client.await(findOrSubmit(step, ledger, row), row);
-        List<String> results = step.kind() == Step.Kind.DETECT ? List.of(Survey.CATALOGUE_FILE) : job.results();
+        List<String> results = job.results();
         row.stage("downloading");
         for (String result : results) {
             client.download(job, result, out, row);

@@ -77,7 +77,11 @@ final class Survey {
     }
 
     private Report runByBand() throws IOException {
-        eachBand(1, band -> inspections.put(band.name(), LocalRuns.inspect(band.cleaning(band.catalogues(), 0))));
+        eachBand(
+                1,
+                band -> inspections.put(
+                        band.name(),
+                        LocalRuns.inspect(prepared(band, Optional.empty()).cleaning(band.catalogues(), 0))));
         if (!surviving().isEmpty()) {
             ledger.forget(Step.ALL_BANDS, Step.Kind.SURVEY, out, file.request());
         }
@@ -91,13 +95,32 @@ final class Survey {
             double radiusArcmin = file.mergeRadiusArcmin().orElseGet(this::halfTheWidestBeamArcmin);
             List<InputFile> catalogue =
                     file.sharedCatalogues().isEmpty() ? List.of(merge(radiusArcmin)) : file.sharedCatalogues();
-            cleanWithOneBuild(band -> perform(
-                    new Step(band.name(), Step.Kind.CLEAN, band.cleaning(catalogue, radiusArcmin), folder(band))));
+            cleanWithOneBuild(band -> perform(new Step(
+                    band.name(),
+                    Step.Kind.CLEAN,
+                    prepared(band, retained(band)).cleaning(catalogue, radiusArcmin),
+                    folder(band))));
             sources = surviving().isEmpty() ? 0 : tabulate();
         }
         Map<String, Throwable> ordered = new LinkedHashMap<>();
         file.bands().forEach(band -> ordered.compute(band.name(), (name, _) -> failures.get(name)));
         return new Report(sources, ordered);
+    }
+
+    private Band prepared(Band band, Optional<Path> retained) {
+        Band own = file.bands().size() > 1 ? band.amongOthers() : band;
+        return file.bands().stream().anyMatch(any -> any.catalogues().isEmpty()) ? own.afterSearch(retained) : own;
+    }
+
+    /** The list of the other sign from a band's own search, unless it is empty. */
+    private Optional<Path> retained(Band band) throws IOException {
+        boolean negative = band.options().getOrDefault("detectSign", "").strip().equalsIgnoreCase("negative");
+        Path list = detectionFolder(band).resolve(negative ? "positive.csv" : "negative.csv");
+        return band.catalogues().isEmpty()
+                        && Files.exists(list)
+                        && Files.readAllLines(list).size() > 1
+                ? Optional.of(list)
+                : Optional.empty();
     }
 
     /** A service may have been upgraded since some bands were cleaned, and only their summaries tell. */

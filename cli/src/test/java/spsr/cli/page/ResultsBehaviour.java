@@ -164,8 +164,11 @@ abstract class ResultsBehaviour extends Visit {
     @Test
     void aJobThatOnlyDetectsShowsItsCatalogue() {
         Path map = Sky.file("map.fits");
-        String id = client.submit(
-                Sky.options().file("map", map).field("task", "detect").field("thresholdSigma", 3));
+        String id = client.submit(Sky.options()
+                .file("map", map)
+                .field("task", "detect")
+                .field("thresholdSigma", 3)
+                .field("characterise", true));
         page.navigate(url + "/ui/jobs/" + id);
 
         assertThat(page.locator("#fluxes thead")).containsText("S/N");
@@ -173,6 +176,8 @@ abstract class ResultsBehaviour extends Visit {
                 Arrays.stream(client.column(id, "catalogue.csv", "snr")).max().orElseThrow();
         assertThat(page.locator("#source-facts")).containsText(String.format(Locale.ROOT, "S/N%.2f", best));
         assertThat(page.locator("#sky")).isHidden();
+        assertThat(page.locator("#assessment canvas")).hasCount(3);
+        assertThat(page.locator("#assessment-note")).containsText("square degrees were searched");
     }
 
     @Test

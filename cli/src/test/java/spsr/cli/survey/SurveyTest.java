@@ -129,6 +129,34 @@ class SurveyTest {
     }
 
     @Test
+    void bandsThatAreSearchedOneByOneKeepTheirNamesTheirClustersAndTheSkyThatTheyShare() throws IOException {
+        Path sky = Files.createDirectory(folder.resolve("sky"));
+        for (String file : List.of("map.fits", "clean.fits", "mask.fits", "truth.csv", "sky.json")) {
+            Files.copy(Oracles.sky("K", 128, 100).resolve(file), sky.resolve(file));
+        }
+        Oracles.run(Oracles.pythonWith("healpy"), "-B", Oracles.REFERENCE.resolve("plant_clusters.py"), sky);
+        survey("""
+            {method: fit-l, fwhmArcmin: 52.8, mask: sky/mask.fits, counterparts: sky/truth.csv, bands: {
+              low: {map: sky/map.fits, frequencyGhz: 23, characterise: true}, high: {map: sky/map.fits, frequencyGhz: 25}}}
+            """).succeeded();
+
+        assertThat(table(folder.resolve("out/low/detection/negative.csv"))).hasSizeGreaterThan(80);
+        assertThat(folder.resolve("out/low/detection/counts.csv")).isNotEmptyFile();
+        assertThat(folder.resolve("out/low/summary.json")).content().contains("negative.csv");
+        List<CSVRecord> sources = table(folder.resolve("out/survey.csv"));
+        assertThat(sources).filteredOn(row -> row.get("counterpart").isEmpty()).hasSizeLessThan(5);
+        CSVRecord best = sources.getFirst();
+        assertThat(best.get("seen_as"))
+                .isEqualTo(best.get("name") + "|"
+                        + table(folder.resolve("out/high/detection/catalogue.csv"))
+                                .getFirst()
+                                .get("name"));
+        // The two bands are one map.
+        assertThat(number(best, "flux_cov_jy2_low_high"))
+                .isCloseTo(number(best, "flux_err_jy_low") * number(best, "flux_err_jy_high"), withinPercentage(1));
+    }
+
+    @Test
     void anotherMethodRepeatsTheCleaningButNotTheSearch() throws IOException {
         String yaml = "bands: {K: {map: %s, fwhmArcmin: 52.8, frequencyGhz: 23}}\nmethod: "
                 .formatted(Oracles.sky("K", 128, 100).resolve("map.fits"));

@@ -11,7 +11,7 @@ const IN_VIEW = {
 const FOLDS = [
   ["Noise and mask", /^(noise|mask|sigma0)/],
   ["Map details", /^(unit|column|frame|ordering)$/],
-  ["Catalogue and detection", /^(catalogue|(lon|lat|name)Column|merge|threshold|detect)/],
+  ["Catalogue and detection", /^(catalogue|(lon|lat|name)Column|merge|threshold|detect|characterise|counterparts|retained)/],
   ["Calibration", /^(bandpass|spectralIndex)/],
   ["Positions, sizes and fluxes", /^(refine|position|fitSizes|size|allowNegative|flux)/],
   ["Polarisation", /^(stokes|pol)/],

@@ -7,7 +7,7 @@ import { store } from "../common/store.js";
 import { bandNameOf } from "./preset.js";
 
 /** What describes one map. Given for all bands, it would override the headers of the others. */
-const OF_ONE_MAP = /^(map|preset|fwhmArcmin|frequencyGhz|unit|column|frame|ordering|polConvention|sigma0|transfer|(noise|beam|bandpass).*)$/;
+const OF_ONE_MAP = /^(map|preset|fwhmArcmin|frequencyGhz|unit|column|frame|ordering|polConvention|sigma0|transfer|retained|(noise|beam|bandpass).*)$/;
 /** A band's name is kept among its values, under a name that no field has. */
 export const BAND_NAME = "band";
 

@@ -36,7 +36,7 @@ const draw = memo((bands, sourceName, row, pictures) => {
   }));
   const plotted = points.filter(({ frequencyGhz }) => frequencyGhz > 0);
   byId("all-bands-title").textContent = `${sourceName} in every band`;
-  byId("spectral-index").textContent = spectralIndex(row);
+  byId("spectral-index").textContent = [spectralIndex(row), row.kind && `Kind: ${row.kind}`].filter(Boolean).join(". ");
   byId("flux-plot").replaceChildren(plotted.length > 0 ? fluxPlot(plotted) : "No band has a frequency.");
   byId("band-cutouts").replaceChildren(...points.map((point, place) => figure(point, pictures?.[place])));
 });

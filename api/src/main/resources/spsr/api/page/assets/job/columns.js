@@ -3,11 +3,11 @@
 import { capital, fixed } from "../common/format.js";
 
 const UNITS = new Map([["jy", "Jy"], ["arcmin", "arcmin"], ["deg", "deg"]]);
-const DECIMALS = new Map([["arcmin", 2], ["deg", 1], ["colour_correction", 3]]);
-const WORDS = new Map([["err", "error"], ["upper", "upper limit"], ["snr", "S/N"]]);
+const DECIMALS = new Map([["arcmin", 2], ["deg", 1], ["colour_correction", 3], ["counterpart_chance", 4]]);
+const WORDS = new Map([["err", "error"], ["upper", "upper limit"], ["snr", "S/N"], ["sep", "separation"], ["deboosted", "de-boosted"]]);
 const TITLES = new Map([["flux_err_jy", "Error"], ["pol_angle_deg", "Angle (Gal.)"], ["pol_angle_eq_deg", "Angle (eq.)"], ["pol_angle_err_deg", "Angle error"]]);
 const POSITIONS = new Map([["glon", "GLON"], ["glat", "GLAT"], ["ra", "RA"], ["dec", "Dec"]]);
-const TEXTS = ["name", "flags", "seen_in"];
+const TEXTS = ["name", "flags", "seen_in", "seen_as", "counterpart"];
 /** Twenty numbers with which a later run draws the source again. */
 const FOR_PROGRAMS = "shape";
 const FIRST = ["name", "flux_jy", "flux_err_jy", "snr", "residual", "flags"];

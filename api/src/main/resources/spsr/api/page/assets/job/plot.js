@@ -11,20 +11,20 @@ const colour = (name) => () => getComputedStyle(document.documentElement).getPro
 
 /**
  * Adds a plot, and gives a function that takes its data as [xs, ys, ...].
- * A line is {label, colour: a CSS variable, dashed}. A logarithmic plot leaves out values that are not above zero.
+ * A line is {label, colour: a CSS variable, dashed, points}. A logarithmic plot leaves out values that are not above zero.
  */
-export function addPlot(parent, { title, x, lines, log = false, height = 190 }) {
+export function addPlot(parent, { title, x, lines, log = false, logX = false, height = 190 }) {
   const place = element("div", { role: "img", ariaLabel: title });
   parent.append(element("figure", {}, element("figcaption", {}, title), place));
   const chart = new uPlot({
     width: place.clientWidth || 300,
     height,
-    scales: { x: { time: false }, y: log ? { distr: LOGARITHMIC, range: logRange } : {} },
+    scales: { x: { time: false, ...(logX && { distr: LOGARITHMIC, range: logRange }) }, y: log ? { distr: LOGARITHMIC, range: logRange } : {} },
     axes: [
-      axis({ size: 28, label: x, labelSize: 14, labelFont: FONT, incrs: [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]) }),
+      axis({ size: 28, label: x, labelSize: 14, labelFont: FONT, ...(logX ? { values: tickLabels, ...logTicks } : wholeTicks) }),
       axis({ size: 58, values: tickLabels, ...(log && logTicks) }),
     ],
-    series: [{ label: x, value: (_, value) => value ?? "–" }, ...lines.map(series)],
+    series: [{ label: x, value: (_, value) => (logX ? significant(value) : value) ?? "–" }, ...lines.map(series)],
     cursor: { y: false },
   }, [[], ...lines.map(() => [])], place);
   new ResizeObserver(() => requestAnimationFrame(() =>
@@ -42,6 +42,8 @@ export function addPlot(parent, { title, x, lines, log = false, height = 190 }) 
 }
 
 const logRange = (_, min, max) => (min === null ? [0.1, 10] : [min / 1.15, max * 1.15]);
+
+const wholeTicks = { incrs: [1, 10, 100, 1e3, 1e4, 1e5].flatMap((power) => [power, 2 * power, 5 * power]) };
 
 const logTicks = {
   filter: (_, ticks) => ticks,
@@ -67,7 +69,7 @@ function series(line) {
     stroke: colour(line.colour),
     width: line.dashed ? 1 : 1.6,
     dash: line.dashed ? [5, 4] : undefined,
-    points: { show: false },
+    points: { show: line.points ?? false },
     value: (_, value) => significant(value, 4) || "–",
   };
 }

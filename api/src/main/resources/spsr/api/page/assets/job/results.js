@@ -4,6 +4,7 @@ import { byId, whenChanged } from "../common/dom.js";
 import { clear, empty, failed } from "../common/state.js";
 import { switcher } from "../common/switcher.js";
 import { showAllBands } from "./all-bands.js";
+import { showAssessment } from "./assessment.js";
 import { failedChecks, showChecks, showFailures } from "./checks.js";
 import { showConventions } from "./conventions.js";
 import { showSource } from "./cutouts.js";
@@ -36,6 +37,7 @@ export function showResults(job) {
   showChecks(run);
   showSky(run, listing);
   showSpectrum(run);
+  showAssessment(whole, run.band);
   showAllBands(whole, survey.bands, listing?.open, !sources);
   showAbsence({ isEmpty: sources?.length === 0, ...strayLink(run, listing) });
   if (listing) {

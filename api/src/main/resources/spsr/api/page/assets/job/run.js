@@ -19,7 +19,7 @@ export function runOf(job, band) {
   };
 }
 
-/** Every band's is needed at once, for its checks. A job that only detects has none. */
+/** Every band's is needed at once, for its checks. A job that only detects may have none. */
 export const summaryOf = loader((run) => (run.has("summary.json") ? run.file("summary.json") : {}), { keep: Infinity });
 
 export const picturesOf = loader((run) => run.get("pictures"), { keep: Infinity });

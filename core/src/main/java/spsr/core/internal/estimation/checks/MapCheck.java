@@ -95,6 +95,10 @@ public final class MapCheck {
         });
     }
 
+    public Subtraction fit() {
+        return fit;
+    }
+
     /** Any that the sources have, and the stated beam and filter lack. It must be asked before {@link #fill}. */
     public Optional<RingCheck.Rings> rings() {
         inWork(p -> fit.model()[p]);

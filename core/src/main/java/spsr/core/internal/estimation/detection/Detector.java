@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.detection;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -9,11 +10,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.counts.CountsLaw;
+import spsr.core.internal.estimation.counts.Purity;
 import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.estimation.sources.FitSettings;
 import spsr.core.internal.estimation.sources.FitSettings.Prior;
 import spsr.core.internal.estimation.sources.FittedSource;
+import spsr.core.internal.estimation.sources.SearchedSource;
 import spsr.core.internal.estimation.sources.SourceFit;
 import spsr.core.internal.estimation.sources.SourceLists;
 import spsr.core.internal.model.estimate.BandSources;
@@ -37,6 +41,9 @@ public final class Detector {
     // Shares of the threshold. A peak's highest pixel lies below it, and its fit may still raise it.
     private static final double FOLLOWED = 0.85;
     private static final double DROPPED = 0.75;
+    /** The peaks above this share of the threshold are all followed, and judged. */
+    private static final double COMPLETE = (1 + FOLLOWED) / 2;
+
     /** In widths: two sources that are closer are one. */
     private static final double LEAST_SEPARATION = 0.7;
     /** A peak one width from a source may be what its shape has left, unless it is above this share of it. */
@@ -52,8 +59,16 @@ public final class Detector {
     private final Frame frame;
     private final Observation sky;
 
-    /** A source as the filter that suits it best sees it. */
-    private record Judged(FittedSource source, double snr, int spectrum, boolean atHole) {}
+    /** What the passes ended with, down to some way below the threshold. */
+    private List<Judged> judged = List.of();
+    /** By spectrum, the filtered maps before any source was planted. */
+    private final List<Peaks> frozen = new ArrayList<>();
+
+    /** A source as the filter that suits it best sees it, and as the first one does. */
+    private record Judged(FittedSource source, double snr, int spectrum, boolean atHole, double firstSnr) {}
+
+    /** A point source with the first spectrum, at a place in the maps' frame. */
+    record Planted(Direction place, double amplitude) {}
 
     /**
      * Sets up a search.
@@ -89,48 +104,141 @@ public final class Detector {
 
     /** The known sources, and the new ones above the threshold, by falling significance. */
     public List<Detection> detect(Monitor monitor) {
+        judged = passes(monitor);
+        List<Judged> listed = judged.stream()
+                .filter(one -> one.source.row() >= 0 || counts(one, search.thresholdSigma()))
+                .toList();
+        List<SearchedSource> measured =
+                SearchedSource.of(fit, listed.stream().map(Judged::source).toList(), monitor);
+        return IntStream.range(0, listed.size())
+                .mapToObj(i -> detection(listed.get(i), measured.get(i)))
+                .toList();
+    }
+
+    private Detection detection(Judged one, SearchedSource measured) {
+
+        return new Detection(
+                one.source.position(),
+                one.atHole ? 0 : one.snr,
+                one.spectrum,
+                isMasked(one),
+                one.source.row(),
+                measured.amplitude(spectra.getFirst()),
+                measured.error(spectra.getFirst()),
+                one.firstSnr,
+                measured);
+    }
+
+    /** That of the sources of one sign which {@link #detect} has found. */
+    public CountsLaw law(int sign) {
+        return CountsLaw.of(heights(sign), search.thresholdSigma());
+    }
+
+    /** Likewise. */
+    public Purity purity(int sign) {
+        return new Purity(heights(sign), heights(-sign), COMPLETE * search.thresholdSigma());
+    }
+
+    private double[] heights(int sign) {
+        return judged.stream()
+                .filter(one -> sign * one.snr > 0 && counts(one, COMPLETE * search.thresholdSigma()))
+                .mapToDouble(one -> sign * one.snr)
+                .toArray();
+    }
+
+    public Search search() {
+        return search;
+    }
+
+    public int sharpest() {
+        return sharpest;
+    }
+
+    /** Keeps the scatter as it stands, which the planted sources would raise, and gives the first spectrum's filtered map. */
+    Peaks freeze() {
+        MatchedFilter filter = fit.filter();
+        IntStream.range(0, spectra.size())
+                .forEach(s -> frozen.add(peaks(filter, s).copy()));
+        return frozen.getFirst();
+    }
+
+    /** Those that the search lists within half a width, once they are in the maps. */
+    BitSet finds(List<Planted> planted, Monitor monitor) {
+        // To take out the negative of a source is to add it.
+        List<FittedSource> negatives =
+                Parallel.map(planted.size(), i -> source(planted.get(i).place, 0, -planted.get(i).amplitude));
+        fit.hold(Stream.concat(fit.sources().stream(), negatives.stream()).toList());
+        List<Judged> listed = passes(monitor).stream()
+                .filter(one -> counts(one, search.thresholdSigma()))
+                .toList();
+        DirectionIndex index = new DirectionIndex(
+                listed.stream().map(one -> one.source.position()).toList());
+        BitSet found = new BitSet();
+        for (int i = 0; i < planted.size(); i++) {
+            for (int near : index.within(negatives.get(i).position(), sky.beamWidth(1) / 2)) {
+                found.set(i, found.get(i) || listed.get(near).snr * planted.get(i).amplitude > 0);
+            }
+        }
+        return found;
+    }
+
+    private List<Judged> passes(Monitor monitor) {
         for (int pass = 1; ; pass++) {
             fit.round(SOLVED, monitor);
             List<FittedSource> sources = fit.sources();
             List<double[][]> information = fit.information();
             MatchedFilter filter = fit.filter();
-            Judged[] judged = new Judged[sources.size()];
+            Judged[] all = new Judged[sources.size()];
             List<Judged> fresh = new ArrayList<>();
             for (int s = 0; s < spectra.size(); s++) {
                 int spectrum = s;
-                Peaks peaks = new Peaks(
-                        sky, filter.of(sharpest, fit.pointSource(spectra.get(s), sharpest)), sky.beamWidth(1));
-                Cancellation.forEach(monitor, judged.length, i -> {
-                    Judged one = judge(sources.get(i), information.get(i), spectrum, peaks, judged[i]);
-                    judged[i] = one;
-                });
+                Peaks peaks = peaks(filter, s);
+                Cancellation.forEach(
+                        monitor,
+                        all.length,
+                        i -> all[i] = judge(sources.get(i), information.get(i), spectrum, peaks, all[i]));
                 List<Peaks.Peak> found = peaks.above(FOLLOWED * search.thresholdSigma(), search.inMask());
                 fresh.addAll(Parallel.map(found.size(), i -> {
                     Peaks.Peak peak = found.get(i);
-                    double[] jy = Arrays.stream(spectra.get(spectrum))
-                            .map(flux -> flux * peak.amplitude())
-                            .toArray();
                     return new Judged(
-                            fit.atPeak(frame.to(Frame.GALACTIC, peak.centre()), jy), peak.snr(), spectrum, false);
+                            source(peak.centre(), spectrum, peak.amplitude()), peak.snr(), spectrum, false, 0);
                 }));
             }
             List<Judged> kept = distinct(
-                    List.of(),
-                    Arrays.stream(judged)
+                    judged,
+                    Arrays.stream(all)
                             .filter(one ->
                                     one.source.row() >= 0 || Math.abs(one.snr) > DROPPED * search.thresholdSigma())
-                            .toList());
-            List<Judged> added = distinct(kept, fresh);
-            boolean more =
-                    added.stream().anyMatch(one -> Math.abs(one.snr) > (1 + FOLLOWED) / 2 * search.thresholdSigma());
+                            .toList(),
+                    false);
+            List<Judged> added =
+                    distinct(Stream.concat(judged.stream(), kept.stream()).toList(), fresh, true);
+
+            boolean more = added.stream().anyMatch(one -> Math.abs(one.snr) > COMPLETE * search.thresholdSigma());
             boolean moving = kept.stream().filter(one -> one.source.isMoving()).count() > kept.size() / 50;
-            if (pass == MOST_PASSES || (pass > 1 && !more && !moving)) {
-                return report(kept);
+            if (pass == MOST_PASSES || (pass > 1 && !more && !moving && fit.wasNear())) {
+                return kept;
             }
             fit.replace(Stream.concat(kept.stream(), added.stream())
                     .map(Judged::source)
                     .toList());
         }
+    }
+
+    private Peaks peaks(MatchedFilter filter, int spectrum) {
+        return new Peaks(
+                sky,
+                filter.of(sharpest, fit.pointSource(spectra.get(spectrum), sharpest)),
+                new DirectionIndex(fit.sources().stream()
+                        .map(one -> Frame.GALACTIC.to(frame, one.position()))
+                        .toList()),
+                spectrum < frozen.size() ? frozen.get(spectrum) : null);
+    }
+
+    private FittedSource source(Direction place, int spectrum, double amplitude) {
+        return fit.atPeak(
+                frame.to(Frame.GALACTIC, place),
+                Arrays.stream(spectra.get(spectrum)).map(jy -> jy * amplitude).toArray());
     }
 
     /** What the filter would find of the source's own model, with the others taken out. */
@@ -146,11 +254,11 @@ public final class Detector {
             return before;
         }
         source.setExcess(excess);
-        return new Judged(source, snr, spectrum, peaks.isAtHole(place));
+        return new Judged(source, snr, spectrum, peaks.isAtHole(place), before == null ? snr : before.firstSnr);
     }
 
     /** Of some sources, by falling significance, those that are no part of a stronger one, nor of one that is already fitted. */
-    private List<Judged> distinct(List<Judged> fitted, List<Judged> tried) {
+    private List<Judged> distinct(List<Judged> fitted, List<Judged> tried, boolean areNew) {
         List<Judged> all = Stream.concat(
                         fitted.stream(), tried.stream().sorted(Comparator.comparingDouble(one -> -Math.abs(one.snr))))
                 .toList();
@@ -164,7 +272,7 @@ public final class Detector {
             if (i < fitted.size()
                     || one.source.row() >= 0
                     || Arrays.stream(taken.within(one.source.position(), reach))
-                            .noneMatch(other -> hides(all.get(other), one, other < fitted.size()))) {
+                            .noneMatch(other -> hides(all.get(other), one, areNew && other < fitted.size()))) {
                 taken.add(i, reach);
                 if (i >= fitted.size()) {
                     distinct.add(one);
@@ -187,20 +295,16 @@ public final class Detector {
                 || (widths < Peaks.RING_REACH && Math.abs(weak.snr) < left);
     }
 
-    private List<Detection> report(List<Judged> judged) {
-        List<Detection> found = new ArrayList<>();
-        for (Judged one : judged) {
-            Direction place = Frame.GALACTIC.to(frame, one.source.position());
-            long masks = IntStream.range(0, maps.bands())
-                    .filter(band -> maps.ofBand(band).band().isMasked(place))
-                    .count();
-            boolean masked = 2 * masks >= maps.bands();
-            if (one.source.row() >= 0
-                    || (Math.abs(one.snr) >= search.thresholdSigma() && !one.atHole && (search.inMask() || !masked))) {
-                found.add(new Detection(
-                        one.source.position(), one.atHole ? 0 : one.snr, one.spectrum, masked, one.source.row()));
-            }
-        }
-        return found;
+    private boolean counts(Judged one, double leastSnr) {
+        return Math.abs(one.snr) >= leastSnr && !one.atHole && (search.inMask() || !isMasked(one));
+    }
+
+    private boolean isMasked(Judged one) {
+        Direction place = Frame.GALACTIC.to(frame, one.source.position());
+        return 2
+                        * IntStream.range(0, maps.bands())
+                                .filter(band -> maps.ofBand(band).band().isMasked(place))
+                                .count()
+                >= maps.bands();
     }
 }

@@ -2,13 +2,17 @@ package spsr.core.internal.estimation.detection;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import spsr.core.internal.estimation.sky.LocalVariance;
 import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.DirectionIndex;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The peaks of either sign in one filtered map, and the map's scatter around any place. */
@@ -24,11 +28,15 @@ final class Peaks {
     /** A few scattered missing pixels do no harm. */
     private static final double MOST_MISSING_SHARE = 0.3;
 
+    /** A source's flux and its two coordinates each take one independent value out of the map. */
+    private static final int FITTED_VALUES = 3;
+
     private final Observation sky;
     private final Pixels grid;
     private final MatchedFilter.Scores scores;
     private final float[] values;
     private final LocalVariance variance;
+    private final DirectionIndex fitted;
     private final double width;
 
     /**
@@ -38,20 +46,55 @@ final class Peaks {
      */
     record Peak(Direction centre, double snr, double amplitude) {}
 
-    /** The width is a source's FWHM, in radians. */
-    Peaks(Observation sky, MatchedFilter.Scores scores, double width) {
+    /** The filtered map at a pixel, in local standard deviations, and the amplitude of one of those. */
+    record Reading(double snr, double sigma) {}
+
+    /** The scatter is that of an earlier map, if there is one. */
+    Peaks(Observation sky, MatchedFilter.Scores scores, DirectionIndex fitted, @Nullable Peaks earlier) {
+        this.fitted = earlier == null ? fitted : earlier.fitted;
         this.sky = sky;
         this.scores = scores;
-        this.width = width;
+        width = sky.beamWidth(1);
         grid = sky.grid();
         values = scores.values();
-        variance = new LocalVariance(sky, values, width);
+        variance = earlier == null ? new LocalVariance(sky, values, width) : earlier.variance;
+    }
+
+    /** The same on a copy of the map, which the next filter would overwrite. */
+    Peaks copy() {
+        return new Peaks(
+                sky,
+                new MatchedFilter.Scores(values.clone(), scores.unit(), scores.overLocal(), scores.correlationArea()),
+                fitted,
+                null);
+    }
+
+    Observation sky() {
+        return sky;
+    }
+
+    BitSet searched(boolean inMask) {
+        BitSet searched = new BitSet();
+        IntStream.range(0, values.length)
+                .filter(p ->
+                        !Float.isNaN(values[p]) && (inMask || !sky.extended().get(p)))
+                .forEach(searched::set);
+        return searched;
+    }
+
+    Reading at(int pixel) {
+        double rms = Math.sqrt(variance(grid.direction(pixel)));
+        return new Reading(values[pixel] / rms, rms / scores.unit().applyAsDouble(pixel));
+    }
+
+    private double variance(Direction place) {
+        return Math.max(variance.nearOrAround(place), QUIETEST * QUIETEST * variance.typical())
+                * LocalVariance.crowding(fitted, place, width, FITTED_VALUES * scores.correlationArea());
     }
 
     /** The local variance over the one that the model predicts there. */
     double excess(Direction place) {
-        return Math.max(variance.near(place), QUIETEST * QUIETEST * variance.typical())
-                * scores.overLocal().applyAsDouble(place);
+        return variance(place) * scores.overLocal().applyAsDouble(place);
     }
 
     /** Those above a threshold, in local standard deviations, that are not the ring of something brighter. */
@@ -108,6 +151,10 @@ final class Peaks {
             y += weight * at.y();
             z += weight * at.z();
         }
+        double snr = values[pixel] / Math.sqrt(variance(centre));
+        if (Math.abs(snr) <= threshold) {
+            return Optional.empty();
+        }
         for (int other : grid.disc(centre, RING_REACH * width)) {
             double theirs = Math.abs(values[other]);
             if (RING_SHARE * theirs > height
@@ -115,14 +162,8 @@ final class Peaks {
                 return Optional.empty();
             }
         }
-        double snr =
-                values[pixel] / Math.sqrt(excess(centre) / scores.overLocal().applyAsDouble(centre));
-        return Math.abs(snr) > threshold
-                ? Optional.of(new Peak(
-                        Direction.along(x, y, z),
-                        snr,
-                        values[pixel] / scores.unit().applyAsDouble(pixel)))
-                : Optional.empty();
+        return Optional.of(new Peak(
+                Direction.along(x, y, z), snr, values[pixel] / scores.unit().applyAsDouble(pixel)));
     }
 
     /** A bound on the ring that a feature throws at some widths from it. */

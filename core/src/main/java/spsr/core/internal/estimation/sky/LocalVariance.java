@@ -67,6 +67,13 @@ public final class LocalVariance {
         return Math.max(least, refined(refined(typical, squares[1]), squares[0]));
     }
 
+    /** For a search, which would pick out the places where the few near values are low by chance. */
+    public double nearOrAround(Direction place) {
+        double[][] squares = squares(place);
+        double around = refined(typical, squares[1]);
+        return Math.max(least, Math.max(around, refined(around, squares[0])));
+    }
+
     /** Over the wider scale alone, which something at the place itself does not raise. */
     public double around(Direction place) {
         return Math.max(least, refined(typical, squares(place)[1]));

@@ -111,7 +111,7 @@ final class FitErrors {
         Arrays.fill(shares, 1);
         int[] tried =
                 IntStream.range(0, shares.length).filter(hessian::isBesideHole).toArray();
-        if (tried.length == 0) {
+        if (tried.length == 0 || fit.settings.isSearch()) {
             return shares;
         }
         double[] trial = new double[templates.size()];

@@ -56,6 +56,11 @@ public record FitSettings(
         return source.quantities().getOrDefault(Quantity.POSITION_ERROR_RAD, positionErrorRad);
     }
 
+    /** A search measures the scatter around its sources itself, and lists none beside a hole. */
+    boolean isSearch() {
+        return positions == Prior.FREE;
+    }
+
     boolean fitsShapes() {
         return beamShapes || positions != Prior.HELD || sizes != Prior.HELD;
     }

@@ -198,6 +198,14 @@ public final class FittedSource {
         Arrays.fill(precision, fields() + SHIFT, fields() + SIZE, positionPrecision);
     }
 
+    /** Scales the free modes so that they draw as much with these reference fluxes. A cluster's flux may be thrice its first guess. */
+    void keepModesAt(double[] jy) {
+        double ratio = Matrices.dot(referenceJy, jy) / Matrices.dot(jy, jy);
+        for (int t = fields(); ratio > 0 && ratio < 1 && t < amplitudes.length; t++) {
+            amplitudes[t] *= Double.isFinite(precision[t]) ? ratio : 1;
+        }
+    }
+
     /** Its position, with what the modes add. */
     public Direction position() {
         int at = fields() + SHIFT;

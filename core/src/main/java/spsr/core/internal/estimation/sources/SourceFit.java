@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +69,9 @@ public final class SourceFit implements Checkpoints.Resumable {
     private int steps;
     private double typicalShift;
     private boolean settled;
+    private boolean near;
+    /** Takes out the sources that are held. While there are none, each round measures the spectrum. */
+    private @Nullable Consumer<float[][]> held;
 
     /** There is an imager for each band. */
     public SourceFit(SkyMaps maps, List<Imager> imagers, List<FittedSource> sources, FitSettings settings) {
@@ -108,6 +112,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         }
         FittedSource found = new FittedSource(-1, listed, images, maps.size(), FluxBound.NONE);
         System.arraycopy(guessJy, 0, found.referenceJy, 0, guessJy.length);
+        System.arraycopy(guessJy, 0, found.amplitudes, 0, guessJy.length);
         found.setShaped(true);
         return found;
     }
@@ -120,6 +125,15 @@ public final class SourceFit implements Checkpoints.Resumable {
         settled = false;
     }
 
+    /** Empties the list, and from now on takes these sources out of the maps as they stand, under the spectrum as it stands. */
+    public void hold(List<FittedSource> list) {
+        replace(list);
+        Templates fixed = templates().uneven();
+        double[] amplitudes = fixed.join(i -> list.get(i).amplitudes);
+        held = values -> fixed.apply(amplitudes, -1, values);
+        replace(List.of());
+    }
+
     Templates templates() {
         return new Templates(
                 maps, Parallel.map(sources.size(), i -> sources.get(i).templates(maps, widthFactors)));
@@ -127,8 +141,14 @@ public final class SourceFit implements Checkpoints.Resumable {
 
     /** Leaves the maps less the sources in the background. */
     float[][] subtract(Templates templates) {
-        return background.reload(values ->
-                templates.uneven().apply(templates.join(i -> sources.get(i).amplitudes), -1, values));
+        Consumer<float[][]> own =
+                values -> templates.uneven().apply(templates.join(i -> sources.get(i).amplitudes), -1, values);
+        return background.reload(held == null ? own : held.andThen(own));
+    }
+
+    /** Whether the last round began near its end. After a longer step, the spectrum that it measured is out of date. */
+    public boolean wasNear() {
+        return near;
     }
 
     /** Solves no closer than some share of the errors. */
@@ -142,7 +162,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         }
         Templates templates = templates();
         float[][] values = subtract(templates);
-        GaussianSky sky = stepping ? background.measure() : background.model();
+        GaussianSky sky = stepping && held == null ? background.measure() : background.model();
         FluxFit fit = new FluxFit(sky, templates);
         FluxFit.Slope slope = fit.slope(values, background.sky());
         double[] gradient = slope.downhill().amplitudes();
@@ -169,6 +189,7 @@ public final class SourceFit implements Checkpoints.Resumable {
                         monitor)
                 .orFail();
         steps += solved.steps();
+        near = distance < NOTICEABLE;
         double[] step = solved.x().amplitudes();
 
         double squares = 0;
@@ -244,7 +265,7 @@ public final class SourceFit implements Checkpoints.Resumable {
 
     /** Whether the fit has changed too little since the scatter around the sources was measured for that to be done again. */
     boolean knowsExcess() {
-        return settings.fitsShapes() && isSettled() && history.size() == MEASURING_ROUNDS + 1;
+        return settings.isSearch() || (settings.fitsShapes() && isSettled() && history.size() == MEASURING_ROUNDS + 1);
     }
 
     boolean isMasked(FittedSource source) {
@@ -282,7 +303,8 @@ public final class SourceFit implements Checkpoints.Resumable {
                     isMasked(source) || paired,
                     isolated && !paired && !hessian.isBesideHole(i));
         }));
-        double[] widening = priors.learn(widthFactors, roundsOfList < LEARNING_ROUNDS - 2);
+        double[] widening =
+                priors.learn(widthFactors, history.size() >= MEASURING_ROUNDS && roundsOfList < LEARNING_ROUNDS - 2);
         typicalShift = priors.typicalShift();
         return widening;
     }
@@ -297,6 +319,9 @@ public final class SourceFit implements Checkpoints.Resumable {
             FittedSource source = sources.get(i);
             double[] jy = Arrays.copyOf(source.amplitudes, source.fields());
             snr[i] = Math.sqrt(Matrices.form(own.get(i), Arrays.copyOf(jy, own.get(i).length)));
+            if (settings.isSearch()) {
+                source.keepModesAt(jy);
+            }
             System.arraycopy(jy, 0, source.referenceJy, 0, jy.length);
         }
         boolean[] needed = {Arrays.stream(widening).anyMatch(change -> change != 0)};

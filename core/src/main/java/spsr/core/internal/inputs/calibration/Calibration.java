@@ -95,6 +95,11 @@ public record Calibration(double[] indices, double[] factors, Summary summary, L
         return new Calibration(indices, factors, summary, List.copyOf(warnings));
     }
 
+    /** The factor of a source that has no index of its own. */
+    public double commonFactor() {
+        return summary.colourCorrection.orElse(1.0);
+    }
+
     /** Catalogues mark an unknown index with numbers such as -9.9 or 99. */
     private static boolean isUsable(Source source) {
         return Math.abs(source.get(Quantity.SPECTRAL_INDEX)) <= CalibrationOptions.STEEPEST_INDEX;

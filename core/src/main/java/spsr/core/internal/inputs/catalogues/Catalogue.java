@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
@@ -23,6 +24,7 @@ import spsr.core.internal.sphere.units.AngleUnit;
 /** The sources of one file, in its order. */
 public record Catalogue(List<Source> sources) {
     private static final int MAX_NAME = 200;
+    private static final int MAX_WORDS = 64;
     private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\ufffe\\uffff]");
 
     private record Understood(
@@ -48,6 +50,7 @@ public record Catalogue(List<Source> sources) {
         Names names = new Names(sheet, pairs, options);
         Optional<Heading> snr = sheet.first(heading -> heading.key().matches("snr|sn|signaltonoise"));
         Optional<Heading> seenIn = sheet.first(heading -> heading.key().equals("seenin"));
+        Optional<Heading> seenAs = sheet.first(heading -> heading.key().equals("seenas"));
         Optional<Heading> flags =
                 snr.flatMap(_ -> sheet.first(heading -> heading.name().equals("flags")));
 
@@ -61,12 +64,16 @@ public record Catalogue(List<Source> sources) {
                         "Send fewer, or have the limit raised.");
             }
             Direction galactic = positions.read(row);
+            String name = names.read(row, sources.size(), galactic);
+            List<String> lists = words(row, seenIn), listed = words(row, seenAs);
             sources.add(new Source(
-                    names.read(row, sources.size(), galactic),
+                    name,
                     galactic,
                     Row.parse(text(row, snr)),
-                    words(text(row, flags)),
-                    words(text(row, seenIn)),
+                    words(row, flags),
+                    IntStream.range(0, lists.size())
+                            .mapToObj(i -> new Source.Listing(lists.get(i), i < listed.size() ? listed.get(i) : name))
+                            .toList(),
                     beams.filter(_ -> galactic.isFinite())
                             .map(own -> own.read(row, galactic))
                             .orElse(null),
@@ -126,7 +133,12 @@ public record Catalogue(List<Source> sources) {
                 .strip();
     }
 
-    private static List<String> words(String text) {
-        return text.isEmpty() ? List.of() : List.of(text.split("\\|", -1));
+    private static List<String> words(Row row, Optional<Heading> column) {
+        String text = column.map(heading -> row.optionalText(heading.index())).orElse("");
+        return text.isBlank()
+                ? List.of()
+                : Arrays.stream(text.split("\\|", MAX_WORDS))
+                        .map(Catalogue::printable)
+                        .toList();
     }
 }

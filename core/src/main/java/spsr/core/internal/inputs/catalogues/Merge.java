@@ -33,17 +33,17 @@ public final class Merge {
     private record Entry(Source source, double fwhm) {
         /** The error of a position goes as the beam's width over the signal-to-noise ratio. */
         boolean isSharperThan(Entry other) {
-            return (source.snr() > 0 && other.source.snr() > 0)
-                    ? fwhm / source.snr() < other.fwhm / other.source.snr()
-                    : fwhm < other.fwhm;
+            double snr = Math.abs(source.snr()), otherSnr = Math.abs(other.source.snr());
+            return (snr > 0 && otherSnr > 0) ? fwhm / snr < other.fwhm / otherSnr : fwhm < other.fwhm;
         }
 
         Entry absorb(Entry later) {
             Entry best = later.isSharperThan(this) ? later : this;
             Map<Quantity, Double> quantities = new HashMap<>(later.source.quantities());
             quantities.putAll(source.quantities());
+            quantities.remove(Quantity.DETECTED_ERROR_RAD);
             quantities.putAll(best.source.quantities());
-            List<String> seenIn = Stream.concat(source.seenIn().stream(), later.source.seenIn().stream())
+            List<Source.Listing> seenIn = Stream.concat(source.seenIn().stream(), later.source.seenIn().stream())
                     .distinct()
                     .toList();
             return new Entry(best.source.named(source.name()).merged(seenIn, quantities), best.fwhm);
@@ -81,9 +81,10 @@ public final class Merge {
 
     private static void add(List<Entry> merged, Member member, List<Pair> pairs) {
         pairs.sort(Comparator.comparingDouble(Pair::angle));
-        List<String> label = List.of(Catalogue.printable(member.label).replace('|', '/'));
+        String label = Catalogue.printable(member.label);
         List<Entry> rows = member.sources.stream()
-                .map(row -> row.merged(row.seenIn().isEmpty() ? label : row.seenIn(), row.quantities()))
+                .map(row -> row.seenIn().isEmpty() ? row.seenIn(List.of(new Source.Listing(label, row.name()))) : row)
+                .map(row -> row.merged(row.seenIn(), row.quantities()).without(Quantity.OF_ONE_BAND))
                 .map(source -> new Entry(source, member.fwhm))
                 .toList();
         BitSet taken = new BitSet();

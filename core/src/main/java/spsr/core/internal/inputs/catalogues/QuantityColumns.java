@@ -62,6 +62,14 @@ final class QuantityColumns {
                 ifPresent(Quantity.U_ERROR_JY, "u_err_jy", Units.flux());
             }
         }
+        // That of a search's own table, which a merged list passes on.
+        if (sheet.first(heading -> heading.column().name().equals("flux_deboosted_jy"))
+                .isPresent()) {
+            ifPresent(
+                    Quantity.DETECTED_ERROR_RAD,
+                    "position_err_arcmin",
+                    Units.angle(AngleUnit.ARCMIN, "position error"));
+        }
         if (!assumed.isEmpty()) {
             sheet.input().report(new Assumed(assumed));
         }

@@ -13,30 +13,24 @@ public final class CalibrationOptions {
             "bandpass",
             Field.Type.FILE,
             "The band's response against frequency, in text or FITS. Fluxes are then for nu I_nu = constant.",
-            "the preset's; else one frequency",
-            Stage.CLEANING);
+            "the preset's; else one frequency");
     public static final Option<BandpassKind> BANDPASS_KIND = Option.choice(
                     "bandpassKind", BandpassKind.values(), "What the bandpass is the response to.")
-            .whenAbsent("intensity, if that moves no flux by over 1%")
-            .in(Stage.CLEANING);
+            .whenAbsent("intensity, if that moves no flux by over 1%");
     public static final Option<SpectralUnit> BANDPASS_UNIT = Option.choice(
                     "bandpassUnit", SpectralUnit.values(), "The unit of the bandpass's frequencies or wavelengths.")
-            .whenAbsent("the file's own; else GHz")
-            .in(Stage.CLEANING);
-    public static final Option<String> BANDPASS_COLUMN = InputOptions.column(
-                    "bandpassColumn", "the bandpass's response", "the only one")
-            .in(Stage.CLEANING);
+            .whenAbsent("the file's own; else GHz");
+    public static final Option<String> BANDPASS_COLUMN =
+            InputOptions.column("bandpassColumn", "the bandpass's response", "the only one");
     public static final Option<String> BANDPASS_EXTENSION = Option.text(
                     "bandpassExtension", "The name or number of the FITS extension that holds the bandpass.")
-            .whenAbsent("the only one")
-            .in(Stage.CLEANING);
+            .whenAbsent("the only one");
     public static final Option<Double> SPECTRAL_INDEX = Option.number(
                     "spectralIndex",
                     -STEEPEST_INDEX,
                     STEEPEST_INDEX,
                     "Colour-correct the fluxes, for sources whose flux goes as the frequency to this power.")
-            .whenAbsent("no colour correction")
-            .in(Stage.CLEANING);
+            .whenAbsent("no colour correction");
     public static final Option<String> SPECTRAL_INDEX_COLUMN = InputOptions.column(
                     "spectralIndexColumn", "each source's spectral index", "spectralIndex serves all")
             .in(Stage.CATALOGUE);

@@ -70,6 +70,12 @@ public final class SourceOptions {
             .whenAbsent("true for a job of the service, else false")
             .in(Stage.CLEANING);
 
+    public static final Option<Boolean> NULL_TEST = Option.toggle(
+                    "nullTest",
+                    "Also write null-test.csv, the S/N at places with no source, which gives a survey its bands' covariance.")
+            .whenAbsent("true for bands that are fitted one by one, else false")
+            .in(Stage.CLEANING);
+
     static final List<Field> ALL = List.of(
             FIT_SHAPES,
             FILL,
@@ -84,7 +90,8 @@ public final class SourceOptions {
             FLUX_COLUMN,
             FLUX_UNIT,
             SOURCE_MASK,
-            WRITE_MASK);
+            WRITE_MASK,
+            NULL_TEST);
 
     private SourceOptions() {}
 

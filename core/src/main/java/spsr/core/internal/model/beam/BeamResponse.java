@@ -85,11 +85,6 @@ public final class BeamResponse implements Response {
         return widened.computeIfAbsent(GAUSSIAN, _ -> through(Profile.gaussian(fwhm())));
     }
 
-    /** The same beam, for a source whose integral is 1. */
-    public BeamResponse unscaled() {
-        return new BeamResponse(grid, profile, 1, elongation);
-    }
-
     /** Another beam, on the same grid and in the same unit. */
     public BeamResponse through(Profile other) {
         return new BeamResponse(grid, other, perJansky, elongation);

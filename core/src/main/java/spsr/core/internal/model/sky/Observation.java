@@ -28,6 +28,11 @@ public record Observation(
             Pixels grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {
         this(grid, map, sigma, noiseStated, extended, response, MapFilter.NONE);
     }
+
+    public Observation with(double[] values) {
+        return new Observation(grid, values, sigma, noiseStated, extended, response, filter);
+    }
+
     /** Another map on the same pixels, in which the sources have the plain beam. */
     public Observation unfiltered(double[] values) {
         return new Observation(grid, values, sigma, noiseStated, extended, response);

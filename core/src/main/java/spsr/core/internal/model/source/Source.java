@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.model.beam.Ellipse;
@@ -24,12 +25,15 @@ public record Source(
         Direction galactic,
         double snr,
         List<String> flags,
-        List<String> seenIn,
+        List<Listing> seenIn,
         @Nullable Ellipse beam,
         Map<Quantity, Double> quantities,
         @Nullable Shape shape) {
+    /** A catalogue that holds the source, and its name there. */
+    public record Listing(String list, String name) {}
+
     /** As it stands in a merged catalogue, where it is drawn with the plain beam. */
-    public Source merged(List<String> catalogues, Map<Quantity, Double> known) {
+    public Source merged(List<Listing> catalogues, Map<Quantity, Double> known) {
         return new Source(name, galactic, snr, flags, catalogues, beam, Map.copyOf(known), null);
     }
 
@@ -55,6 +59,16 @@ public record Source(
         Map<Quantity, Double> all = new HashMap<>(quantities);
         all.put(quantity, value);
         return new Source(name, galactic, snr, flags, seenIn, beam, Map.copyOf(all), shape);
+    }
+
+    public Source without(Set<Quantity> dropped) {
+        Map<Quantity, Double> rest = new HashMap<>(quantities);
+        rest.keySet().removeAll(dropped);
+        return new Source(name, galactic, snr, flags, seenIn, beam, Map.copyOf(rest), shape);
+    }
+
+    public Source seenIn(List<Listing> listings) {
+        return new Source(name, galactic, snr, flags, listings, beam, quantities, shape);
     }
 
     public Source at(Direction otherGalactic) {

@@ -23,7 +23,9 @@ public record BandFluxes(
         Numbers errorJy,
         Texts flags,
         Optional<Texts> seenIn,
-        List<ResultColumn> polarised) {
+        List<ResultColumn> polarised,
+        List<ResultColumn> otherNames) {
+    private static final String OTHER_NAMES = SourceTable.SEEN_AS + "|counterpart.*";
     private static final String POLARISED = "([qup]|pol)_.*";
     private static final List<String> ANGLES = List.of("glon", "glat", "ra", "dec");
     private static final List<String> MEASURED = List.of("flux_jy", "flux_err_jy");
@@ -37,10 +39,13 @@ public record BandFluxes(
                 find(columns, MEASURED.getFirst(), Numbers.class).orElseThrow(),
                 find(columns, MEASURED.getLast(), Numbers.class).orElseThrow(),
                 find(columns, "flags", Texts.class).orElseThrow(),
-                find(columns, "seen_in", Texts.class),
-                columns.stream()
-                        .filter(column -> column.name().matches(POLARISED))
-                        .toList());
+                find(columns, SourceTable.SEEN_IN, Texts.class),
+                matching(columns, POLARISED),
+                matching(columns, OTHER_NAMES));
+    }
+
+    private static List<ResultColumn> matching(List<ResultColumn> columns, String pattern) {
+        return columns.stream().filter(column -> column.name().matches(pattern)).toList();
     }
 
     /** With every cell empty. */

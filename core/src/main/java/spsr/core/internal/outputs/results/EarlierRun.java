@@ -20,7 +20,20 @@ import tools.jackson.core.json.JsonFactory;
 final class EarlierRun {
     static final String SUMMARY = "summary.json";
 
+    static final String CATALOGUE = "catalogue.csv";
+
+    /** These describe the catalogue beside them, and stay or go with it. */
+    private static final List<String> OF_CATALOGUE =
+            List.of("negative.csv", "positive.csv", "selection.csv", "depth.fits", "counts.csv");
+
     private EarlierRun() {}
+
+    /** Whether it only detected. */
+    static boolean wasSearch(Path out) throws IOException {
+        Path summary = out.resolve(SUMMARY);
+        List<Path> results = Files.isRegularFile(summary) ? listed(summary, out) : List.of();
+        return !results.isEmpty() && results.stream().noneMatch(file -> file.endsWith("fluxes.csv"));
+    }
 
     /** Keeps a result that is now an input, or that was changed after the run: either is the user's own. */
     static void remove(Path out, List<Path> inputs) throws IOException {
@@ -31,11 +44,15 @@ final class EarlierRun {
         Path root = out.toRealPath();
         FileTime finished = Files.getLastModifiedTime(summary);
         List<Path> results = listed(summary, root);
+        List<Path> kept = Staging.isInput(root.resolve(CATALOGUE), inputs)
+                ? OF_CATALOGUE.stream().map(root::resolve).toList()
+                : List.of();
         Files.delete(summary);
         for (Path file : results) {
             if (Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
                     && file.toRealPath().equals(file)
                     && file.startsWith(root)
+                    && !kept.contains(file)
                     && Files.getLastModifiedTime(file).compareTo(finished) <= 0
                     && !Staging.isInput(file, inputs)) {
                 Files.delete(file);

@@ -6,14 +6,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import spsr.core.internal.inputs.catalogues.Counterparts;
+import spsr.core.internal.model.source.Quantity;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.outputs.results.ResultColumn.Numbers;
 import spsr.core.internal.outputs.results.ResultColumn.Texts;
+import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 
@@ -21,6 +26,8 @@ import spsr.core.internal.sphere.healpix.Frame;
 public final class SourceTable {
     /** The flag of a row whose position is blank. */
     public static final String NO_POSITION = "noPosition";
+
+    static final String SEEN_IN = "seen_in", SEEN_AS = "seen_as";
 
     private final List<Source> sources;
     private final List<ResultColumn> columns = new ArrayList<>();
@@ -46,20 +53,72 @@ public final class SourceTable {
                 .end(flags, sources.stream().anyMatch(source -> !source.seenIn().isEmpty()));
     }
 
-    public static SourceTable catalogue(List<Source> sources, boolean merged) {
-        return new SourceTable(sources)
-                .number("snr", "", "stat.snr", i -> Math.rint(sources.get(i).snr() * 100) / 100)
+    /** A detected or merged list. */
+    public static SourceTable catalogue(List<Source> sources, boolean merged, Optional<Counterparts> outside) {
+        SourceTable table = new SourceTable(sources)
+                .snr(i -> sources.get(i).snr())
                 .end(i -> sources.get(i).flags(), merged);
+        return table.quantity("flux_jy", Quantity.FLUX_JY)
+                .quantity("flux_err_jy", Quantity.FLUX_ERROR_JY)
+                .quantity("position_err_arcmin", Quantity.DETECTED_ERROR_RAD)
+                .quantity("flux_deboosted_jy", Quantity.DEBOOSTED_JY)
+                .quantity("flux_deboosted_low_jy", Quantity.DEBOOSTED_LOW_JY)
+                .quantity("flux_deboosted_high_jy", Quantity.DEBOOSTED_HIGH_JY)
+                .quantity("size_arcmin", Quantity.DETECTED_SIZE_RAD)
+                .otherNames(outside);
+    }
+
+    public SourceTable snr(IntToDoubleFunction byRow) {
+        return number("snr", "", "stat.snr", i -> Math.rint(byRow.applyAsDouble(i) * 100) / 100);
+    }
+
+    private SourceTable quantity(String name, Quantity quantity) {
+        boolean flux = name.endsWith("_jy");
+        return number(
+                name,
+                flux ? "Jy" : "arcmin",
+                "",
+                i -> (flux ? 1 : Math.toDegrees(60)) * sources.get(i).get(quantity));
     }
 
     private SourceTable end(IntFunction<List<String>> flags, boolean merged) {
         text("flags", "meta.code", i -> String.join("|", flags.apply(i)));
-        return merged
-                ? text(
-                        "seen_in",
-                        "meta.note",
-                        i -> String.join("|", sources.get(i).seenIn()))
-                : this;
+        return merged ? text(SEEN_IN, "meta.note", i -> joined(sources.get(i), Source.Listing::list)) : this;
+    }
+
+    /** Appends what the lists that were merged call each source, and any outside catalogue. */
+    public SourceTable otherNames(Optional<Counterparts> outside) {
+        if (columns.stream().anyMatch(column -> column.name().equals(SEEN_IN))) {
+            text(SEEN_AS, "meta.id.cross", i -> joined(sources.get(i), Source.Listing::name));
+        }
+        if (outside.isEmpty()) {
+            return this;
+        }
+        List<Optional<Counterparts.Match>> matches =
+                Parallel.map(sources.size(), i -> outside.get().of(sources.get(i)));
+        return text(
+                        "counterpart",
+                        "meta.id.assoc",
+                        i -> matches.get(i).map(Counterparts.Match::name).orElse(""))
+                .number(
+                        "counterpart_sep_arcmin",
+                        "arcmin",
+                        "pos.angDistance",
+                        i -> matches.get(i)
+                                .map(match -> Math.toDegrees(match.separationRad()) * 60)
+                                .orElse(Double.NaN))
+                .number(
+                        "counterpart_chance",
+                        "",
+                        "stat.probability",
+                        i -> matches.get(i).map(Counterparts.Match::chance).orElse(Double.NaN));
+    }
+
+    private static String joined(Source source, Function<Source.Listing, String> part) {
+        return source.seenIn().stream()
+                .map(part)
+                .map(text -> text.replace('|', '/'))
+                .collect(Collectors.joining("|"));
     }
 
     /** This table, which is of the catalogue's rows that have a position, with the other rows put back in their places. */
@@ -90,7 +149,8 @@ public final class SourceTable {
                             new Texts(name, ucd, spread(all, values, row -> switch (name) {
                                 case "name" -> row.name();
                                 case "flags" -> NO_POSITION;
-                                case "seen_in" -> String.join("|", row.seenIn());
+                                case SEEN_IN -> joined(row, Source.Listing::list);
+                                case SEEN_AS -> joined(row, Source.Listing::name);
                                 default -> "";
                             }));
                     });

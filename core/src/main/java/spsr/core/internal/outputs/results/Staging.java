@@ -73,7 +73,8 @@ public final class Staging implements Closeable {
     /** Moves the results into place, in order. The last one is there only when all the others belong to it. */
     public void publish(List<String> names) throws IOException {
         check(out, names, inputs);
-        if (names.size() > 1 && names.getLast().equals(EarlierRun.SUMMARY)) {
+        if ((names.size() > 1 && names.getLast().equals(EarlierRun.SUMMARY))
+                || (names.contains(EarlierRun.CATALOGUE) && EarlierRun.wasSearch(out))) {
             EarlierRun.remove(out, inputs);
         }
         if (names.size() > 1) {

@@ -2,6 +2,7 @@ package spsr.core.internal.pipeline.run;
 
 import java.util.List;
 import spsr.core.internal.estimation.sky.SkyMaps;
+import spsr.core.internal.inputs.options.DetectionOptions;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.PictureChoice;
 import spsr.core.internal.inputs.options.Task;
@@ -73,7 +74,11 @@ public final class Memory {
                     .orElse(0L);
             stage = Math.max(stage, beams + polarised);
         }
-        long live = BASE + map + (long) Float.BYTES * grid.pixels() + ROW * count + stage;
+        // The map is held with and without any retained sources, and a characterised search keeps three more in single
+        // precision.
+        long searched = plan.sources().isEmpty() || !plan.retained().isEmpty() ? map : 0;
+        long characterised = plan.options().get(DetectionOptions.CHARACTERISE) ? 3 * map / 2 : 0;
+        long live = BASE + map + searched + characterised + (long) Float.BYTES * grid.pixels() + ROW * count + stage;
         return (long) (HEADROOM * live);
     }
 }

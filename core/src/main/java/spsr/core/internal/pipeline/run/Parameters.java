@@ -63,6 +63,7 @@ public final class Parameters {
         if (plan.sources().isEmpty()) {
             put(DetectionOptions.THRESHOLD_SIGMA, options.get(DetectionOptions.THRESHOLD_SIGMA));
             put(DetectionOptions.DETECT_IN_MASK, options.get(DetectionOptions.DETECT_IN_MASK));
+            put(DetectionOptions.DETECT_SIGN, options.get(DetectionOptions.DETECT_SIGN));
         }
         if (plan.task() == Task.CLEAN) {
             values.putAll(plan.method().parameters());

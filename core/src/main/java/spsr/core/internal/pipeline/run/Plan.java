@@ -12,11 +12,15 @@ import spsr.core.internal.inputs.beams.BeamChoice;
 import spsr.core.internal.inputs.calibration.Calibration;
 import spsr.core.internal.inputs.calibration.FluxConvention;
 import spsr.core.internal.inputs.calibration.Passband;
+import spsr.core.internal.inputs.catalogues.Catalogue;
+import spsr.core.internal.inputs.catalogues.Counterparts;
 import spsr.core.internal.inputs.catalogues.Listings;
 import spsr.core.internal.inputs.maps.Band;
 import spsr.core.internal.inputs.maps.Exposure;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.CalibrationOptions;
+import spsr.core.internal.inputs.options.DetectSign;
+import spsr.core.internal.inputs.options.DetectionOptions;
 import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Method;
@@ -27,6 +31,7 @@ import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.beam.BeamResponse;
+import spsr.core.internal.model.beam.PixelWindow;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Grid;
@@ -47,7 +52,9 @@ public record Plan(
         BeamResponse response,
         MethodChoice method,
         Optional<List<Source>> rows,
-        Optional<PolarisedPlan> polarisation) {
+        Optional<PolarisedPlan> polarisation,
+        List<Source> retained,
+        Optional<Counterparts> counterparts) {
     /** For {@link Task#DETECT}, any catalogue is left unread. A refusal holds the faults of all parts. */
     public static Plan of(Request request, Task task) throws IOException {
         return of(request, task, false);
@@ -61,6 +68,10 @@ public record Plan(
         List<Input> skies = parts.of(InputOptions.MAP);
         Options options = skies.isEmpty() ? given : Exposure.completing(given, skies.getFirst());
         boolean fluxes = task == Task.CLEAN;
+        // A search needs no unit, unless it is asked for what only that can give.
+        boolean needsUnit = fluxes
+                || options.get(DetectionOptions.CHARACTERISE)
+                || !parts.of(CalibrationOptions.BANDPASS).isEmpty();
         // A faulty bandpass must not hide the faults of the map.
         Passband nominal = Passband.of(List.of(), options);
         Passband passband = faults.attempt(() -> Passband.of(parts.of(CalibrationOptions.BANDPASS), options))
@@ -71,7 +82,7 @@ public record Plan(
                 parts.of(InputOptions.MASK),
                 passband,
                 options,
-                fluxes,
+                needsUnit,
                 whole || (fluxes && new MethodChoice(options, new Grid(1), 1).isSparse())));
         // Without a map, the other parts are still checked, as for the largest one.
         Pixels grid = band.map(maps -> maps.first().grid()).orElse(new Grid(Grid.MAX_NSIDE));
@@ -95,11 +106,13 @@ public record Plan(
                                 listings.map(Listings::typicalFwhm).orElse(OptionalDouble.empty()))
                         .filteredBy(band.isPresent() ? parts.of(InputOptions.TRANSFER) : List.of(), grid));
         boolean signed = band.filter(maps -> maps.first().isPolarised()).isPresent();
-        Options resolved = signed ? options.with(SourceOptions.ALLOW_NEGATIVE, true) : options;
+        Options resolved = signed || options.get(DetectionOptions.DETECT_SIGN) != DetectSign.POSITIVE
+                ? options.with(SourceOptions.ALLOW_NEGATIVE, true)
+                : options;
         if (signed && (!fluxes || request.files(InputOptions.CATALOGUE.name()).isEmpty())) {
             faults.add(new BadInputException(
                     InputOptions.CATALOGUE.name(),
-                    "The map is of Q or U, where sources have either sign, and detection finds only the positive ones.",
+                    "The map is of Q or U, where a source's sign and strength depend on its angle.",
                     "Detect them in the intensity, and send that list as 'catalogue'."));
         }
         Optional<MethodChoice> method = faults.attempt(() -> MethodChoice.of(
@@ -114,12 +127,21 @@ public record Plan(
                     "The method given takes its fluxes from one catalogue.",
                     "Send one, such as the fluxes.csv of an earlier run."));
         }
+        Optional<Catalogue> retained = catalogue(
+                fluxes ? parts.of(DetectionOptions.RETAINED) : List.of(),
+                Options.parse(Map.of(SolverOptions.METHOD.name(), Method.GIVEN.toString())),
+                faults);
+        // The fields that say how to read a catalogue are free for this one when there is no other.
+        Optional<Catalogue> outside = catalogue(
+                parts.of(DetectionOptions.COUNTERPARTS),
+                parts.of(InputOptions.CATALOGUE).isEmpty() ? options : Options.parse(Map.of()),
+                faults);
         faults.raise();
         Exposure map = band.orElseThrow().first();
         BeamResponse response = new BeamResponse(
                 grid,
                 beam.orElseThrow().profile(),
-                fluxes
+                isCalibrated(map)
                         ? map.perJansky()
                                 * (map.requireUnit().perBeam()
                                         ? beam.orElseThrow().solidAngleSr()
@@ -135,7 +157,27 @@ public record Plan(
                 response,
                 method.orElseThrow(),
                 listings.orElseThrow().merged(response.fwhm(), mergeRadiusArcmin(options, beam.orElseThrow())),
-                polarised.map(maps -> PolarisedPlan.of(maps, beam.orElseThrow(), response, method.orElseThrow())));
+                polarised.map(maps -> PolarisedPlan.of(maps, beam.orElseThrow(), response, method.orElseThrow())),
+                retained.map(Catalogue::sources).orElse(List.of()),
+                outside.map(rows -> new Counterparts(rows, Math.hypot(response.fwhm(), PixelWindow.fwhm(grid)))));
+    }
+
+    private static Optional<Catalogue> catalogue(List<Input> files, Options options, Faults faults) throws IOException {
+        return files.isEmpty() ? Optional.empty() : faults.attempt(() -> Catalogue.read(files.getFirst(), options));
+    }
+
+    private static boolean isCalibrated(Exposure map) {
+        return new Faults().attempt(map::perJansky).isPresent();
+    }
+
+    /** False only for a search that was not told the map's unit or frequency. */
+    boolean givesFluxes() {
+        return isCalibrated(band.first());
+    }
+
+    /** The reported flux over the fitted one, for a source that has no spectral index of its own. */
+    double colourCorrection() {
+        return givesFluxes() ? calibration(List.of()).commonFactor() : 1;
     }
 
     /** The rows that have a position. The others take no part in a run until its tables are written. */
@@ -145,7 +187,18 @@ public record Plan(
 
     /** As if it had been given this list. */
     public Plan withRows(List<Source> list) {
-        return new Plan(task, options, parts, band, beam, response, method, Optional.of(list), polarisation);
+        return new Plan(
+                task,
+                options,
+                parts,
+                band,
+                beam,
+                response,
+                method,
+                Optional.of(list),
+                polarisation,
+                retained,
+                counterparts);
     }
 
     public Pixels grid() {
@@ -157,7 +210,7 @@ public record Plan(
         return band.first().frequencyGhz();
     }
 
-    /** Only for {@link Task#CLEAN}. */
+    /** Only for a plan that gives fluxes. */
     public Calibration calibration(List<Source> rows) {
         return Calibration.of(band.first().passband(), band.first().requireUnit(), options, rows);
     }

@@ -19,6 +19,7 @@ import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Progress;
 import spsr.core.internal.estimation.checks.MapCheck;
+import spsr.core.internal.estimation.checks.NullTest;
 import spsr.core.internal.estimation.checks.Subtraction;
 import spsr.core.internal.estimation.sky.Transfer;
 import spsr.core.internal.formats.files.Report;
@@ -32,6 +33,7 @@ import spsr.core.internal.model.estimate.Amplitudes;
 import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.model.source.Quantity;
 import spsr.core.internal.model.source.Shape;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.outputs.pictures.RunPictures;
@@ -41,6 +43,7 @@ import spsr.core.internal.outputs.results.PolarisedColumns;
 import spsr.core.internal.outputs.results.SourceMask;
 import spsr.core.internal.outputs.results.SourceTable;
 import spsr.core.internal.pipeline.setup.SetupFile;
+import spsr.core.internal.pipeline.survey.NullTests;
 
 /**
  * What a run found in one band, and the files that it becomes.
@@ -138,13 +141,26 @@ public record Results(
         if (plan.method().keepsSetup()) {
             names.add(SetupFile.NAME);
         }
+        if (plan.options().get(SourceOptions.NULL_TEST)) {
+            names.add(NullTests.FILE);
+        }
         names.add(SUMMARY);
         return names;
     }
 
-    /** The outcome names the files in the order in which to publish them. */
-    Outcome write(Path folder, Journal journal) throws IOException {
+    /** The outcome names the files in the order in which to publish them. A search has written some, and adds to the summary. */
+    Outcome write(Path folder, List<String> written, Map<String, Object> search, Journal journal) throws IOException {
         List<String> files = names(sky.plan());
+        files.addAll(files.size() - 1, written);
+        if (files.contains(NullTests.FILE)) {
+            NullTests.write(
+                    NullTest.of(
+                            mapCheck.fit(),
+                            listed().stream().filter(Source::isPlaced).toList(),
+                            sky.plan().method().isGaussian(),
+                            journal),
+                    folder);
+        }
         Estimate.Components parts = estimate.components();
         IntToDoubleFunction cleaned = less(p -> model[p]);
         Map<String, Object> power = new LinkedHashMap<>(
@@ -162,7 +178,12 @@ public record Results(
                 observed(model),
                 polarisation.map(qu -> List.of(qu.q().sources(), qu.u().sources()))));
         if (parts != null && files.contains(DIFFUSE)) {
-            tasks.add(() -> MapWriter.write(folder.resolve(DIFFUSE), sky.layout(), observed(parts.diffuse())));
+            tasks.add(() -> MapWriter.write(
+                    folder.resolve(DIFFUSE),
+                    sky.layout(),
+                    p -> parts.diffuse()[p]
+                            + sky.whole().map()[p]
+                            - sky.observation().map()[p]));
         }
         if (parts != null && files.contains(EXTENDED)) {
             tasks.add(() -> MapWriter.write(folder.resolve(EXTENDED), sky.layout(), observed(parts.extended())));
@@ -207,7 +228,7 @@ public record Results(
             Keeping.write(this, folder.resolve(SetupFile.NAME), journal);
         }
         Scene scene = new Scene(
-                sky.observation(),
+                sky.whole(),
                 cleaned,
                 observed(model),
                 columns(),
@@ -231,13 +252,15 @@ public record Results(
                 iterations,
                 estimate.stopReason(),
                 Inspections.of(sky, targets.sources().size(), journal.warnings()));
-        Summaries.write(folder, outcome, journal, summary(outcome, power));
+        Map<String, Object> summary = summary(outcome, power);
+        summary.putAll(search);
+        Summaries.write(folder, outcome, journal, summary);
         return outcome;
     }
 
     /** The map less some sources, and less the extended ones too if that was asked for. */
     private IntToDoubleFunction less(IntToDoubleFunction sources) {
-        double[] map = sky.observation().map();
+        double[] map = sky.whole().map();
         Estimate.Components parts = estimate.components();
         return parts != null && sky.plan().options().get(SolverOptions.SUBTRACT_EXTENDED)
                 ? p -> map[p] - sources.applyAsDouble(p) - parts.extended()[p]
@@ -299,6 +322,12 @@ public record Results(
     public SourceTable fluxes() {
         SourceTable placed = rows.table(targets, sky.plan());
         polarisation.ifPresent(qu -> PolarisedColumns.append(placed, targets.sources(), qu.rows()));
+        // A merged row's own ratio is that of another band.
+        placed.snr(row -> sky.plan().rows().isEmpty()
+                                && targets.sources().get(row).seenIn().isEmpty()
+                        ? targets.sources().get(row).snr()
+                        : rows.fluxJy()[row] / rows.errorJy()[row])
+                .otherNames(sky.plan().counterparts());
         if (sky.plan().method().fitsShapes() || targets.sources().stream().anyMatch(source -> source.shape() != null)) {
             placed.text(
                     Shape.COLUMN,
@@ -314,7 +343,11 @@ public record Results(
         fluxes.writeFits(folder.resolve(FLUXES + ".fits"));
         fluxes.writeVoTable(folder.resolve(FLUXES + ".vot"));
         if (catalogue) {
-            SourceTable.catalogue(targets.sources(), sky.plan().isMerged())
+            // The fluxes of a joint search are not this band's.
+            List<Source> own = targets.sources().stream()
+                    .map(source -> source.seenIn().isEmpty() ? source : source.without(Quantity.OF_ONE_BAND))
+                    .toList();
+            SourceTable.catalogue(own, sky.plan().isMerged(), sky.plan().counterparts())
                     .among(listed())
                     .writeCsv(folder.resolve(Finding.CATALOGUE));
         }

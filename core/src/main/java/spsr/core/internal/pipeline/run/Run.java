@@ -4,11 +4,15 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import spsr.core.BadInputException;
 import spsr.core.Inspection;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
@@ -49,6 +53,10 @@ public final class Run {
     private final List<String> files = new ArrayList<>();
     private final List<Outcome> outcomes = new ArrayList<>();
     private final SurveyTable table = new SurveyTable();
+    /** By band, the sources that a search found, and that stay in the map. */
+    private final Map<Integer, List<Source>> retained = new HashMap<>();
+    /** What the searches add to the summary. */
+    private final Map<String, Object> searches = new LinkedHashMap<>();
 
     private Run(RunPlan plan, Journal journal, List<Journal> journals, List<Sky> skies, Path folder) {
         this.plan = plan;
@@ -65,6 +73,14 @@ public final class Run {
         RunPlan plan = RunPlan.of(request, task, monitor.checkpoints());
         journal.vetCheckpointsFor(plan.plans().getFirst());
         Staging.check(out, plan.files(), plan.inputs());
+        if (task == Task.DETECT
+                && plan.characterises()
+                && Stream.of("fluxes.csv", SurveyTable.FILE).map(out::resolve).anyMatch(Files::exists)) {
+            throw new BadInputException(
+                    "out",
+                    "It holds the results of a cleaning, which this run's would replace.",
+                    "Choose another folder, or clean again with 'characterise'.");
+        }
         List<Journal> journals = plan.bands().names().stream()
                 .map(band -> band.isEmpty() ? journal : new Journal(new BandMonitor(band, journal)))
                 .toList();
@@ -89,7 +105,17 @@ public final class Run {
                 .mapToObj(band -> Inspections.of(
                         skies.get(band), sources, journals.get(band).warnings()))
                 .toList();
-        return new Outcome(List.copyOf(files), 0, "detected", plan.understood(each, journal.warnings()));
+        boolean summarised = plan.characterises();
+        files.addAll(summarised ? List.of(Results.SUMMARY) : List.of());
+        Outcome outcome = new Outcome(List.copyOf(files), 0, "detected", plan.understood(each, journal.warnings()));
+        if (summarised) {
+            Map<String, Object> summary = new LinkedHashMap<>(
+                    Map.of("parameters", outcome.understood().parameters()));
+            summary.put("inputs", outcome.understood().inputs());
+            summary.putAll(searches);
+            Summaries.write(folder, outcome, journal, summary);
+        }
+        return outcome;
     }
 
     /** Merges the bands' own lists, detected or given, and writes the result along with what was detected in each. */
@@ -99,10 +125,13 @@ public final class Run {
             Sky sky = skies.get(band);
             List<Source> own;
             if (plan.isSearched(band)) {
-                own = Finding.detect(sky, journals.get(band));
+                Finding found = Finding.of(sky, journals.get(band));
+                own = found.sources();
+                retained.put(band, found.retained().getFirst());
+                write(found, band, bands.names().get(band));
                 journals.get(band).pause();
                 if (bands.areNamed()) {
-                    writeCatalogue(bands.within(band, "detection/"), own, false);
+                    writeCatalogue(plan.detectionFolder(band), own, band, false);
                 }
             } else {
                 // One band's beam for a source is not another's.
@@ -116,7 +145,7 @@ public final class Run {
         if (!bands.areNamed()) {
             // When it is cleaned, the list is among the band's results.
             if (plan.task() == Task.DETECT) {
-                writeCatalogue("", members.getFirst().sources(), false);
+                writeCatalogue("", members.getFirst().sources(), 0, false);
             }
             return members.getFirst().sources();
         }
@@ -124,17 +153,28 @@ public final class Run {
         if (plan.isJoint()
                 && skies.size() > 1
                 && IntStream.range(0, skies.size()).anyMatch(plan::isSearched)) {
-            journal.stage("detecting");
-            merged = Finding.extend(plan, skies, merged, journal);
+            Finding found = Finding.together(plan, skies, merged, journal);
+            merged = found.sources();
+            IntStream.range(0, skies.size())
+                    .forEach(band -> retained.put(band, found.retained().get(band)));
+            write(found, 0, "");
         }
-        writeCatalogue("", merged, true);
+        writeCatalogue("", merged, 0, true);
         return merged;
     }
 
-    private void writeCatalogue(String prefix, List<Source> sources, boolean merged) throws IOException {
-        Path file = folder.resolve(prefix + Finding.CATALOGUE);
-        Files.createDirectories(file.resolveSibling(""));
-        SourceTable.catalogue(sources, merged).writeCsv(file);
+    /** Writes all but the catalogue of one named band's search, or with no name of the run's own. */
+    private void write(Finding found, int band, String name) throws IOException {
+        String prefix = name.isEmpty() ? "" : plan.detectionFolder(band);
+        Plan own = plan.plans().get(band);
+        found.write(Files.createDirectories(folder.resolve(prefix)), own);
+        Finding.names(own.options()).forEach(file -> files.add(prefix + file));
+        searches.put(name.isEmpty() ? "detection" : "detection." + name, found.summary());
+    }
+
+    private void writeCatalogue(String prefix, List<Source> sources, int band, boolean merged) throws IOException {
+        SourceTable.catalogue(sources, merged, plan.plans().get(band).counterparts())
+                .writeCsv(folder.resolve(prefix + Finding.CATALOGUE));
         files.add(prefix + Finding.CATALOGUE);
     }
 
@@ -145,6 +185,15 @@ public final class Run {
                     sky.plan().rows().isEmpty() ? sky : sky.with(sky.plan().withRows(merged)));
         }
         journal.stage(SOLVING);
+        for (int band = 0; band < skies.size(); band++) {
+            Sky sky = skies.get(band);
+            skies.set(
+                    band,
+                    Retained.less(
+                            sky,
+                            retained.getOrDefault(band, List.of()),
+                            sky.plan().sources().orElse(merged)));
+        }
         List<Targets> targets = bands.each(band ->
                 Targets.lay(skies.get(band).plan().sources().orElse(merged), skies.get(band), journals.get(band)));
         IntStream.range(0, skies.size()).forEach(band -> targets.get(band).warn(journals.get(band)));
@@ -184,7 +233,9 @@ public final class Run {
                 // A band that stopped for want of iterations must not hide behind the others.
                 reasons.contains("maxIterations") ? "maxIterations" : reasons.getFirst(),
                 plan.understood(outcomes.stream().map(Outcome::understood).toList(), journal.warnings()));
-        Summaries.write(folder, outcome, journal, Summaries.ofSurvey(plan, outcome, table.size()));
+        Map<String, Object> summary = Summaries.ofSurvey(plan, outcome, table.size());
+        summary.putAll(searches);
+        Summaries.write(folder, outcome, journal, summary);
         return outcome;
     }
 
@@ -267,7 +318,10 @@ public final class Run {
                     sky.plan().polarisation().map(_ -> measured.next()),
                     own);
             own.stage("writing");
-            Outcome outcome = results.write(Files.createDirectories(folder.resolve(bands.within(band, ""))), own);
+            Path within = Files.createDirectories(folder.resolve(bands.within(band, "")));
+            Outcome outcome = bands.areNamed()
+                    ? results.write(within, List.of(), Map.of(), own)
+                    : results.write(within, files, searches, own);
             outcomes.add(outcome);
             if (bands.areNamed()) {
                 outcome.files().forEach(file -> files.add(bands.within(band, file)));
@@ -279,7 +333,8 @@ public final class Run {
                         bands.names().get(band),
                         sky.plan().frequencyGhz(),
                         results.fluxes().asBand(),
-                        plan.isJoint() ? results.correlations() : List.of());
+                        plan.isJoint() ? results.correlations() : List.of(),
+                        within);
             }
         }
     }

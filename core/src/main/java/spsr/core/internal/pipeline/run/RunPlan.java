@@ -3,6 +3,7 @@ package spsr.core.internal.pipeline.run;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ import spsr.core.Request;
 import spsr.core.internal.estimation.checkpoint.Checkpoints;
 import spsr.core.internal.estimation.sources.GaussianEstimator;
 import spsr.core.internal.inputs.options.BandedName;
+import spsr.core.internal.inputs.options.DetectionOptions;
 import spsr.core.internal.inputs.options.DiffusePrior;
 import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
@@ -81,11 +83,16 @@ public record RunPlan(
                 && stored.stream()
                         .anyMatch(checkpoint ->
                                 Checkpoints.format(checkpoint).orElse(Checkpoints.GAUSSIAN) != Checkpoints.GAUSSIAN);
-        Map<String, String> resumed =
-                wasSparse ? Map.of(SolverOptions.DIFFUSE_PRIOR.name(), DiffusePrior.SPARSE.toString()) : Map.of();
+        Map<String, String> defaults = new HashMap<>();
+        if (wasSparse) {
+            defaults.put(SolverOptions.DIFFUSE_PRIOR.name(), DiffusePrior.SPARSE.toString());
+        }
+        if (bands.names().size() > 1 && !joint) {
+            defaults.put(SourceOptions.NULL_TEST.name(), "true");
+        }
         // To search the bands together, their units must be known.
         Task read = joint ? Task.CLEAN : task;
-        List<Plan> plans = bands.each(band -> Plan.of(bands.request(band, resumed), read));
+        List<Plan> plans = bands.each(band -> Plan.of(bands.request(band, defaults), read));
         boolean together = joint || SourceOptions.refines(plans.getFirst().options());
         if (together) {
             refuseOtherImages(bands, plans);
@@ -100,7 +107,7 @@ public record RunPlan(
                                 .count()
                         > 1;
         if (whole) {
-            plans = bands.each(band -> Plan.of(bands.request(band, resumed), read, true));
+            plans = bands.each(band -> Plan.of(bands.request(band, defaults), read, true));
         }
         double widest = plans.stream()
                 .mapToDouble(plan -> plan.beam().fwhmArcmin())
@@ -111,17 +118,32 @@ public record RunPlan(
         if (bands.areNamed()
                 && !options.isGiven(InputOptions.MERGE_RADIUS_ARCMIN)
                 && plans.stream().anyMatch(Plan::isMerged)) {
-            var radius = Map.of(InputOptions.MERGE_RADIUS_ARCMIN.name(), Double.toString(radiusArcmin));
-            plans = bands.each(band -> Plan.of(bands.request(band, radius), read, whole));
+            defaults.put(InputOptions.MERGE_RADIUS_ARCMIN.name(), Double.toString(radiusArcmin));
+            plans = bands.each(band -> Plan.of(bands.request(band, defaults), read, whole));
         }
         refuseUnlike(
                 bands,
                 plans,
                 SourceOptions.REFINE_POSITIONS,
                 SourceOptions.FIT_SIZES,
-                SourceOptions.POSITION_ERROR_ARCMIN);
+                SourceOptions.POSITION_ERROR_ARCMIN,
+                DetectionOptions.DETECT_SIGN);
+        if (task == Task.CLEAN
+                && plans.stream().allMatch(plan -> plan.rows().isPresent())
+                && plans.stream().anyMatch(plan -> plan.options().get(DetectionOptions.CHARACTERISE))) {
+            throw new BadInputException(
+                    DetectionOptions.CHARACTERISE.name(),
+                    "It says how good a detected list is, and with a catalogue nothing is detected.",
+                    "Leave the catalogue out, or send it as 'counterparts'.");
+        }
         if (joint) {
-            refuseUnlike(bands, plans, SourceOptions.ALLOW_NEGATIVE, SourceOptions.FIT_SHAPES, SourceOptions.SEED);
+            refuseUnlike(
+                    bands,
+                    plans,
+                    SourceOptions.ALLOW_NEGATIVE,
+                    SourceOptions.FIT_SHAPES,
+                    SourceOptions.SEED,
+                    DetectionOptions.CHARACTERISE);
             refuseOtherFrames(bands, plans);
             if (plans.size() > 1
                     && plans.stream().anyMatch(plan -> plan.method().keepsSetup())) {
@@ -225,6 +247,12 @@ public record RunPlan(
     /** Those that the run will write, as far as can be told before it. */
     List<String> files() {
         List<String> files = new ArrayList<>(sharesRows ? List.of() : List.of(Finding.CATALOGUE));
+        for (int band = 0; band < plans.size(); band++) {
+            for (String file : isSearched(band) ? Finding.names(plans.get(band).options()) : List.<String>of()) {
+                files.add(detectionFolder(band) + file);
+                files.addAll(isJoint ? List.of(file) : List.of());
+            }
+        }
         for (int band = 0; task == Task.CLEAN && band < plans.size(); band++) {
             for (String file : Results.names(plans.get(band))) {
                 files.add(bands.within(band, file));
@@ -243,6 +271,15 @@ public record RunPlan(
 
     List<Path> inputs() {
         return plans.stream().flatMap(plan -> plan.parts().paths().stream()).toList();
+    }
+
+    boolean characterises() {
+        return plans.stream().anyMatch(plan -> plan.options().get(DetectionOptions.CHARACTERISE));
+    }
+
+    /** What stands before the name of a file of a band's own search. */
+    String detectionFolder(int band) {
+        return bands.areNamed() ? bands.within(band, "detection/") : "";
     }
 
     /** Whether a band's sources are detected, and not given. */

@@ -26,9 +26,12 @@ import spsr.core.internal.parallel.Cancellation;
 /**
  * The pixels of a plan, with a default for the mask and the noise where none was given.
  *
+ * @param observation less the sources that are retained
+ * @param whole with them
  * @param estimatedSigma the rms noise that was measured, when none was stated
  */
-public record Sky(Plan plan, Observation observation, MapLayout layout, OptionalDouble estimatedSigma) {
+public record Sky(
+        Plan plan, Observation observation, Observation whole, MapLayout layout, OptionalDouble estimatedSigma) {
     private record Checksum(String sha256) implements Report {}
 
     /** Reads the inputs exactly as a run does. */
@@ -59,7 +62,7 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
                 plan.response(),
                 plan.beam().filter());
         Contradictions.refuse(plan, sky);
-        return new Sky(plan, sky, pixels.layout(), sigma);
+        return new Sky(plan, sky, sky, pixels.layout(), sigma);
     }
 
     public Imager imager() {
@@ -67,7 +70,11 @@ public record Sky(Plan plan, Observation observation, MapLayout layout, Optional
     }
 
     Sky with(Plan other) {
-        return new Sky(other, observation, layout, estimatedSigma);
+        return new Sky(other, observation, whole, layout, estimatedSigma);
+    }
+
+    Sky with(Observation rest) {
+        return new Sky(plan, rest, whole, layout, estimatedSigma);
     }
 
     /** The checksums are taken meanwhile. */

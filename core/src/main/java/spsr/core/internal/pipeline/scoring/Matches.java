@@ -1,26 +1,31 @@
 package spsr.core.internal.pipeline.scoring;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import spsr.core.BadInputException;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.tables.Table;
 import spsr.core.internal.inputs.catalogues.Catalogue;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.json.JsonMapper;
 
 /**
  * The rows of a truth and of a run that are each other's nearest.
  *
  * @param q and {@code u}: the pairs of those, which are empty unless both tables have them
  * @param missed true sources that have no measured flux
- * @param spurious rows of the run that match no row of the truth
+ * @param spurious rows of the run that match no row of a simulated sky's truth
+ * @param unplanted the same for a real map with planted sources, whose truth does not list the map's own
  */
-public record Matches(List<Pair> pairs, List<Pair> q, List<Pair> u, int missed, int spurious) {
+public record Matches(List<Pair> pairs, List<Pair> q, List<Pair> u, int missed, int spurious, int unplanted) {
     /** The error is NaN where the run gives none. */
     public record Pair(double trueJy, double measuredJy, double errorJy) {}
 
@@ -53,8 +58,23 @@ public record Matches(List<Pair> pairs, List<Pair> q, List<Pair> u, int missed, 
         }
         int known =
                 (int) truth.stream().filter(row -> Double.isFinite(row.jy[0])).count();
+        int others = measured.size() - matched, unplanted = isPlanted(truthFile) ? others : 0;
         return new Matches(
-                pairs.get(0), pairs.get(1), pairs.get(2), known - pairs.get(0).size(), measured.size() - matched);
+                pairs.get(0), pairs.get(1), pairs.get(2), known - pairs.get(0).size(), others - unplanted, unplanted);
+    }
+
+    /** The description of such a sky names the map that it was made from. */
+    private static boolean isPlanted(Path truthFile) throws IOException {
+        Path description = truthFile.resolveSibling("sky.json");
+        try {
+            return Files.isRegularFile(description)
+                    && JsonMapper.shared()
+                            .readTree(Files.readAllBytes(description))
+                            .has("map");
+        } catch (JacksonException e) {
+            throw new BadInputException(
+                    "truth", description + " is not JSON: " + e.getOriginalMessage(), "Simulate it again.");
+        }
     }
 
     private static List<Row> read(Input input) throws IOException {

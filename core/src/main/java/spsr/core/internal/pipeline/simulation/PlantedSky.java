@@ -127,6 +127,10 @@ public final class PlantedSky {
 
     private static Map<String, Object> description(Sky read, Population population, boolean gaussian) {
         Map<String, Object> description = new LinkedHashMap<>();
+        // By this key a score knows that the sky has sources of its own.
+        description.put(
+                InputOptions.MAP.name(),
+                read.plan().parts().of(InputOptions.MAP).getFirst().name());
         for (Option<?> option : KEPT) {
             Object value = Parameters.of(read.plan()).get(option.name());
             if (value != null && (gaussian || !option.equals(InputOptions.FWHM_ARCMIN))) {

@@ -18,7 +18,11 @@ public record SpectralIndex(double value, double error) {
     private static final double MIN_SNR = 2;
 
     /** A number that is not known is NaN. */
-    public record Flux(double frequencyGhz, double fluxJy, double errorJy) {}
+    public record Flux(double frequencyGhz, double fluxJy, double errorJy) {
+        boolean isKnown() {
+            return frequencyGhz > 0 && errorJy > 0 && Double.isFinite(fluxJy);
+        }
+    }
 
     /** That of the errors of two different fluxes, by their places in the list. */
     @FunctionalInterface
@@ -31,9 +35,7 @@ public record SpectralIndex(double value, double error) {
     /** Empty unless the source is above 2σ at two frequencies, and its index is between -6 and 6. */
     public static Optional<SpectralIndex> fit(List<Flux> fluxes, Correlation correlation) {
         int[] places = IntStream.range(0, fluxes.size())
-                .filter(i -> fluxes.get(i).frequencyGhz > 0
-                        && fluxes.get(i).errorJy > 0
-                        && Double.isFinite(fluxes.get(i).fluxJy))
+                .filter(i -> fluxes.get(i).isKnown())
                 .toArray();
         List<Flux> usable = Arrays.stream(places).mapToObj(fluxes::get).toList();
         long seenAt = usable.stream()

@@ -20,6 +20,7 @@ public final class SurveyTable {
     public static final String FILE = "survey.csv";
 
     private final List<Member> bands = new ArrayList<>();
+    private final NullTests nullTests = new NullTests();
     private @Nullable BandFluxes sources;
 
     /**
@@ -30,12 +31,6 @@ public final class SurveyTable {
      * @param correlations of its errors with those of each band, by row; none where they were not fitted together
      */
     private record Member(String name, double frequencyGhz, Optional<BandFluxes> fluxes, List<double[]> correlations) {
-        double correlation(int band, int row) {
-            return correlations.isEmpty() || Double.isNaN(correlations.get(band)[row])
-                    ? 0
-                    : correlations.get(band)[row];
-        }
-
         SpectralIndex.Flux flux(int row) {
             return new SpectralIndex.Flux(
                     frequencyGhz,
@@ -50,17 +45,20 @@ public final class SurveyTable {
         if (sources != null && !fluxes.names().equals(sources.names())) {
             throw new IOException(file + " lists other sources than the bands before it. Remove it, and run again.");
         }
-        add(band, frequencyGhz, fluxes, List.of());
+        add(band, frequencyGhz, fluxes, List.of(), file.resolveSibling(""));
     }
 
-    /** Adds a band, with the correlations of its errors if it was fitted along with the others. */
-    public void add(String band, double frequencyGhz, BandFluxes fluxes, List<double[]> correlations) {
+    /** Adds a band, with the correlations of its errors if it was fitted along with the others, and the folder of its results. */
+    public void add(String band, double frequencyGhz, BandFluxes fluxes, List<double[]> correlations, Path folder)
+            throws IOException {
+        nullTests.add(Optional.of(folder));
         sources = sources == null ? fluxes : sources;
         bands.add(new Member(band, frequencyGhz, Optional.of(fluxes), correlations));
     }
 
     /** Its cells stay empty. */
-    public void addFailed(String band) {
+    public void addFailed(String band) throws IOException {
+        nullTests.add(Optional.empty());
         bands.add(new Member(band, Double.NaN, Optional.empty(), List.of()));
     }
 
@@ -68,7 +66,22 @@ public final class SurveyTable {
         return sources == null ? 0 : sources.names().values().size();
     }
 
-    /** The covariance of each pair of bands that were fitted together follows the other columns, and then Q and U. */
+    /** Between the errors of one row's fluxes. */
+    private SpectralIndex.Correlation correlation(int row) {
+        double[][] onBlankSky =
+                nullTests.correlations(band -> bands.get(band).flux(row).errorJy() > 0);
+        return (a, b) -> {
+            double value = bands.get(a).correlations.isEmpty()
+                    ? onBlankSky[a][b]
+                    : bands.get(a).correlations.get(b)[row];
+            return Double.isNaN(value) ? 0 : value;
+        };
+    }
+
+    private List<SpectralIndex.Flux> fluxes(int row) {
+        return bands.stream().map(band -> band.flux(row)).toList();
+    }
+
     public void write(Path file) throws IOException {
         BandFluxes listed = sources == null ? BandFluxes.blank(0) : sources;
         List<ResultColumn> columns = new ArrayList<>(List.of(listed.names()));
@@ -81,9 +94,7 @@ public final class SurveyTable {
         }
 
         List<Optional<SpectralIndex>> indices = IntStream.range(0, size())
-                .mapToObj(row -> SpectralIndex.fit(
-                        bands.stream().map(band -> band.flux(row)).toList(),
-                        (a, b) -> bands.get(a).correlation(b, row)))
+                .mapToObj(row -> SpectralIndex.fit(fluxes(row), correlation(row)))
                 .toList();
         columns.add(numbers(
                 "spectral_index",
@@ -94,7 +105,10 @@ public final class SurveyTable {
                 row -> indices.get(row).map(SpectralIndex::error).orElse(Double.NaN),
                 value -> String.format(Locale.ROOT, "%.4g", value)));
         listed.seenIn().ifPresent(columns::add);
-        for (int a = 0; a < bands.size() && !bands.get(a).correlations.isEmpty(); a++) {
+        for (int a = 0;
+                a < bands.size()
+                        && (nullTests.hasAny() || !bands.get(a).correlations.isEmpty());
+                a++) {
             for (int b = a + 1; b < bands.size(); b++) {
                 columns.add(covariances(a, b));
             }
@@ -103,13 +117,22 @@ public final class SurveyTable {
             band.fluxes.ifPresent(own ->
                     own.polarised().forEach(column -> columns.add(column.named(column.name() + "_" + band.name))));
         }
+        columns.add(new ResultColumn.Texts(
+                "kind",
+                "",
+                IntStream.range(0, size())
+                        .mapToObj(row -> SourceKind.of(fluxes(row), correlation(row))
+                                .map(SourceKind::toString)
+                                .orElse(""))
+                        .toList()));
+        columns.addAll(listed.otherNames());
         ResultColumn.writeCsv(file, columns, size());
     }
 
     private Numbers covariances(int a, int b) {
         return numbers(
                 "flux_cov_jy2_" + bands.get(a).name + "_" + bands.get(b).name,
-                row -> bands.get(a).correlation(b, row)
+                row -> correlation(row).between(a, b)
                         * bands.get(a).flux(row).errorJy()
                         * bands.get(b).flux(row).errorJy(),
                 Double::toString);

@@ -143,8 +143,9 @@ class JointTest {
         SkyMaps.Layout layout = sky.joint(FluxBound.NONE)
                 .layout(bands.stream().map(BandSources::sky).toList());
 
+        // This sky has a peak of 4.8σ without any source.
         List<Detection> found =
-                new Detector(bands, layout, List.of(new double[] {1, 1}), new Search(5, false)).detect(recorder);
+                new Detector(bands, layout, List.of(new double[] {1, 1}), new Search(5.5, false)).detect(recorder);
 
         DirectionIndex hidden = new DirectionIndex(sky.places.subList(0, 60));
         assertThat(found)

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import spsr.core.internal.formats.files.Input;
@@ -21,7 +22,7 @@ class SourceTableTest {
     void aVoTableKeepsEveryCharacterAndHasTheSameBytesEachTime() throws IOException {
         String name = "𝛼 Cen <&> 🔭";
         SourceTable table = SourceTable.catalogue(
-                List.of(Source.detected(Direction.ofDegrees(1, 2), 5, List.of()).named(name)), false);
+                List.of(Source.detected(Direction.ofDegrees(1, 2), 5, List.of()).named(name)), false, Optional.empty());
 
         table.writeVoTable(folder.resolve("first"));
         table.writeVoTable(folder.resolve("second"));

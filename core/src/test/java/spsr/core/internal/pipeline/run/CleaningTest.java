@@ -133,7 +133,9 @@ class CleaningTest {
                         .mapToDouble(Double::parseDouble)
                         .toArray())
                 .containsExactly(new double[] {200, 30, 120}, within(0.3));
-        assertThat(Files.readAllLines(out.resolve("catalogue.csv"))).startsWith("name,glon,glat,ra,dec,snr,flags");
+        assertThat(out.resolve("catalogue.csv"))
+                .content()
+                .startsWith("name,glon,glat,ra,dec,snr,flags,flux_jy,flux_err_jy,");
         assertThat(folder.resolve("found/catalogue.csv")).hasSameTextualContentAs(out.resolve("catalogue.csv"));
     }
 

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -99,7 +100,7 @@ class ReaderPropertiesTest {
         form = PaintedSky.in(folder).with("mask=");
         MapWriter.write(
                 folder.resolve("map.fits"), MapLayout.of(new Grid(2), Frame.GALACTIC, true, "T", "Jy/sr"), p -> p + 1);
-        SourceTable table = SourceTable.catalogue(read(folder.resolve("list.csv")), false);
+        SourceTable table = SourceTable.catalogue(read(folder.resolve("list.csv")), false, Optional.empty());
         table.writeFits(folder.resolve("list.fits"));
         table.writeVoTable(folder.resolve("list.vot"));
         for (Map.Entry<String, String> text : TEXTS.entrySet()) {
@@ -160,7 +161,7 @@ class ReaderPropertiesTest {
 
     @Property(seed = SEED, tries = 100)
     void aCatalogueComesBackAsItWasWrittenInEveryFormat(@ForAll("sources") List<Source> sources) throws IOException {
-        SourceTable table = SourceTable.catalogue(sources, false);
+        SourceTable table = SourceTable.catalogue(sources, false, Optional.empty());
         table.writeCsv(folder.resolve("csv"));
         table.writeFits(folder.resolve("fits"));
         table.writeVoTable(folder.resolve("vot"));

@@ -63,7 +63,7 @@ class ResultsTest {
                 assert list(text['name']) == ["'=1+1", *names[1:4], "'-2"] and list(vot['name']) == names
                 assert list(binary['name']) == [*names[:2], 'Bootes, ?', *names[3:]]
                 for table in text, binary, vot:
-                    assert ','.join(table.colnames) == 'name,glon,glat,ra,dec,flux_jy,flux_err_jy,flags,shape'
+                    assert ','.join(table.colnames) == 'name,glon,glat,ra,dec,flux_jy,flux_err_jy,flags,snr,shape'
                     np.testing.assert_array_equal(table['flux_jy'], text['flux_jy'])
                     np.testing.assert_array_equal(table['glon'], [0, 0, 10, 200, 77])
                     given = SkyCoord(lon, lat, unit='deg', frame='galactic')

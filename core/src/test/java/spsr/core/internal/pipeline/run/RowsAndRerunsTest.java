@@ -38,7 +38,8 @@ class RowsAndRerunsTest {
                 .clean(out);
 
         Path fluxes = out.resolve("fluxes.csv");
-        assertThat(Files.readAllLines(fluxes)).contains("X,,,,,,,noPosition,gap.csv", "Y,,,,,,,noPosition,more.csv");
+        assertThat(Files.readAllLines(fluxes))
+                .contains("X,,,,,,,noPosition,gap.csv,,X", "Y,,,,,,,noPosition,more.csv,,Y");
         assertThat(Form.column(fluxes, "flux_jy")).containsExactly("" + whole[0], "", "" + whole[1], "" + whole[2], "");
         assertThat(Form.column(out.resolve("catalogue.csv"), "name")).containsExactly("A", "X", "B", "C", "Y");
         assertThat(Form.column(out.resolve("residuals.csv"), "lat")).containsExactly("40.0", "", "-35.0", "-60.0", "");

@@ -67,7 +67,7 @@ class SurveyingTest {
         Csv.Cells table = Csv.read(out.resolve("survey.csv"));
         assertThat(String.join(",", table.header()))
                 .isEqualTo("name,glon,glat,ra,dec,flux_jy_low,flux_err_jy_low,flags_low,flux_jy_high,flux_err_jy_high,"
-                        + "flags_high,spectral_index,spectral_index_err,flux_cov_jy2_low_high");
+                        + "flags_high,spectral_index,spectral_index_err,flux_cov_jy2_low_high,kind");
         double low = number(table, "flux_jy_low");
         double high = number(table, "flux_jy_high");
         double variance = Math.pow(number(table, "flux_err_jy_low") / low, 2)
@@ -93,7 +93,8 @@ class SurveyingTest {
                 out.resolve("alone"),
                 Monitor.NONE);
         assertThat(out.resolve("high/fluxes.csv")).hasSameBinaryContentAs(out.resolve("alone/fluxes.csv"));
-        assertThat(Csv.read(out.resolve("survey.csv")).header()).endsWith("spectral_index_err");
+        assertThat(Csv.read(out.resolve("survey.csv")).header())
+                .endsWith("spectral_index_err", "flux_cov_jy2_low_high", "kind");
     }
 
     @Test
@@ -102,7 +103,13 @@ class SurveyingTest {
         Spsr.clean(request(BANDS + "method=joint"), out, Monitor.NONE);
 
         assertThat(found.files())
-                .containsExactly("low/detection/catalogue.csv", "high/detection/catalogue.csv", "catalogue.csv");
+                .containsExactly(
+                        "low/detection/negative.csv",
+                        "low/detection/catalogue.csv",
+                        "high/detection/negative.csv",
+                        "high/detection/catalogue.csv",
+                        "negative.csv",
+                        "catalogue.csv");
         assertThat(out.resolve("catalogue.csv")).hasSameBinaryContentAs(out.resolve("found/catalogue.csv"));
         assertThat(Score.of(skies.resolve("low/truth.csv"), out.resolve("low/fluxes.csv"), 100)
                         .missed())
