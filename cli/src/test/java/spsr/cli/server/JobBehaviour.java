@@ -45,7 +45,7 @@ interface JobBehaviour {
         assertThat(job.get("name").asString()).isEqualTo("map.fits");
         assertThat(job.get("attempts").asInt()).isEqualTo(1);
         assertThat(job.at("/parameters/method").asString()).isEqualTo("spsr");
-        assertThat(job.at("/parameters/lmax").asInt()).isEqualTo(2 * Sky.NSIDE);
+        assertThat(job.at("/parameters/lmax").asInt()).isEqualTo(11 * Sky.NSIDE / 4);
         assertThat(job.at("/inputs/map").toString()).contains("mK").containsIgnoringCase("galactic");
         assertThat(job.get("results").propertyNames())
                 .contains(

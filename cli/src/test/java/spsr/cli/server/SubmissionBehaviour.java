@@ -96,7 +96,9 @@ interface SubmissionBehaviour {
     @Test
     default void aDetectionGivesACatalogueThatAnotherJobCanCleanWith() {
         Client user = service().newUser();
-        String search = user.submit(Sky.job().without("catalogue").field("task", "detect"));
+        // This sky's sources are faint.
+        String search = user.submit(
+                Sky.job().without("catalogue").field("task", "detect").field("thresholdSigma", 3));
 
         assertThat(user.awaitStatus(search, "COMPLETED").get("results").propertyNames())
                 .contains("catalogue.csv")

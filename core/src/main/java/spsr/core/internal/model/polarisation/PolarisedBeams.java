@@ -20,12 +20,10 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
     /** This many pixels from a pole, the axes turn by 1.1° across a pixel, and the pixel's centre can stand for it. */
     private static final int TURNING_PIXELS = 52;
 
-    /**
-     * The axes go right round within the four pixels at a pole, so what those hold depends on where a map sampled them.
-     * The model is that of the reference: sixteen parts.
-     */
-    private static final double[] PLACES = {1 / 8.0, 3 / 8.0, 5 / 8.0, 7 / 8.0};
-    /** A far finer average changes an amplitude by about this much of the power that the average takes from its image. */
+    /** Along each side of a pixel. The axes go right round within the four pixels at a pole, which need so many. */
+    private static final double[] PLACES =
+            IntStream.range(0, 10).mapToDouble(i -> (i + 0.5) / 10).toArray();
+    /** A map that sampled its pixels only roughly changes an amplitude by about this much of the power that the average takes from its image. */
     private static final double DOUBT_PER_LOST_POWER = 0.1;
 
     /** The image of a source of Q = 1 Jy, in the map's unit. The pixels are in rising order. */

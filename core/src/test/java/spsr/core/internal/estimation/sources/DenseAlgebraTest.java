@@ -102,7 +102,10 @@ class DenseAlgebraTest {
                 .multiply(problem.images.transposeMultiply(problem.dense.weigh(problem.dense.data())))
                 .getColumn(0);
 
-        assertThat(worstMiss(problem, exact)).as("where a run stops").isLessThan(0.25);
+        // Where a run stops. The sky in a hole settles last, and with it the flux on its rim.
+        assertThat(worstMiss(problem, Arrays.copyOf(exact, AT_HOLE * problem.fit.maps.size())))
+                .isLessThan(0.1);
+        assertThat(worstMiss(problem, exact)).isLessThan(0.5);
         problem.fit.round(1e-5, Monitor.NONE);
         assertThat(worstMiss(problem, exact)).isLessThan(1e-3);
     }

@@ -69,7 +69,8 @@ class AgainstHealpyTest {
             spots = sum(np.exp((hp.ang2vec(*place, lonlat=True) @ xyz - 1) / (np.radians(3) / 2.355) ** 2) for place in places)
             q, u = 0.02 * np.random.randn(2, sky.size) + np.outer([-0.6, 0.3], spots)
             write('polarised', hp.reorder([sky, q, u], r2n=True), nest=True, extra_header=[('POLCCONV', 'IAU')])
-            hp.write_map(f'{out}/mask.fits', abs(xyz[2]) > 0.2, dtype=np.float32)
+            for name, coord in ('mask', 'G'), ('equatorial-mask', 'C'), ('ecliptic-mask', 'E'):
+                hp.write_map(f'{out}/{name}.fits', abs(xyz[2]) > 0.2, coord=coord, dtype=np.float32)
             open(f'{out}/sources.csv', 'w').write('glon,glat\\n' + ''.join(f'{l},{b}\\n' for l, b in places))
             """;
 
@@ -312,9 +313,10 @@ class AgainstHealpyTest {
     private static List<String> clean(String form, String out, Map<String, String> more) throws IOException {
         Map<String, String> options = new HashMap<>(more);
         options.putAll(Map.of("fwhmArcmin", "180", "frequencyGhz", "30"));
+        String mask = form.matches("equatorial|ecliptic") ? form + "-mask.fits" : "mask.fits";
         Map<String, List<InputFile>> files = Map.of(
                 "map", List.of(InputFile.of(folder.resolve(form + ".fits"))),
-                "mask", List.of(InputFile.of(folder.resolve("mask.fits"))),
+                "mask", List.of(InputFile.of(folder.resolve(mask))),
                 "catalogue", List.of(InputFile.of(folder.resolve("sources.csv"))));
         return Spsr.clean(new Request(files, options, Limits.DEFAULT), folder.resolve(out), Monitor.NONE)
                 .files();

@@ -121,7 +121,10 @@ class ChecksTest {
     void roughPositionsAreMeasuredAndAreNotTakenForAWideBeam() throws IOException {
         Planted.Run run = sky(25).run("fitShapes=false");
 
-        assertThat(run.warnings()).singleElement().asString().contains("offset", "'refinePositions'");
+        assertThat(run.warnings())
+                .satisfiesExactly(
+                        first -> assertThat(first).contains("offset", "'refinePositions'"),
+                        second -> assertThat(second).contains("can still be seen"));
         assertThat(run.checks().at("/positions/rmsOffsetArcmin").asDouble())
                 .isCloseTo(25 * Math.sqrt(2), withinPercentage(25));
     }

@@ -22,12 +22,17 @@ final class PaintedSky {
 
     static double[] values() {
         double[] map = new Random(1).doubles(GRID.pixels(), -0.5, 0.5).toArray();
-        // Averaging over a pixel widens a beam by about a twelfth of the pixel's area.
-        double variance = VARIANCE + GRID.pixelAreaSr() / 12;
-        for (int p = 0; p < map.length; p++) {
-            for (double[] source : SOURCES) {
-                double chord2 = GRID.direction(p).chord2(Direction.ofDegrees(source[0], source[1]));
-                map[p] += source[2] * Math.exp(-chord2 / (2 * variance)) / (2 * Math.PI * variance);
+        int side = Planted.NODES.length;
+        double[] xyz = new double[3 * side * side];
+        for (double[] source : SOURCES) {
+            Direction place = Direction.ofDegrees(source[0], source[1]);
+            for (int pixel : GRID.disc(place, 7 * Math.sqrt(VARIANCE))) {
+                GRID.points(pixel, Planted.NODES, xyz);
+                for (int i = 0; i < side * side; i++) {
+                    double chord2 = place.chord2(new Direction(xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]));
+                    double jy = source[2] * Planted.WEIGHTS[i / side] * Planted.WEIGHTS[i % side];
+                    map[pixel] += jy * Math.exp(-chord2 / (2 * VARIANCE)) / (2 * Math.PI * VARIANCE);
+                }
             }
         }
         return map;
