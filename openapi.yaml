@@ -30,7 +30,8 @@ paths:
         known, and leaves nothing behind unless you ask for that with `Prefer: keep-files`.
 
         In the place of a file, a part may hold the text `job:ID`, which takes the same part of one of your own
-        jobs, or `job:ID/NAME`, which takes its input part or its result of that name.
+        jobs, or `job:ID/NAME`, which takes its input part or its result of that name. `setup=job:ID` takes the
+        `setup.spsr` of a job with `keepSetup`.
       parameters:
         - name: Idempotency-Key
           in: header

@@ -33,6 +33,7 @@ import spsr.core.Limits;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Request;
+import spsr.core.Setup;
 import spsr.core.Spsr;
 
 /** One run of one job, from its claim to whichever way it ends. */
@@ -148,8 +149,31 @@ final class Attempt {
 
     private Outcome compute(Job job, Path folder, Path out) throws IOException {
         heartbeat.stage("fetching");
+        Optional<JobInput> setup = job.inputs().stream()
+                .filter(input -> Setup.isIn(List.of(input.part())))
+                .findAny();
+        Request request = fetch(
+                job.inputs().stream()
+                        .filter(input -> !setup.equals(Optional.of(input)))
+                        .toList(),
+                job,
+                folder);
+        try (Checkpoints checkpoints = new Checkpoints(lease, job.checkpoints(), folder, context, retry)) {
+            Monitor monitor = new AttemptMonitor(heartbeat, checkpoints, () -> stopping);
+            if (setup.isEmpty()) {
+                context.lastSetup().drop();
+                return Spsr.run(request, out, monitor);
+            }
+            return context.lastSetup()
+                    .get(setup.get().file(), () -> fetch(List.of(setup.get()), job, folder))
+                    .apply(request, out, monitor);
+        }
+    }
+
+    /** The job's request, with local copies of some of its files. */
+    private Request fetch(List<JobInput> inputs, Job job, Path folder) throws IOException {
         Map<String, List<InputFile>> files = new LinkedHashMap<>();
-        for (JobInput input : job.inputs()) {
+        for (JobInput input : inputs) {
             List<InputFile> ofPart = files.computeIfAbsent(input.part(), _ -> new ArrayList<>());
             Path file = folder.resolve(input.part() + "-" + ofPart.size());
             try {
@@ -162,10 +186,7 @@ final class Attempt {
             }
             ofPart.add(new InputFile(file, input.file().name()));
         }
-        try (Checkpoints checkpoints = new Checkpoints(lease, job.checkpoints(), folder, context, retry)) {
-            Monitor monitor = new AttemptMonitor(heartbeat, checkpoints, () -> stopping);
-            return Spsr.run(new Request(files, job.options(), ACCEPTED), out, monitor);
-        }
+        return new Request(files, job.options(), ACCEPTED);
     }
 
     private List<StoredFile> store(Outcome outcome, Path out) throws IOException {

@@ -16,6 +16,7 @@ record AttemptContext(
         Scratch scratch,
         Disk disk,
         Sweeper sweeper,
+        LastSetup lastSetup,
         WorkerMetrics metrics,
         WorkerSettings settings,
         JobSettings jobSettings) {}

@@ -8,6 +8,7 @@ import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.options.BoundingBox;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -40,6 +41,23 @@ abstract class LifeBehaviour extends Visit {
         client.get("/jobs/" + id).expect(404);
         // A poll may have come between the deletion and the leaving.
         errors.removeIf(error -> error.contains("status of 404"));
+    }
+
+    @Test
+    void aSetupThatOneJobKeptCleansAFurtherMap() {
+        String id = client.submit(Sky.job().field("keepSetup", true).field("pictures", false));
+        client.awaitStatus(id, "COMPLETED");
+        openJob(id);
+        Path setup = download("setup.spsr", "map_setup.spsr");
+
+        page.navigate(url);
+        page.getByText("One set-up for many maps").click();
+        field("setup").setInputFiles(setup);
+        field("map").setInputFiles(Sky.file("map.fits"));
+        run();
+
+        assertThat(page.locator("#fluxes tbody tr")).hasCount(Sky.SOURCES);
+        assertThat(page.locator("#downloads")).containsText("filled.fits");
     }
 
     @Test

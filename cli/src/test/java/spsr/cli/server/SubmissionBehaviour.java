@@ -256,6 +256,41 @@ interface SubmissionBehaviour {
     }
 
     @Test
+    default void aSetupServesItsOwnerAloneIsLoadedOnceAndOutlivesItsJob() {
+        Client user = service().newUser();
+        String first = user.submit(Sky.job().field("keepSetup", true).field("pictures", false));
+        user.awaitStatus(first, "COMPLETED");
+        double[] fluxes = user.fluxes(first);
+        String checksum = user.result(first, "setup.spsr").header("ETag").replace("\"", "");
+        Function<String, Form> further =
+                job -> new Form().field("setup", "job:" + job).file("map", Sky.file("map.fits"));
+
+        assertThat(service().newUser().post(further.apply(first)).expect(404).at("/part"))
+                .isEqualTo("setup");
+        assertThat(user.post(further.apply(first).field("method", "gls"))
+                        .expect(400)
+                        .at("/part"))
+                .isEqualTo("method");
+        String blocker = user.submit(Sky.endlessJob());
+        user.awaitStatus(blocker, "EXECUTING");
+        String second = user.submit(further.apply(first));
+        user.delete("/jobs/" + first).expect(204);
+        user.post(further.apply(first)).expect(404);
+        String third = user.submit(further.apply(second));
+        user.delete("/jobs/" + blocker).expect(204);
+
+        user.awaitStatus(second, "COMPLETED");
+        user.awaitStatus(third, "COMPLETED");
+        double[] applied = user.fluxes(second);
+        double[] errors = user.column(second, "fluxes.csv", "flux_err_jy");
+        for (int i = 0; i < fluxes.length; i++) {
+            assertThat(Math.abs(Math.max(0, applied[i]) - fluxes[i])).isLessThan(errors[i]);
+        }
+        assertThat(user.fluxes(third)).containsExactly(applied);
+        assertThat(service().worker().log()).containsOnlyOnce("Loaded the set-up " + checksum);
+    }
+
+    @Test
     default void aRepeatedPartGivesEveryFileInItsOrder() {
         Client user = service().newUser();
         String id = user.submit(

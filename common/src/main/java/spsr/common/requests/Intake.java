@@ -21,6 +21,7 @@ import spsr.common.store.Scratch;
 import spsr.core.BadInputException;
 import spsr.core.InputFile;
 import spsr.core.Inspection;
+import spsr.core.Setup;
 import spsr.core.Spsr;
 
 /** Checks a submission, makes its files durable, and only then commits the job. */
@@ -69,9 +70,12 @@ class Intake {
             }
         }
         Map<String, String> options = new LinkedHashMap<>(submission.options());
-        // The job's page shows them.
-        options.putIfAbsent("pictures", "true");
-        options.putIfAbsent("writeMask", "true");
+        if (!Setup.isIn(
+                submission.sources().stream().map(Submission.Source::part).toList())) {
+            // The job's page shows them.
+            options.putIfAbsent("pictures", "true");
+            options.putIfAbsent("writeMask", "true");
+        }
         Inspection understood = inspect(files, options, faults);
         String name = String.valueOf(understood.parameters().get("name"));
 

@@ -5,6 +5,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,6 +22,9 @@ import spsr.core.BadInputException;
 @Component
 class References {
     static final String JOB = "job:";
+
+    /** By part, the result that stands for it in a job that was not given it. */
+    private static final Map<String, String> MADE = Map.of("catalogue", "catalogue.csv", "setup", "setup.spsr");
 
     private final JobRepository jobs;
     private final KeptFiles kept;
@@ -61,9 +65,7 @@ class References {
         if (!inputs.isEmpty()) {
             return inputs;
         }
-        // A job that was given no catalogue has detected one.
-        return List.of(job.result(name.equals("catalogue") ? "catalogue.csv" : name)
-                .orElseThrow(() -> noSuchFile(reference, job)));
+        return List.of(job.result(MADE.getOrDefault(name, name)).orElseThrow(() -> noSuchFile(reference, job)));
     }
 
     private static BadInputException noSuchFile(Submission.Reference reference, Job job) {

@@ -16,6 +16,7 @@ const FOLDS = [
   ["Positions, sizes and fluxes", /^(refine|position|fitSizes|size|allowNegative|flux)/],
   ["Polarisation", /^(stokes|pol)/],
   ["Beam details", /^(beam|fwhm|angle|transfer)/],
+  ["One set-up for many maps", /^(keepSetup|setup)$/],
   ["Solver and results", /./],
 ];
 

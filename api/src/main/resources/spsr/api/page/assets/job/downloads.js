@@ -26,6 +26,7 @@ const CONTENTS = new Map([
   ["source-mask.fits", "A mask that is 0 around each source"],
   ["diffuse.fits", "The diffuse sky"],
   ["extended.fits", "The extended sources"],
+  ["setup.spsr", "The set-up, with which further maps go through the same linear operation"],
   ["summary.json", "Parameters, checksums and timings"],
   ["convergence.csv", "One row for each iteration"],
   ["residuals.csv", "What is left at each source"],
