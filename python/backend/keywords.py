@@ -9,7 +9,8 @@ _ANNOTATIONS = {"FILE": "Data", "FILES": "Data", "NUMBER": "SupportsFloat", "INT
 _IN_MEMORY = {"catalogue": "A path, an astropy table, a SkyCoord or a pandas frame.",
               "beam": "A path, or an array of b_l from l = 0.", "noise": "A path or an array.",
               "mask": "A path or an array.", "transfer": "A path, a table or an array.",
-              "counterparts": "As for catalogue.", "retained": "A path or a table."}
+              "counterparts": "As for catalogue.", "retained": "A path or a table.",
+              "setup": "A result's setup, or a path."}
 _IMPORTS = "from typing import Literal, SupportsFloat, SupportsIndex\nfrom ._form import Unit\n"
 
 

@@ -1,8 +1,9 @@
 """Runs on a service."""
+import hashlib
 import itertools
 import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,11 +12,13 @@ from urllib.parse import quote
 
 from astropy.table import Table
 
-from ._errors import Fault, Refusal, SpsrError, refusal
+from ._batch import Batch, Like, in_turn
+from ._errors import Fault, Refusal, ServiceError, SpsrError, refusal
 from ._fields import respell, takes_fields
-from ._form import Bands, Data, FilePath, Form, many_bands, one_band, require_out
+from ._form import Bands, Data, FilePath, Form, many_bands, one_band, require_out, shared_options
 from ._job import Job, Outcome
 from ._results import Result, Survey
+from ._setup import Setup
 from ._transport import Multipart, Transport
 
 
@@ -107,6 +110,29 @@ class Client:
         """
         return _finish(self.submit_survey(bands, **fields), out, progress)
 
+    @takes_fields("apply")
+    def apply(self, setup: Job[Result] | Setup | FilePath, maps: Iterable[Data] | Data, *, out: FilePath | None = None,
+              progress: bool | None = None, at_once: int = 32, **fields: Any) -> Batch:
+        """`Setup.apply` on the service, with a job for each map. A second call finds the jobs of the first.
+
+        Parameters
+        ----------
+        setup
+            A job with keep_setup=True, which is waited for; "job:ID"; or a Setup or its path, which is uploaded once.
+        maps, out, progress
+            As for `Setup.apply`.
+        at_once
+            How many jobs may be on their way at a time. More than there are workers keeps all of them busy.
+        """
+        shared_options(fields)
+        if at_once < 1:
+            raise refusal("at_once", f"It is {at_once}.", "Give 1 or more.")
+        like = setup._like if isinstance(setup, Setup) else Like()
+        if isinstance(setup, Job):
+            like = Like.of(setup.result(progress=progress))
+        source = f"job:{setup.id}" if isinstance(setup, Job) else setup
+        return Batch(in_turn(lambda _: _Jobs(self, source, out, at_once), maps, fields, like, progress), out)
+
     def job(self, id: str) -> Job[Any]:
         """A job that was submitted earlier."""
         return Job(self._transport, self._transport.json("GET", f"/jobs/{quote(id, safe='')}"))
@@ -132,6 +158,44 @@ class Client:
 
     def __repr__(self) -> str:
         return f"<spsr.Client {self._transport.url}>"
+
+
+class _Jobs:
+    """Cleans each map of a batch in a job of its own."""
+
+    def __init__(self, client: Client, setup: FilePath, out: FilePath | None, at_once: int) -> None:
+        self._client, self._setup, self._out, self.at_once = client, setup, out, at_once
+
+    def begin(self, name: str, form: Form) -> Callable[[], Result | SpsrError]:
+        form.files["setup"], form.options["name"] = [os.path.expanduser(self._setup)], name
+        job = self._client._post({"": form}, _digest(form))
+        if not os.fspath(self._setup).startswith("job:"):
+            self._setup = f"job:{job.id}"
+        if job.state["status"] in ("ERROR", "ABORTED"):
+            job.retry()
+        return lambda: self._end(job, name)
+
+    def _end(self, job: Job[Result], name: str) -> Result | SpsrError:
+        try:
+            return job.result(out=None if self._out is None else Path(self._out, name), progress=False)
+        except ServiceError:
+            raise
+        except SpsrError as error:
+            return error
+
+    def close(self) -> None:
+        """Jobs that have been submitted go on."""
+
+
+def _digest(form: Form) -> str:
+    """The same for the same request, as its idempotency key."""
+    digest = hashlib.sha256()
+    for name, value in _parts(form, ""):
+        if isinstance(value, Path):
+            with open(value, "rb") as file:
+                value = hashlib.file_digest(file, "sha256").hexdigest()
+        digest.update(repr((name, value)).encode())
+    return digest.hexdigest()
 
 
 def _parts(form: Form, band: str) -> Iterator[tuple[str, str | Path]]:

@@ -43,13 +43,43 @@ class Form:
     options: dict[str, str] = field(default_factory=dict)
     dress: Dress = Dress()
 
+    def flags(self) -> list[str]:
+        """As the command takes it."""
+        flags = {field.name: field.flag for field in FIELDS.values()}
+        return ([f"{flags[name]}={path}" for name, paths in self.files.items() for path in paths]
+                + [f"{flags[name]}={text}" for name, text in self.options.items()])
+
 
 def one_band(keywords: Mapping[str, Any], scratch: Path, cleans: bool = True) -> Form:
     given = _given(keywords)
     cleans = cleans and given.get("task") != "detect"
-    if cleans:
+    if cleans and "setup" not in given:
         _show_pictures_in_a_notebook(given)
     return _form(given, given, scratch, cleans)
+
+
+def further_map(keywords: Mapping[str, Any], nested: bool, header: fits.Header | None, scratch: Path) -> Form:
+    """One map for a set-up. Unless it says otherwise, an array has this ordering, or this header if it is flat."""
+    given = _given(keywords)
+    if header is not None and getattr(given.get("map"), "ndim", 0) == 2 and split(given["map"])[1] is None:
+        given["map"] = given["map"], header
+    form = _form(given, {"ordering": "nested" if nested else "ring"} | given, scratch, True)
+    for part in "map", "noise":
+        if len(form.files.get(part, ())) > 1 or "map" not in form.files:
+            raise refusal(part, "It is not one map.", "Give a path or an array for each.")
+    if "stokes" in form.options:
+        raise refusal("map", "It has I, Q and U, and a set-up is of the intensity alone.", "Give its first row.")
+    return form
+
+
+def shared_options(keywords: Mapping[str, Any]) -> Form:
+    """What holds for every map of a batch, but for its noise."""
+    given = {keyword: value for keyword, value in _given(keywords).items() if keyword != "noise"}
+    for keyword in given:
+        if FIELDS[keyword].is_file or "apply" not in FIELDS[keyword].offered_by:
+            raise refusal(keyword, "A map that goes through a set-up is cleaned as the data were, so this would be"
+                                   " ignored.", "Leave it out.")
+    return Form(options={FIELDS[keyword].name: _text(keyword, value) for keyword, value in given.items()})
 
 
 def many_bands(bands: Bands, keywords: Mapping[str, Any], scratch: Path) -> tuple[Form, dict[str, Form]]:
@@ -116,6 +146,8 @@ def _form(given: Mapping[str, Any], settings: Mapping[str, Any], scratch: Path, 
             path = scratch / (keyword if len(items) == 1 else f"{keyword}-{number}")
             if _is_path(item):
                 path = item
+            elif keyword == "setup":
+                raise refusal(keyword, f"A {type(item).__name__} is no set-up.", "Give a result's setup, or its path.")
             elif keyword in _MAPS:
                 rows = _write_pixels(path := path.with_suffix(".fits"), keyword, item, settings)
                 _check_unit({"map": "unit", "noise": "noise_unit"}.get(keyword, ""), item, settings)

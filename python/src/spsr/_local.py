@@ -11,7 +11,7 @@ from typing import Any
 from astropy.table import Table
 
 from ._errors import Fault, Refusal, refusal
-from ._fields import FIELDS, takes_fields
+from ._fields import takes_fields
 from ._form import Bands, Data, FilePath, Form, many_bands, one_band, require_out
 from ._process import run
 from ._results import CATALOGUE, Result, Survey
@@ -38,7 +38,7 @@ def clean(map: Data, *, out: FilePath | None = None, progress: bool | None = Non
     """
     with _workplace(out) as (scratch, store):
         form = one_band({"map": map, **fields}, scratch)
-        run(["clean", f"--out={store.root}", *_flags(form)], progress)
+        run(["clean", f"--out={store.root}", *form.flags()], progress)
         return Result._read(store, form.dress)
 
 
@@ -53,7 +53,7 @@ def detect(map: Data, *, out: FilePath | None = None, progress: bool | None = No
     """
     require_out(fields, out)
     with _workplace(out) as (scratch, store):
-        run(["detect", f"--out={store.root}", *_flags(one_band({"map": map, **fields}, scratch, False))], progress)
+        run(["detect", f"--out={store.root}", *one_band({"map": map, **fields}, scratch, False).flags()], progress)
         found = read_csv(store.path(CATALOGUE))
         store.close()
         return found
@@ -100,12 +100,6 @@ def _workplace(out: FilePath | None) -> Iterator[tuple[Path, Store]]:
     except BaseException:
         store.close()
         raise
-
-
-def _flags(form: Form) -> list[str]:
-    flags = {field.name: field.flag for field in FIELDS.values()}
-    return ([f"{flags[name]}={path}" for name, paths in form.files.items() for path in paths]
-            + [f"{flags[name]}={text}" for name, text in form.options.items()])
 
 
 def _entries(form: Form) -> dict[str, Any]:

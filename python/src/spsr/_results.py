@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from astropy.io import fits
 from astropy.table import Table
@@ -20,6 +20,9 @@ from ._images import read_image
 from ._maps import Dress, ordering_of, read_map
 from ._store import Store
 from ._tables import read_csv, read_votable
+
+if TYPE_CHECKING:
+    from ._setup import Setup
 
 SUMMARY, SURVEY_TABLE, CATALOGUE = "summary.json", "survey.csv", "catalogue.csv"
 _CHARACTERISE = "Give characterise=True, and no catalogue."
@@ -154,7 +157,7 @@ class Result(_Files):
     @cached_property
     def sources(self) -> NDArray[Any]:
         """The sources that were subtracted."""
-        return self._map("sources.fits", "It only detected.")
+        return self._map("sources.fits", "It only detected, or went through a set-up.")
 
     @cached_property
     def filled(self) -> NDArray[Any]:
@@ -203,11 +206,19 @@ class Result(_Files):
     @cached_property
     def fluxes(self) -> Table:
         """One row for each row of the catalogue, in its order. A flux that could not be measured is masked."""
-        return read_votable(self._path("fluxes.vot", "It only detected."))
+        if "fluxes.vot" in self.files:
+            return read_votable(self.path("fluxes.vot"))
+        return read_csv(self._path("fluxes.csv", "It only detected."))
+
+    @cached_property
+    def setup(self) -> "Setup":
+        """What a run with keep_setup=True stored, to put further maps through the same linear operation."""
+        from ._setup import Setup
+        return Setup._of(self, self._path("setup.spsr", "Give keep_setup=True."))
 
     @cached_property
     def convergence(self) -> Table:
-        return read_csv(self._path("convergence.csv", "It only detected."))
+        return read_csv(self._path("convergence.csv", "It only detected, or went through a set-up."))
 
     @cached_property
     def spectrum(self) -> Table:
@@ -232,7 +243,7 @@ class Result(_Files):
         views = "".join(f'<img alt="{name}" title="{name}" style="max-width: 32%" src="data:image/png;base64,'
                         f'{base64.b64encode(self.pictures[name].png).decode()}">'
                         for name in ("input", "cleaned", "sources") if name in self.pictures)
-        return _html(self.warnings, self.fluxes if "fluxes.vot" in self.files else self.catalogue, views)
+        return _html(self.warnings, self.fluxes if "fluxes.csv" in self.files else self.catalogue, views)
 
 
 class Survey(_Files, Mapping[str, Result]):

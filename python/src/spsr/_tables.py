@@ -129,7 +129,7 @@ def read_csv(path: Path) -> Table:
     table = Table()
     for name, cells in zip(names, zip(*rows) if rows else [()] * len(names)):
         unit = next((unit for pattern, unit in _UNITS.items() if re.search(pattern, name)), None)
-        if re.fullmatch(r"name|seen_(in|as)|counterpart|kind|band\w*|flags(_.*)?", name):
+        if re.fullmatch(r"map|name|seen_(in|as)|counterpart|kind|band\w*|flags(_.*)?", name):
             # The quote keeps a spreadsheet from running a name.
             table[name] = Column([re.sub(r"^'(?=[=+@-])", "", cell) for cell in cells], dtype=str)
         elif name in ("ell", "iteration", "row", "sources"):
