@@ -38,7 +38,7 @@ final class Retained {
                         map);
         Transfer.apply(whole, map);
         Arrays.setAll(map, p -> map[p] + whole.map()[p]);
-        return sky.with(whole.with(map));
+        return sky.with(whole.with(map), sources);
     }
 
     private static List<Source> apart(List<Source> sources, List<Source> others, Observation sky) {

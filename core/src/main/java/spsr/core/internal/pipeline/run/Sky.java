@@ -21,6 +21,7 @@ import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Imager;
+import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Cancellation;
 
 /**
@@ -31,7 +32,12 @@ import spsr.core.internal.parallel.Cancellation;
  * @param estimatedSigma the rms noise that was measured, when none was stated
  */
 public record Sky(
-        Plan plan, Observation observation, Observation whole, MapLayout layout, OptionalDouble estimatedSigma) {
+        Plan plan,
+        Observation observation,
+        Observation whole,
+        List<Source> retained,
+        MapLayout layout,
+        OptionalDouble estimatedSigma) {
     private record Checksum(String sha256) implements Report {}
 
     /** Reads the inputs exactly as a run does. */
@@ -62,7 +68,7 @@ public record Sky(
                 plan.response(),
                 plan.beam().filter());
         Contradictions.refuse(plan, sky);
-        return new Sky(plan, sky, sky, pixels.layout(), sigma);
+        return new Sky(plan, sky, sky, List.of(), pixels.layout(), sigma);
     }
 
     public Imager imager() {
@@ -70,11 +76,11 @@ public record Sky(
     }
 
     Sky with(Plan other) {
-        return new Sky(other, observation, whole, layout, estimatedSigma);
+        return new Sky(other, observation, whole, retained, layout, estimatedSigma);
     }
 
-    Sky with(Observation rest) {
-        return new Sky(plan, rest, whole, layout, estimatedSigma);
+    Sky with(Observation rest, List<Source> taken) {
+        return new Sky(plan, rest, whole, taken, layout, estimatedSigma);
     }
 
     /** The checksums are taken meanwhile. */

@@ -37,11 +37,8 @@ final class Planted {
     private static final double SIGMA_PER_FWHM_ARCMIN = Math.toRadians(1 / 60.0) / Math.sqrt(8 * Math.log(2));
 
     // The Gauss-Legendre rule of six points, from 0 to 1.
-    static final double[] NODES = {
-        0.0337652429, 0.1693953068, 0.3806904070, 0.6193095930, 0.8306046932, 0.9662347571
-    };
-    static final double[] WEIGHTS = {
-        0.0856622462, 0.1803807865, 0.2339569673, 0.2339569673, 0.1803807865, 0.0856622462
+    static final double[] NODES = {0.0337652429, 0.1693953068, 0.3806904070, 0.6193095930, 0.8306046932, 0.9662347571};
+    static final double[] WEIGHTS = {0.0856622462, 0.1803807865, 0.2339569673, 0.2339569673, 0.1803807865, 0.0856622462
     };
 
     final double[] map = new double[GRID.pixels()];

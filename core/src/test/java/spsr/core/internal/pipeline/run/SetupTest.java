@@ -3,6 +3,7 @@ package spsr.core.internal.pipeline.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static spsr.core.internal.pipeline.run.Planted.FWHM_ARCMIN;
 import static spsr.core.internal.pipeline.run.Planted.GRID;
 import static spsr.core.internal.pipeline.run.Planted.NOISE;
 import static spsr.core.internal.pipeline.run.Planted.rms;
@@ -31,6 +32,7 @@ import spsr.core.Monitor;
 import spsr.core.Setup;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
+import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.testing.Oracles;
 import spsr.core.testing.Recorder;
@@ -166,6 +168,22 @@ class SetupTest {
                 .isBetween(0.9, 1.1);
         assertThat(chance[5]).isLessThan(1e-6);
         assertThat(monitor.warnings).hasSize(warnings);
+    }
+
+    @Test
+    void aColdSpotStaysInEveryMapAndDoesNotBiasItsNeighbour(@TempDir Path own) throws IOException {
+        Direction place = Direction.ofDegrees(50, 40), spot = Direction.ofDegrees(50, 42);
+        Planted cold = new Planted(own).source(place, place, 10, 0).paint(spot, -30, FWHM_ARCMIN, FWHM_ARCMIN);
+        Files.writeString(own.resolve("negative.csv"), "glon,glat,flux_jy\n50,42,-30\n");
+        Path kept = cold.run("keepSetup=true", "retained=@negative.csv").out().resolve("setup.spsr");
+        cold.paint(spot, -30, FWHM_ARCMIN, FWHM_ARCMIN).write("deeper.fits", "T", "Jy/sr", p -> cold.map[p]);
+
+        Planted.Run deeper = cold.run(new Form(own, "setup=@" + kept, "map=@deeper.fits"));
+
+        assertThat(cold.pulls(deeper)).hasSize(1);
+        assertThat(cold.pulls(deeper)[0]).isBetween(-3.0, 3.0);
+        double[] expected = new Planted(own).paint(spot, -60, FWHM_ARCMIN, FWHM_ARCMIN).map;
+        assertThat(deeper.map("cleaned.fits")).containsExactly(expected, within(2 * NOISE));
     }
 
     @Test
