@@ -43,8 +43,7 @@ abstract class ResultsBehaviour extends Visit {
         assertThat(page.locator("#spectrum canvas")).hasCount(2);
         assertThat(page.locator("#convergence canvas")).hasCount(2);
         assertThat(page.locator("#check-map")).containsText("Power over blank sky's");
-        assertThat(page.locator("#check-power"))
-                .containsText(Pattern.compile("Poisson power.*mK² sr.*% at ℓ = \\d"));
+        assertThat(page.locator("#check-power")).containsText(Pattern.compile("Poisson power.*mK² sr.*% at ℓ = \\d"));
         assertThat(page.locator("#downloads li:has(a:text-is('filled.fits'))")).containsText("power spectra");
         assertThat(page.locator("#fluxes thead")).not().containsText("Shape");
 

@@ -24,6 +24,7 @@ import org.springframework.util.FileSystemUtils;
 import spsr.cli.server.postgres.EmbeddedPostgres;
 import spsr.cli.server.testing.Client;
 import spsr.cli.server.testing.Folders;
+import spsr.cli.server.testing.Form;
 import spsr.cli.server.testing.Node;
 import spsr.core.testing.Oracles;
 import tools.jackson.databind.JsonNode;
@@ -128,13 +129,25 @@ class StoredSampleIT {
                         .asInt())
                 .isPositive();
 
-        String unbroken = idOf("aborted");
-        user.post("/jobs/" + unbroken + "/retry").expect(202);
+        // Its checkpoint is of the sparse prior, which a job that starts afresh must ask for.
+        Form same =
+                new Form().field("fwhmArcmin", 900).field("frequencyGhz", 23).field("diffusePrior", "sparse");
+        Path inputs = sample.resolve("objects/jobs/" + resumed + "/inputs");
+        Folders.files(inputs, "").forEach(file -> same.file(file.substring("0-".length()), inputs.resolve(file)));
+        String unbroken = user.submit(same.field("tolerance", 0).field("maxIterations", 3000));
         user.awaitStatus(unbroken, "COMPLETED");
         await("the checkpoints' removal")
                 .until(() -> Folders.files(data.resolve("objects"), "").stream()
                         .noneMatch(key -> key.contains("checkpoint")));
         assertThat(user.fluxes(resumed)).containsExactly(user.fluxes(unbroken), within(1e-3));
+    }
+
+    @Test
+    void anAbortedJobCanBeRunAgain() {
+        String id = idOf("aborted");
+        user.post("/jobs/" + id + "/retry").expect(202);
+        user.awaitStatus(id, "COMPLETED");
+        assertThat(user.fluxes(id)).hasSize(6);
     }
 
     @Test

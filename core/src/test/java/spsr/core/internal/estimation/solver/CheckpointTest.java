@@ -161,7 +161,7 @@ class CheckpointTest {
 
     /** These files hold iteration 20 on the stored map. They are what users have stored: never write them again. */
     @ParameterizedTest
-    @CsvSource({"spsr, 1", "spsr-paper, 1", "spsr, 2", "spsr-paper, 2"})
+    @CsvSource({"spsr, 1", "spsr-paper, 1", "spsr, 2", "spsr-paper, 2", "spsr, 4", "spsr-paper, 4"})
     void aStoredCheckpointOfEveryFormatStillResumes(String method, int format) throws IOException {
         Map<String, String> options = Map.of("method", method, "maxIterations", "300", "tolerance", "0");
         try (InputStream map = CheckpointTest.class.getResourceAsStream("small-sky.f64")) {

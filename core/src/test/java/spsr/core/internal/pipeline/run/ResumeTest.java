@@ -1,6 +1,7 @@
 package spsr.core.internal.pipeline.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -91,6 +92,22 @@ class ResumeTest {
 
         assertThat(again.resumedFrom).isEqualTo(3);
         assertThat(folder.resolve("resumed/fluxes.csv")).hasSameBinaryContentAs(folder.resolve("sparse/fluxes.csv"));
+    }
+
+    /** The files hold a second round: of one map, and of a survey's second band. They are what users have stored: never write them again. */
+    @ParameterizedTest
+    @ValueSource(strings = {"single", "survey"})
+    void aStoredCheckpointOfTheDefaultStillResumes(String kind) throws IOException {
+        Form one = PaintedSky.in(folder).with("method=");
+        Form form = kind.equals("single") ? one : one.with("map=", "map.A=@map.fits", "map.B=@map.fits");
+        Recorder old = new Recorder(() -> ResumeTest.class.getResourceAsStream(kind + "-3.checkpoint"));
+
+        Spsr.run(form.request(), folder.resolve("out"), old);
+
+        assertThat(old.resumedFrom).isGreaterThanOrEqualTo(kind.equals("single") ? 2 : 4);
+        assertThat(old.warnings).noneMatch(warning -> warning.contains("passed over"));
+        Planted.Run run = new Planted.Run(folder.resolve(kind.equals("single") ? "out" : "out/B"), List.of());
+        assertThat(run.column("flux_jy")).containsExactly(new double[] {5, 8, 3}, within(0.02));
     }
 
     /** It is what users have stored, from when a survey's checkpoint had another form. */
