@@ -1,4 +1,5 @@
 """A small sky of known fluxes, made with healpy and astropy alone, and a real service."""
+import functools
 import os
 import re
 import subprocess
@@ -20,11 +21,17 @@ FLUX_JY = np.array([4000.0, 3000.0, 2000.0, 1000.0])
 TOKEN = "a-token-that-is-only-for-these-tests"
 
 
-def make_sky(ghz=GHZ, flux_jy=FLUX_JY, seed=1):
-    """RING, in mK. Each pixel is the mean of 16."""
+@functools.cache
+def images():
+    """Of 1 Jy for each source, in Jy/sr. Each pixel is the mean of 256, since fewer would bias these fluxes."""
     sigma = np.radians(FWHM_ARCMIN / 60) / np.sqrt(8 * np.log(2))
-    cosines = WHERE.cartesian.xyz.value.T @ np.array(hp.pix2vec(4 * NSIDE, np.arange(12 * (4 * NSIDE) ** 2)))
-    jy_per_sr = hp.ud_grade(flux_jy @ np.exp((cosines - 1) / sigma**2) / (2 * np.pi * sigma**2), NSIDE)
+    cosines = WHERE.cartesian.xyz.value.T @ np.array(hp.pix2vec(16 * NSIDE, np.arange(12 * (16 * NSIDE) ** 2)))
+    return hp.ud_grade(np.exp((cosines - 1) / sigma**2) / (2 * np.pi * sigma**2), NSIDE)
+
+
+def make_sky(ghz=GHZ, flux_jy=FLUX_JY, seed=1):
+    """RING, in mK."""
+    jy_per_sr = flux_jy @ images()
     mk = (u.Jy / u.sr).to(u.mK, 1, u.thermodynamic_temperature(ghz * u.GHz, 2.7255 * u.K))
     return mk * jy_per_sr + np.random.default_rng(seed).normal(0, 0.005, jy_per_sr.size)
 
