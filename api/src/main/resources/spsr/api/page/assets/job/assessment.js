@@ -18,7 +18,7 @@ export function showAssessment(whole, band) {
   byId("assessment").hidden = folder === undefined;
   if (folder === undefined) return;
   const tables = showCard("assessment", tablesOf(whole, folder), "Loading the completeness and the counts");
-  if (tables) draw(tables, summaryOf(whole).value?.[folder ? `detection.${band}` : "detection"]?.assessment);
+  if (tables) draw(tables, summaryOf(whole).value?.[folder ? `detection.${band}` : "detection"]);
 }
 
 const draw = memo(([selection, counts], figures) => {
