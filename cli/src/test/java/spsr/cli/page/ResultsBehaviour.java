@@ -162,18 +162,14 @@ abstract class ResultsBehaviour extends Visit {
 
     @Test
     void aJobThatOnlyDetectsShowsItsCatalogue() {
-        Path map = Sky.file("map.fits");
-        String id = client.submit(Sky.options()
-                .file("map", map)
-                .field("task", "detect")
-                .field("thresholdSigma", 3)
-                .field("characterise", true));
+        String id = client.submit(Sky.search().field("characterise", true));
         page.navigate(url + "/ui/jobs/" + id);
 
         assertThat(page.locator("#fluxes thead")).containsText("S/N");
-        double best =
-                Arrays.stream(client.column(id, "catalogue.csv", "snr")).max().orElseThrow();
-        assertThat(page.locator("#source-facts")).containsText(String.format(Locale.ROOT, "S/N%.2f", best));
+        double best = Arrays.stream(client.column(id, "catalogue.csv", "flux_jy"))
+                .max()
+                .orElseThrow();
+        assertThat(page.locator("#source-facts")).containsText(String.format(Locale.ROOT, "Flux%.3f ±", best));
         assertThat(page.locator("#sky")).isHidden();
         assertThat(page.locator("#assessment canvas")).hasCount(3);
         assertThat(page.locator("#assessment-note")).containsText("square degrees were searched");

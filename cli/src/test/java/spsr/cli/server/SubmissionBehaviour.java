@@ -96,9 +96,7 @@ interface SubmissionBehaviour {
     @Test
     default void aDetectionGivesACatalogueThatAnotherJobCanCleanWith() {
         Client user = service().newUser();
-        // This sky's sources are faint.
-        String search = user.submit(
-                Sky.job().without("catalogue").field("task", "detect").field("thresholdSigma", 3));
+        String search = user.submit(Sky.search());
 
         assertThat(user.awaitStatus(search, "COMPLETED").get("results").propertyNames())
                 .contains("catalogue.csv")

@@ -26,11 +26,12 @@ public final class Sky {
             Path made = Oracles.ROOT.resolve("cli/target/service-sky");
             try {
                 Files.createDirectories(made);
-                Simulation.of(FWHM_ARCMIN, FREQUENCY_GHZ, 0.02)
+                Simulation sky = Simulation.of(FWHM_ARCMIN, FREQUENCY_GHZ, 0.02)
                         .nside(NSIDE)
                         .seed(1)
-                        .sources(SOURCES)
-                        .writeTo(made);
+                        .sources(SOURCES);
+                sky.writeTo(made);
+                sky.sources(4 * SOURCES).fluxesJy(30, 1000).writeTo(Files.createDirectories(made.resolve("bright")));
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -48,6 +49,14 @@ public final class Sky {
                 .file("map", file("map.fits"))
                 .file("catalogue", file("catalogue.csv"))
                 .file("noise", file("noise.fits"));
+    }
+
+    /** On a sky whose sources are bright enough to be found. */
+    public static Form search() {
+        return options()
+                .file("map", file("bright/map.fits"))
+                .file("noise", file("bright/noise.fits"))
+                .field("task", "detect");
     }
 
     public static Form quickJob() {
