@@ -87,3 +87,13 @@ def test_the_tutorial_for_a_ground_based_map_gives_the_true_fluxes(tmp_path, mon
     assert found["flux_jy"].max() == pytest.approx(truth["flux_jy"].max(), rel=0.03)
     assert np.abs(fits.getdata("results/cleaned.fits") - fits.getdata("clean.fits")).max() < 0.1 * fits.getdata(
         "map.fits").max()
+
+
+def test_bare_images_go_through_a_setup_on_its_wcs():
+    setup = spsr.clean((image() * u.Jy / u.beam, WIDE), keep_setup=True, **KEYWORDS | dict(method="gls")).setup
+    shifted = WIDE.deepcopy()
+    shifted.wcs.crpix += 0.5
+    first, second, elsewhere = setup.apply([image(), -2 * image(), (image(), shifted)])
+    assert_cleaned(first, first.cleaned)
+    assert np.asarray(second.fluxes["flux_jy"]) == pytest.approx(-2 * FLUX_JY, rel=0.005)
+    assert "not the pixels of the set-up" in str(elsewhere.error)
