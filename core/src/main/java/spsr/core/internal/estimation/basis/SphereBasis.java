@@ -37,6 +37,11 @@ public final class SphereBasis implements SkyBasis {
         private final Map<Grid, Harmonics> scalar = new HashMap<>();
         private final Map<Grid, SpinHarmonics> spin = new HashMap<>();
         private final Alm[] buffers = {new Alm(0), new Alm(0)};
+        private final boolean single;
+
+        Transforms(boolean single) {
+            this.single = single;
+        }
 
         Alm buffer(int which, int lmax) {
             buffers[which] = buffers[which].resized(lmax);
@@ -46,7 +51,11 @@ public final class SphereBasis implements SkyBasis {
 
     /** There is a grid and a highest multipole for each field. */
     public SphereBasis(List<Grid> grids, int[] lmax, boolean polarised) {
-        this(grids, lmax, polarised, grids.stream().map(SphereBasis::allRings).toList(), new Transforms());
+        this(grids, lmax, polarised, IntStream.range(0, lmax.length).anyMatch(f -> Harmonics.isSingle(grids.get(f), lmax[f])));
+    }
+
+    private SphereBasis(List<Grid> grids, int[] lmax, boolean polarised, boolean single) {
+        this(grids, lmax, polarised, grids.stream().map(SphereBasis::allRings).toList(), new Transforms(single));
     }
 
     private SphereBasis(List<Grid> grids, int[] lmax, boolean polarised, List<BitSet> rings, Transforms transforms) {
@@ -171,7 +180,7 @@ public final class SphereBasis implements SkyBasis {
                 .mapToObj(field -> new Grid(
                         Math.min(grids.get(field).nside(), Integer.highestOneBit(Math.max(2 * upTo[field] / 3, 1)))))
                 .toList();
-        return new SphereBasis(coarse, upTo, false);
+        return new SphereBasis(coarse, upTo, false, transforms.single);
     }
 
     @Override
@@ -189,7 +198,7 @@ public final class SphereBasis implements SkyBasis {
     }
 
     private Harmonics scalar(int field) {
-        return transforms.scalar.computeIfAbsent(grids.get(field), grid -> Harmonics.fast(grid, highest(grid)));
+        return transforms.scalar.computeIfAbsent(grids.get(field), grid -> Harmonics.of(grid, highest(grid), transforms.single));
     }
 
     private SpinHarmonics spin(int field) {

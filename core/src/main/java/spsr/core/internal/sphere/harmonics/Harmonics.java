@@ -34,7 +34,12 @@ public final class Harmonics {
 
     /** A transform in single precision, for an estimator. It synthesises a monopole exactly, but analyses one roughly. */
     public static Harmonics fast(RingTable grid, int lmax) {
-        return new Harmonics(grid, lmax, 0, isSingle(grid, lmax) ? KernelChoice.fastest() : KernelChoice.inDouble());
+        return of(grid, lmax, isSingle(grid, lmax));
+    }
+
+    /** In either precision. Small transforms take that of a large one beside them, so that one set of kernels is compiled. */
+    public static Harmonics of(RingTable grid, int lmax, boolean single) {
+        return new Harmonics(grid, lmax, 0, single ? KernelChoice.fastest() : KernelChoice.inDouble());
     }
 
     /** With a spin, the coefficients are the series of {@link SpinConnection}. */
@@ -45,7 +50,7 @@ public final class Harmonics {
         allRings.set(0, grid.rings());
     }
 
-    private static boolean isSingle(RingTable grid, int lmax) {
+    public static boolean isSingle(RingTable grid, int lmax) {
         return Math.max(lmax, grid.northernRings() / 2) >= LEAST_SINGLE
                 ? !Boolean.getBoolean("spsr.doublePrecision")
                 : Boolean.getBoolean("spsr.singlePrecision");
