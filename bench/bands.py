@@ -3,6 +3,7 @@
 
     bench/bands.py accuracy    joint and gls on the five-band sky: errors, error bars and their covariance
     bench/bands.py real        the same on WMAP's five smoothed maps, with sources planted (needs SPSR_DATA)
+    bench/bands.py polarised   the errors of Q and U, by joint and by gls, on the five-band sky
     bench/bands.py speed       the five-band sky as a whole process, in healpy pairs
     bench/bands.py large       three bands at nside 1024, 2048 and 2048 with 5,000 sources, in a heap of 10 GB
     bench/bands.py crowd       50,000 sources against 5,000, in three bands at nside 512
@@ -101,14 +102,14 @@ def about(band: Path) -> dict[str, Any]:
     return {field: described[field] for field in ("frequencyGhz", "fwhmArcmin")}
 
 
-def survey(bands: list[Path], method: str, listed: bool = True, java: str = "") -> Run:
+def survey(bands: list[Path], method: str, listed: bool = True, java: str = "", stokes: str = "I") -> Run:
     shared = {"mask": bands[0] / "mask.fits"} | ({"catalogue": bands[0] / "catalogue.csv"} if listed else {})
     fields = {name: str(path) for name, path in shared.items() if path.exists()}
     each: dict[str, dict[str, object]] = {
         band.name: {"map": str(band / "map.fits"), **about(band)} for band in bands}
     with tempfile.TemporaryDirectory() as scratch:
         file, out = Path(scratch, "survey.yaml"), Path(scratch, "out")
-        file.write_text(json.dumps({"method": method, **fields, "bands": each}))
+        file.write_text(json.dumps({"method": method, "stokes": stokes, **fields, "bands": each}))
         start = time.perf_counter()
         process = subprocess.Popen([ROOT / "spsr", "survey", file, "--out", out], stdout=sys.stderr,
                                    env=os.environ | ({"SPSR_JAVA_OPTS": java} if java else {}))
@@ -158,6 +159,18 @@ def accuracy(bands: list[Path]) -> None:
     print(f"chi2 for each band, with the stated covariance: {chi2.mean() / len(bands):.2f}")
 
 
+def polarised(bands: list[Path]) -> None:
+    for method in ("joint", "gls"):
+        run = survey(bands, method, stokes="IQU")
+        for band in bands:
+            table = np.genfromtxt(band / "truth.csv", delimiter=",", names=True, dtype="f8")
+            scored = np.isfinite(misses(run, band))
+            miss = np.array([run.column(f"{part}_jy_{band.name}") - table[f"{part}_jy"] for part in "qu"])[:, scored]
+            error = np.array([run.column(f"{part}_err_jy_{band.name}") for part in "qu"])[:, scored]
+            print(f"{band.name:3} {method}: RMSE {1e3 * np.sqrt(np.mean(miss**2)):.1f} mJy,"
+                  f" scatter of miss / error {np.std(miss / error):.2f}", flush=True)
+
+
 def cost(run: Run) -> str:
     return f"{run.seconds:.0f} s, {run.resident_gb:.2f} GB resident, heap estimated at {run.estimated_gb:.2f} GB"
 
@@ -191,7 +204,7 @@ def crowd(folder: Path, by: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("what", choices=["accuracy", "real", "speed", "large", "crowd"])
+    parser.add_argument("what", choices=["accuracy", "real", "polarised", "speed", "large", "crowd"])
     parser.add_argument("--skies", type=Path, default=ROOT / "target" / "bench", help="where the skies are kept")
     parser.add_argument("--shrink", type=int, default=1, choices=[1, 2, 4, 8, 16])
     args = parser.parse_args()
@@ -201,7 +214,7 @@ def main() -> None:
     elif args.what in ("large", "crowd"):
         {"large": large, "crowd": crowd}[args.what](folder, args.shrink)
     else:
-        {"accuracy": accuracy, "speed": speed}[args.what](five(folder))
+        {"accuracy": accuracy, "polarised": polarised, "speed": speed}[args.what](five(folder))
 
 
 if __name__ == "__main__":

@@ -67,8 +67,8 @@ def accuracy(folder: Path, out: Path, methods: list[str]) -> None:
     if (folder / "noise.fits").exists():
         noise = read(folder / "noise.fits")
         depth = noise[hp.ang2pix(hp.get_nside(noise), truth["glon"], truth["glat"], lonlat=True)]
-    for method in methods or ["fit-c", "fit-l", "spsr", "gls"]:
-        spsr("clean", folder, out, f"--method={method}")
+    for method in methods or ["fit-c", "fit-l", "sparse", "spsr"]:
+        spsr("clean", folder, out, "--diffuse-prior=sparse" if method == "sparse" else f"--method={method}")
         found = table(out / "fluxes.csv")
         error = found["flux_jy"] - flux
         pulls = (error / found["flux_err_jy"])[flux > 0.8][np.argsort(depth[flux > 0.8])]
