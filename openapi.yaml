@@ -3,7 +3,7 @@ info:
   title: SPSR
   version: 0.1.0
   description: |
-    Removes point sources from full-sky CMB maps, and measures their fluxes.
+    Removes point sources from CMB maps, and measures their fluxes.
 
     Submit a map with `POST /jobs`, poll the job, and download its results. Every error is an RFC 9457 problem
     detail that gives the cause and the remedy. Later releases may add routes, fields and results, so a client

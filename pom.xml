@@ -8,7 +8,7 @@
   <version>0.1.0</version>
   <packaging>pom</packaging>
   <name>SPSR</name>
-  <description>Sparse point-source removal for full-sky maps of the cosmic microwave background</description>
+  <description>Sparse point-source removal for maps of the cosmic microwave background</description>
 
   <modules>
     <module>core</module>

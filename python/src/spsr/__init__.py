@@ -1,4 +1,4 @@
-"""Removes point sources from full-sky CMB maps, and measures their fluxes.
+"""Removes point sources from CMB maps, and measures their fluxes.
 
     result = spsr.clean(sky, catalogue=table, unit="mK", frame="galactic", fwhm_arcmin=60, frequency_ghz=22.8)
     result.cleaned, result.fluxes

@@ -65,7 +65,7 @@ public final class Main {
     public static CommandLine commandLine(String... arguments) {
         CommandSpec root = CommandSpec.create().name("spsr");
         root.usageMessage()
-                .description("Removes point sources from full-sky CMB maps, and measures their fluxes.")
+                .description("Removes point sources from CMB maps, and measures their fluxes.")
                 .synopsisSubcommandLabel("COMMAND")
                 .footer("%nStart with 'spsr demo'. 'spsr COMMAND --help' explains each flag."
                         + "%nAfter 'spsr store-classes', the service starts sooner."
