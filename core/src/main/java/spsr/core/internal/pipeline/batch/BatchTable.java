@@ -28,6 +28,9 @@ public final class BatchTable {
     /** A map's scale moves the means, and so the others' scales. */
     private static final int ROUNDS = 20;
 
+    /** Maps whose variance is less, over the stated one, are copies of each other, and say nothing of their noise. */
+    private static final double ROUNDING = 1e-12;
+
     private static final List<String> ADDED = List.of("variability_chi2", "variability_dof", "variability_p");
 
     private final List<String> names;
@@ -100,7 +103,7 @@ public final class BatchTable {
                 double own = squares[map] / expected[map];
                 apart[map] |= disagrees(own / common, probes.get(map).length);
                 double ratio = apart[map] ? own : together ? common : 1;
-                scales[map] *= ratio > 0 && Double.isFinite(ratio) ? Math.sqrt(ratio) : 1;
+                scales[map] *= ratio > ROUNDING && Double.isFinite(ratio) ? Math.sqrt(ratio) : 1;
             }
         }
         DoubleSummaryStatistics range = Arrays.stream(scales).summaryStatistics();

@@ -171,6 +171,18 @@ class SetupTest {
     }
 
     @Test
+    void copiesOfOneMapKeepTheirErrors(@TempDir Path own) throws IOException {
+        Planted.Run one = apply(p -> sky.map[p], "noiseSigma=" + NOISE);
+        SequencedMap<String, Path> copies = new LinkedHashMap<>();
+        IntStream.range(0, 12).forEach(copy -> copies.put("copy-" + copy, one.out()));
+
+        Setup.collect(copies, own.resolve("fluxes.csv"), Monitor.NONE);
+
+        assertThat(new Planted.Run(own, List.of()).column("flux_noise_err_jy"))
+                .startsWith(one.column("flux_noise_err_jy"));
+    }
+
+    @Test
     void aColdSpotStaysInEveryMapAndDoesNotBiasItsNeighbour(@TempDir Path own) throws IOException {
         Direction place = Direction.ofDegrees(50, 40), spot = Direction.ofDegrees(50, 42);
         Planted cold = new Planted(own).source(place, place, 10, 0).paint(spot, -30, FWHM_ARCMIN, FWHM_ARCMIN);
