@@ -51,7 +51,11 @@ public final class SphereBasis implements SkyBasis {
 
     /** There is a grid and a highest multipole for each field. */
     public SphereBasis(List<Grid> grids, int[] lmax, boolean polarised) {
-        this(grids, lmax, polarised, IntStream.range(0, lmax.length).anyMatch(f -> Harmonics.isSingle(grids.get(f), lmax[f])));
+        this(
+                grids,
+                lmax,
+                polarised,
+                IntStream.range(0, lmax.length).anyMatch(f -> Harmonics.isSingle(grids.get(f), lmax[f])));
     }
 
     private SphereBasis(List<Grid> grids, int[] lmax, boolean polarised, boolean single) {
@@ -198,7 +202,8 @@ public final class SphereBasis implements SkyBasis {
     }
 
     private Harmonics scalar(int field) {
-        return transforms.scalar.computeIfAbsent(grids.get(field), grid -> Harmonics.of(grid, highest(grid), transforms.single));
+        return transforms.scalar.computeIfAbsent(
+                grids.get(field), grid -> Harmonics.of(grid, highest(grid), transforms.single));
     }
 
     private SpinHarmonics spin(int field) {

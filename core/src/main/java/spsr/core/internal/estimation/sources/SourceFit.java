@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
@@ -283,10 +284,25 @@ public final class SourceFit implements Checkpoints.Resumable {
     }
 
     private double[] learn(Hessian hessian, List<double[][]> own, double[] gradient) {
+        // A search's cold spots are mostly resolved clusters, whose sizes would raise the point sources' fluxes.
+        Predicate<FittedSource> cold = source ->
+                settings.isSearch() && Arrays.stream(source.referenceJy).sum() < 0;
+        if (sources.stream().anyMatch(cold)) {
+            var _ = priors(cold, hessian, own, gradient).learn(widthFactors, false);
+        }
+        ShapePriors priors = priors(cold.negate(), hessian, own, gradient);
+        double[] widening =
+                priors.learn(widthFactors, history.size() >= MEASURING_ROUNDS && roundsOfList < LEARNING_ROUNDS - 2);
+        typicalShift = priors.typicalShift();
+        return widening;
+    }
+
+    private ShapePriors priors(
+            Predicate<FittedSource> among, Hessian hessian, List<double[][]> own, double[] gradient) {
         int[] shaped = IntStream.range(0, sources.size())
-                .filter(i -> sources.get(i).isShaped())
+                .filter(i -> sources.get(i).isShaped() && among.test(sources.get(i)))
                 .toArray();
-        ShapePriors priors = new ShapePriors(settings, Parallel.map(shaped.length, n -> {
+        return new ShapePriors(settings, Parallel.map(shaped.length, n -> {
             int i = shaped[n];
             FittedSource source = sources.get(i);
             SourceTemplates templates = hessian.templates().sources().get(i);
@@ -303,10 +319,6 @@ public final class SourceFit implements Checkpoints.Resumable {
                     isMasked(source) || paired,
                     isolated && !paired && !hessian.isBesideHole(i));
         }));
-        double[] widening =
-                priors.learn(widthFactors, history.size() >= MEASURING_ROUNDS && roundsOfList < LEARNING_ROUNDS - 2);
-        typicalShift = priors.typicalShift();
-        return widening;
     }
 
     /** Chooses the sources whose shapes the next round fits, and answers whether that round is needed for the shapes' sake. */

@@ -142,7 +142,9 @@ class DetectedListTest {
         double scale = SOURCES / (4 * Math.PI * (1 / FAINTEST - 1 / BRIGHTEST));
 
         assertThat(low[0]).isLessThan(5.5 * sigmaJy);
-        assertThat(errors[0] / counts[0]).isLessThan(0.2);
+        assertThat(errors[0] / counts[0] * Math.sqrt(column("counts.csv", "sources")[0]))
+                .as("the error over a Poisson count's")
+                .isBetween(0.9, 1.5);
         assertThat(IntStream.range(0, 5)
                         .mapToDouble(i -> Math.pow((counts[i] - scale / (low[i] * high[i])) / errors[i], 2))
                         .average()
