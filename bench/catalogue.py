@@ -280,7 +280,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("what", choices=tasks)
     parser.add_argument("--sky", choices=LAWS, default="Q", help="for list, bright and cost")
-    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(31, 37)))
+    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(41, 49)))
     parser.add_argument("--skies", type=Path, default=ROOT / "target" / "bench", help="where the skies are kept")
     parser.add_argument("--command", type=Path, default=ROOT / "spsr", help="another build to run")
     args, flags = parser.parse_known_args()
