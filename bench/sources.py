@@ -125,7 +125,7 @@ def positions(*bands: str) -> None:
 
 def sizes() -> None:
     """60 sources of 60 Jy and 30' to 80', at least 3 degrees from any other, join the 400 planted points."""
-    folder, rng = sky("real-K"), np.random.default_rng(2)
+    folder, rng = sky("real-K"), np.random.default_rng(12)
     truth = np.genfromtxt(folder / "truth.csv", delimiter=",", names=True, dtype="f8")
     mask, chosen = hp.read_map(folder / "mask.fits"), list(hp.ang2vec(truth["glon"], truth["glat"], lonlat=True))
     for place in hp.ang2vec(*make_sky.random_positions(rng, 2000), lonlat=True):

@@ -1,5 +1,8 @@
 package spsr.core.internal.estimation.sources;
 
+import java.util.function.DoubleUnaryOperator;
+import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.estimation.algebra.Samples;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -40,6 +43,9 @@ final class FitErrors {
     /** The least share of its predicted variance that blank sky shows, once the fitted sources have taken theirs. */
     private static final double STEADY = 0.9;
 
+    /** In beams: a source's own FWHM from which the sky behind the beam's filter no longer stands for its error. */
+    private static final double WIDE = 0.4;
+
     private final SourceFit fit;
     private final Templates templates;
     private final Hessian hessian;
@@ -77,31 +83,51 @@ final class FitErrors {
         double[] ones = new double[fit.maps.bands()];
         Arrays.fill(ones, 1);
         double[][] combinations = Matrices.inverse(filter.information(fit.pointSource(ones, 0)));
-        for (int b = 0; b < ones.length; b++) {
-            int band = b;
-            Observation sky = fit.maps.ofBand(band).band();
-            MatchedFilter.Scores scores = filter.of(band, fit.pointSource(combinations[band], band));
-            LocalVariance variance = new LocalVariance(sky, scores.values(), fit.widthFactors[band] * sky.beamWidth());
-            // A spectrum that lies far above blank sky still holds sources, and the next round's will not.
-            double falling = early ? Math.min(1, variance.typical() / STEADY) : 1;
-            Parallel.forEach(fit.sources.size(), i -> {
-                Image image = fit.sources.get(i).images[band];
-                if (image != null) {
-                    Direction place = image.column().centre();
-                    FittedSource source = fit.sources.get(i);
-                    boolean bright =
-                            Math.abs(source.amplitudes[band]) * Math.sqrt(hessian.of(i)[band][band]) > SHAPE_SHOWS;
-                    source.excess[band] = scores.overLocal().applyAsDouble(place)
-                            / falling
-                            * (early && bright && !sky.isMasked(place) ? variance.around(place) : variance.near(place))
-                            * LocalVariance.crowding(
-                                    hessian.index(),
-                                    hessian.templates().sources().get(i).centre(),
-                                    variance.width(),
-                                    scores.correlationArea());
-                }
-            });
+        for (int band = 0; band < ones.length; band++) {
+            List<DoubleUnaryOperator> point = fit.pointSource(combinations[band], band);
+            double width = fit.widthFactors[band] * fit.maps.ofBand(band).band().beamWidth();
+            int[] all = IntStream.range(0, fit.sources.size()).toArray();
+            measureExcess(fit, hessian, all, band, filter.of(band, point), width, early);
+
+            // A wide source's flux comes from larger scales, on which the Galaxy is rougher. Its free size doubles them.
+            int[] wide = Arrays.stream(all)
+                    .filter(i -> fit.sources.get(i).spread() > FittedSource.variance(WIDE * width))
+                    .toArray();
+            if (!early && wide.length > 0) {
+                double spread = Samples.median(Arrays.stream(wide).mapToDouble(i -> fit.sources.get(i).spread()));
+                double added = FittedSource.variance(width) + 2 * spread;
+                List<DoubleUnaryOperator> widened = point.stream()
+                        .<DoubleUnaryOperator>map(own -> l -> own.applyAsDouble(l) * Math.exp(-l * l * added / 2))
+                        .toList();
+                double wider = Math.hypot(width, Math.sqrt(added) / Gaussian.SIGMA_PER_FWHM);
+                measureExcess(fit, hessian, wide, band, filter.of(band, widened), wider, false);
+            }
         }
+    }
+
+    private static void measureExcess(
+            SourceFit fit, Hessian hessian, int[] chosen, int band, MatchedFilter.Scores scores, double width, boolean early) {
+        Observation sky = fit.maps.ofBand(band).band();
+        LocalVariance variance = new LocalVariance(sky, scores.values(), width);
+        // A spectrum that lies far above blank sky still holds sources, and the next round's will not.
+        double falling = early ? Math.min(1, variance.typical() / STEADY) : 1;
+        Parallel.forEach(chosen.length, n -> {
+            int i = chosen[n];
+            FittedSource source = fit.sources.get(i);
+            Image image = source.images[band];
+            if (image != null) {
+                Direction place = image.column().centre();
+                boolean bright = Math.abs(source.amplitudes[band]) * Math.sqrt(hessian.of(i)[band][band]) > SHAPE_SHOWS;
+                source.excess[band] = scores.overLocal().applyAsDouble(place)
+                        / falling
+                        * (early && bright && !sky.isMasked(place) ? variance.around(place) : variance.near(place))
+                        * LocalVariance.crowding(
+                                hessian.index(),
+                                hessian.templates().sources().get(i).centre(),
+                                variance.width(),
+                                scores.correlationArea());
+            }
+        });
     }
 
     /** Gives those sources fluxes of about one error, all at once, and compares the exact gradient with the Hessian's. */
