@@ -59,7 +59,7 @@ final class FitErrors {
         templates = fit.templates();
         hessian = new Hessian(fit.background.model(), templates);
         own = Parallel.map(fit.sources.size(), hessian::of);
-        if (!fit.knowsExcess()) {
+        if (!fit.settings.isSearch()) {
             measureExcess(fit, hessian, false);
         }
         Cancellation.check(monitor);

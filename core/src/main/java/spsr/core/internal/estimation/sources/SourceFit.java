@@ -264,11 +264,6 @@ public final class SourceFit implements Checkpoints.Resumable {
         return white;
     }
 
-    /** Whether the fit has changed too little since the scatter around the sources was measured for that to be done again. */
-    boolean knowsExcess() {
-        return settings.isSearch() || (settings.fitsShapes() && isSettled() && history.size() == MEASURING_ROUNDS + 1);
-    }
-
     boolean isMasked(FittedSource source) {
         return IntStream.range(0, maps.bands()).anyMatch(band -> isMasked(source, band));
     }

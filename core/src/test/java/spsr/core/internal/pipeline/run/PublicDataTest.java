@@ -69,6 +69,25 @@ class PublicDataTest {
     }
 
     @Test
+    void errorsInTheRealVMapAreAsLargeAsTheMissesFromWmapsFluxes() throws IOException {
+        double[] published = Files.readAllLines(data.resolve("wmap9/wmap_ptsrc_catalog_9yr_v5p1.txt")).stream()
+                .filter(line -> !line.startsWith("#") && !line.isBlank())
+                .mapToDouble(line -> Double.parseDouble(line.substring(49, 55)))
+                .toArray();
+        Path map = data.resolve("wmap9/wmap_band_smth_imap_r7_9yr_V_v5.fits");
+
+        realK.with("map=@" + map, "frequencyGhz=60.8", "method=").clean(folder.resolve("out"));
+
+        Planted.Run run = new Planted.Run(folder.resolve("out"), List.of());
+        double[] jy = run.column("flux_jy"), errors = run.column("flux_err_jy");
+        assertThat(Planted.rms(IntStream.range(0, jy.length)
+                        .filter(i -> published[i] > 0)
+                        .mapToDouble(i -> (jy[i] - published[i]) / errors[i])
+                        .toArray()))
+                .isBetween(0.7, 1.25);
+    }
+
+    @Test
     void theBrightestSourcesOfAPatchWithNoGalaxyAreFoundWithTheirFluxesInTheWholeMap() throws IOException {
         SkyMap whole = SkyMap.read(data.resolve("wmap9/wmap_band_smth_imap_r7_9yr_K_v5.fits"));
         Grid grid = (Grid) whole.layout().grid();
