@@ -110,6 +110,8 @@
           <version>3.6.1</version>
           <configuration>
             <forkCount>2</forkCount>
+            <!-- So the longest, of the wheels and the page, start first. -->
+            <runOrder>alphabetical</runOrder>
             <argLine>${test.jvm.flags}</argLine>
             <systemPropertyVariables>
               <spsr.root>${project.basedir}/..</spsr.root>

@@ -64,7 +64,7 @@ def accuracy(seeds: list[int]) -> None:
 def speed(seeds: list[int]) -> None:
     for width, height in ((20, 10), (60, 20)):
         folder = flat(seeds[0], width, height)
-        own, theirs = np.median([(ours(folder), cost(*PIXELL, str(folder))) for _ in range(5)], axis=0)
+        own, theirs = np.median([(ours(folder), cost(*PIXELL, str(folder))) for _ in range(3)], axis=0)
         print(f"{width}° × {height}°: {own[0]:.1f} s and {own[1]:.2f} GB, or {own[0] / (width * height * 0.0144):.2f} s"
               f" for a million pixels; pixell {theirs[0]:.1f} s and {theirs[1]:.2f} GB", flush=True)
 

@@ -1,19 +1,18 @@
 package spsr.core.internal.estimation.sources;
 
-import java.util.function.DoubleUnaryOperator;
-import spsr.core.internal.sphere.healpix.Gaussian;
-import spsr.core.internal.estimation.algebra.Samples;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.fit.FluxFit;
 import spsr.core.internal.estimation.fit.Hessian;
 import spsr.core.internal.estimation.fit.Image;
@@ -29,6 +28,7 @@ import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Gaussian;
 
 /**
  * The posterior at the end of a fit. The model's covariance is scaled to the scatter that blank sky shows around each source, and
@@ -89,12 +89,14 @@ final class FitErrors {
             int[] all = IntStream.range(0, fit.sources.size()).toArray();
             measureExcess(fit, hessian, all, band, filter.of(band, point), width, early);
 
-            // A wide source's flux comes from larger scales, on which the Galaxy is rougher. Its free size doubles them.
+            // A wide source's flux comes from larger scales, on which the Galaxy is rougher. Its free size doubles
+            // them.
             int[] wide = Arrays.stream(all)
                     .filter(i -> fit.sources.get(i).spread() > FittedSource.variance(WIDE * width))
                     .toArray();
             if (!early && wide.length > 0) {
-                double spread = Samples.median(Arrays.stream(wide).mapToDouble(i -> fit.sources.get(i).spread()));
+                double spread = Samples.median(
+                        Arrays.stream(wide).mapToDouble(i -> fit.sources.get(i).spread()));
                 double added = FittedSource.variance(width) + 2 * spread;
                 List<DoubleUnaryOperator> widened = point.stream()
                         .<DoubleUnaryOperator>map(own -> l -> own.applyAsDouble(l) * Math.exp(-l * l * added / 2))
@@ -106,7 +108,13 @@ final class FitErrors {
     }
 
     private static void measureExcess(
-            SourceFit fit, Hessian hessian, int[] chosen, int band, MatchedFilter.Scores scores, double width, boolean early) {
+            SourceFit fit,
+            Hessian hessian,
+            int[] chosen,
+            int band,
+            MatchedFilter.Scores scores,
+            double width,
+            boolean early) {
         Observation sky = fit.maps.ofBand(band).band();
         LocalVariance variance = new LocalVariance(sky, scores.values(), width);
         // A spectrum that lies far above blank sky still holds sources, and the next round's will not.
