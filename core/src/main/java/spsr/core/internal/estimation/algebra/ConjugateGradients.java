@@ -20,11 +20,11 @@ public final class ConjugateGradients {
     public interface Equations {
         void multiply(Unknowns x, Unknowns product);
 
-        /** Applies something like the inverse of A. */
-        void precondition(Unknowns residual, Unknowns correction);
+        /** From b − A x. */
+        boolean isSolved(Unknowns residual);
 
-        /** From b − A x, and the correction that the preconditioner makes of it. */
-        boolean isSolved(Unknowns residual, Unknowns correction);
+        /** Applies something like the inverse of A, to the residual of which {@link #isSolved} was asked just before. */
+        void precondition(Unknowns residual, Unknowns correction);
     }
 
     /** The share of the last direction that a step keeps, and how far it goes. */
@@ -35,6 +35,11 @@ public final class ConjugateGradients {
         public int steps() {
             return taken.size();
         }
+        /** The least length of a step, which is about the inverse of the highest eigenvalue that the preconditioner leaves. */
+        public double shortest() {
+            return taken.stream().mapToDouble(Step::length).min().orElse(1);
+        }
+
         /** For a caller that has no use for a rough answer. */
         public Result orFail() {
             if (!converged) {
@@ -56,11 +61,14 @@ public final class ConjugateGradients {
         List<Step> taken = new ArrayList<>();
         while (true) {
             Cancellation.check(monitor);
+            boolean solved = equations.isSolved(residual);
+            if (solved || taken.size() == mostSteps) {
+                return new Result(x, taken, solved);
+            }
             equations.precondition(residual, work);
             double now = residual.dot(work);
-            boolean solved = now == 0 || equations.isSolved(residual, work);
-            if (solved || taken.size() == mostSteps || !(now > 0)) {
-                return new Result(x, taken, solved);
+            if (!(now > 0)) {
+                return new Result(x, taken, now == 0);
             }
             direction.combine(now / before, 1, work);
             equations.multiply(direction, work);
@@ -100,6 +108,7 @@ public final class ConjugateGradients {
         Unknowns x = residual.zeros();
         Unknowns direction = residual.zeros();
         Unknowns work = residual.zeros();
+        boolean solved = equations.isSolved(residual);
         equations.precondition(residual, work);
         for (Step step : steps) {
             Cancellation.check(monitor);
@@ -107,9 +116,10 @@ public final class ConjugateGradients {
             equations.multiply(direction, work);
             x.combine(1, step.length, direction);
             residual.combine(1, -step.length, work);
+            solved = equations.isSolved(residual);
             equations.precondition(residual, work);
         }
         x.combine(1, 1, work);
-        return new Result(x, steps, equations.isSolved(residual, work));
+        return new Result(x, steps, solved);
     }
 }

@@ -3,6 +3,7 @@ package spsr.core.internal.estimation.fit;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Fields;
@@ -15,9 +16,9 @@ import spsr.core.internal.estimation.sky.Transfer;
 /**
  * Minimises (y − Bx)ᵀC⁻¹(y − Bx) + xᵀPx over the amplitudes x, by solving for them and the sky a together.
  *
- * <p>Most of a source could as well be sky, which would make that solve slow. So a step in x carries the step −G S†B x in a along,
- * where G is the Wiener filter for even noise. In those variables the two are nearly independent, and each has a good
- * preconditioner. A product costs two pairs of transforms, and they apply a map's {@link Transfer} too.
+ * <p>Most of a source could as well be sky, which would make that solve slow. So the preconditioner carries the step −G S†B x in a
+ * along with a step in x, where G is the Wiener filter for even noise. That shares its transforms with the sky's own preconditioner,
+ * so a step costs two pairs of them. The rings of a map's {@link Transfer} take a third.
  */
 public final class FluxFit {
     /** The worst source may be this many times further from its end than the typical one. */
@@ -31,10 +32,10 @@ public final class FluxFit {
     private final float[][] work;
     private final Transfer transfer;
     private final float[][] scratch;
-    /** The sources' coefficients before the filter, which a map with none does not need. */
-    private final float[][] unfiltered;
+    /** The coefficients of the sources' rings, (c − T) S†Bx. */
+    private final float[][] rings;
 
-    /** The way downhill from a point, and the χ² there. Its amplitudes' part is B†C⁻¹(y − Bx) once the sky has settled. */
+    /** The way downhill from a point, and the χ² there. */
     public record Slope(Unknowns downhill, double chi2) {}
 
     public FluxFit(GaussianSky sky, Templates templates) {
@@ -45,7 +46,7 @@ public final class FluxFit {
         transfer = sky.maps().transfer();
         sharp = templates.times(transfer::constant);
         scratch = sky.newCoefficients();
-        unfiltered = transfer.isConstant() ? new float[work.length][0] : sky.newCoefficients();
+        rings = transfer.newCoefficients();
     }
 
     /** At a sky, for maps from which the sources have been taken. */
@@ -57,65 +58,103 @@ public final class FluxFit {
         return new Slope(downhill, chi2);
     }
 
+    /** The amplitudes' part of a slope once the sky has followed its own, which is nearly B†C⁻¹(y − Bx). */
+    public double[] reduced(Unknowns downhill, IntPredicate shaped) {
+        sky.spread(downhill.sky(), scratch);
+        double[] reduced = downhill.amplitudes().clone();
+        Matrices.addScaled(-1, sharp.adjoint(work, shaped), reduced, reduced.length);
+        return reduced;
+    }
+
     /**
-     * Finds the step of the amplitudes, and takes that of the sky.
+     * Finds the step of the amplitudes, and takes that of the sky. It must follow {@link #reduced}, whose work maps it takes over.
      *
-     * @param downhill with the priors' part added; it is left as it is at the end
+     * @param gradient the reduced one, with the priors' part added; it is left as it is at the end
      * @param tolerance the rms distance from the end that is accepted, in units of the errors
+     * @param lastGain how many times nearer the correction after the last step brings the amplitudes, which takes no product
      */
     public ConjugateGradients.Result solve(
             Unknowns downhill,
+            double[] gradient,
             double[] precision,
             Posterior posterior,
             double tolerance,
+            double lastGain,
             float[][] coefficients,
             Monitor monitor) {
-        ConjugateGradients.Result result = ConjugateGradients.solve(
-                equations(precision, posterior, tolerance), downhill, ConjugateGradients.MOST_STEPS, monitor);
+        Normal equations = new Normal(precision, posterior, tolerance, lastGain);
+        double[] throughSky = sharp.adjoint(work, equations.shaped::get);
+        Arrays.setAll(downhill.amplitudes(), i -> gradient[i] + throughSky[i]);
+        equations.first = gradient;
+        ConjugateGradients.Result result =
+                ConjugateGradients.solve(equations, downhill, ConjugateGradients.MOST_STEPS, monitor);
+        System.arraycopy(equations.reduced, 0, gradient, 0, gradient.length);
         if (result.steps() > 0) {
+            Unknowns last = downhill.zeros();
+            equations.precondition(downhill, last);
+            result.x().combine(1, Math.min(1, result.shortest()), last);
             Fields.combine(coefficients, 1, 1, result.x().sky());
-            follow(result.x().amplitudes(), scratch, coefficients);
+            followRings(result.x().amplitudes(), coefficients);
         }
         return result;
     }
 
     /** Those that {@link #solve} solves, for a caller that wants only the amplitudes. */
     public ConjugateGradients.Equations equations(double[] precision, Posterior posterior, double tolerance) {
-        BitSet shaped = new BitSet();
-        for (int source = 0; source < templates.sources().size(); source++) {
-            for (int at = templates.start(source) + work.length; at < templates.start(source + 1); at++) {
-                shaped.set(source, shaped.get(source) || Double.isFinite(precision[at]));
-            }
-        }
-        double modes = sky.observedModes();
-        return new ConjugateGradients.Equations() {
-            @Override
-            public void multiply(Unknowns x, Unknowns product) {
-                Fields.combine(scratch, 0, 1, x.sky());
-                follow(x.amplitudes(), product.sky(), scratch);
-                transfer.addLost(unfiltered, -1, scratch);
-                basis.synthesise(scratch, work);
-                transfer.addLost(unfiltered, 1, scratch);
-                sharp.apply(x.amplitudes(), 1, work);
-                gradient(scratch, shaped::get, product);
-                for (int i = 0; i < precision.length; i++) {
-                    product.amplitudes()[i] += x.amplitudes()[i] == 0 ? 0 : precision[i] * x.amplitudes()[i];
+        return new Normal(precision, posterior, tolerance, 1);
+    }
+
+    private final class Normal implements ConjugateGradients.Equations {
+        private final double[] precision;
+        private final Posterior posterior;
+        private final double tolerance, lastGain;
+        private final BitSet shaped = new BitSet();
+        /** The first residual's reduced gradient, where that is known. No correction follows if it is small enough. */
+        private double @Nullable [] first;
+
+        private double[] reduced = {};
+
+        Normal(double[] precision, Posterior posterior, double tolerance, double lastGain) {
+            this.lastGain = lastGain;
+            this.precision = precision;
+            this.posterior = posterior;
+            this.tolerance = tolerance;
+            for (int source = 0; source < templates.sources().size(); source++) {
+                for (int at = templates.start(source) + work.length; at < templates.start(source + 1); at++) {
+                    shaped.set(source, shaped.get(source) || Double.isFinite(precision[at]));
                 }
             }
+        }
 
-            @Override
-            public void precondition(Unknowns residual, Unknowns correction) {
-                sky.posterior().apply(residual.sky(), 1, 0, correction.sky());
-                double[] step = posterior.colour(posterior.whiten(residual.amplitudes()));
-                System.arraycopy(step, 0, correction.amplitudes(), 0, step.length);
+        @Override
+        public void multiply(Unknowns x, Unknowns product) {
+            Fields.combine(scratch, 0, 1, x.sky());
+            followRings(x.amplitudes(), scratch);
+            Fields.combine(scratch, 1, -1, rings);
+            basis.synthesise(scratch, work);
+            Fields.combine(scratch, 1, 1, rings);
+            sharp.apply(x.amplitudes(), 1, work);
+            gradient(scratch, shaped::get, product);
+            for (int i = 0; i < precision.length; i++) {
+                product.amplitudes()[i] += x.amplitudes()[i] == 0 ? 0 : precision[i] * x.amplitudes()[i];
             }
+        }
 
-            @Override
-            public boolean isSolved(Unknowns residual, Unknowns correction) {
-                return distance(posterior.whiten(residual.amplitudes())) < tolerance
-                        && Fields.dot(residual.sky(), correction.sky()) < tolerance * tolerance * modes;
-            }
-        };
+        @Override
+        public boolean isSolved(Unknowns residual) {
+            double within = first == null ? lastGain * tolerance : tolerance;
+            reduced = first == null ? reduced(residual, shaped::get) : first;
+            first = null;
+            return distance(posterior.whiten(reduced)) < within
+                    && sky.gain(residual.sky(), scratch) < within * within * sky.observedModes();
+        }
+
+        @Override
+        public void precondition(Unknowns residual, Unknowns correction) {
+            double[] step = posterior.colour(posterior.whiten(reduced));
+            System.arraycopy(step, 0, correction.amplitudes(), 0, step.length);
+            sky.correct(residual.sky(), () -> sharp.apply(step, -1, work), scratch, correction.sky());
+        }
     }
 
     /** The rms of a whitened vector, or more if one source stands far out. */
@@ -131,28 +170,30 @@ public final class FluxFit {
         return Math.max(Math.sqrt(sum / Math.max(count, 1)), Math.sqrt(worst) / WORST);
     }
 
-    /** Adds the step of the sky that goes with one of the amplitudes. */
-    private void follow(double[] amplitudes, float[][] buffer, float[][] coefficients) {
-        Fields.clear(work);
-        templates.apply(amplitudes, 1, work);
-        basis.adjoint(work, buffer);
-        Fields.combine(unfiltered, 0, 1, buffer);
-        transfer.damp(buffer);
-        sky.wiener(false).apply(buffer, -1, 1, coefficients);
+    /** Finds the rings of some amplitudes, and adds the step of the sky that goes with them. */
+    private void followRings(double[] amplitudes, float[][] coefficients) {
+        if (!transfer.isConstant()) {
+            Fields.clear(work);
+            templates.apply(amplitudes, 1, work);
+            basis.adjoint(work, rings);
+            transfer.lose(rings);
+            sky.wiener(false).apply(rings, 1, 1, coefficients);
+        }
     }
 
     /** As {@link GaussianSky#gradient}, and for the amplitudes too. */
     private double gradient(float[][] coefficients, IntPredicate shaped, Unknowns gradient) {
         double chi2 = sky.gradient(coefficients, gradient.sky());
-        double[] direct = sharp.adjoint(work, shaped);
-        Fields.combine(unfiltered, 0, 1, gradient.sky());
-        sky.prior().apply(coefficients, -1, 1, unfiltered);
-        sky.wiener(true).apply(gradient.sky(), 1, 0, scratch);
-        transfer.damp(scratch);
-        transfer.addLost(unfiltered, 1, scratch);
-        basis.synthesise(scratch, work);
-        double[] throughSky = templates.adjoint(work, shaped);
-        Arrays.setAll(gradient.amplitudes(), i -> direct[i] - throughSky[i]);
+        System.arraycopy(sharp.adjoint(work, shaped), 0, gradient.amplitudes(), 0, templates.size());
+        if (!transfer.isConstant()) {
+            Fields.combine(rings, 0, -1, gradient.sky());
+            sky.prior().apply(coefficients, 1, 1, rings);
+            sky.wiener(true).apply(gradient.sky(), 1, 1, rings);
+            transfer.lose(rings);
+            Fields.clear(work);
+            basis.synthesise(rings, work);
+            Matrices.addScaled(1, templates.adjoint(work, shaped), gradient.amplitudes(), templates.size());
+        }
         return chi2;
     }
 }

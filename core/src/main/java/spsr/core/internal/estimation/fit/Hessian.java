@@ -34,9 +34,10 @@ public final class Hessian {
      *
      * @param noise N⁻¹ between the fields, averaged over the squared image
      * @param heights by band, the transform of 1 Jy at ℓ = 0
+     * @param white B†N⁻¹B of 1 Jy, summed over the bands
      * @param holed whether an image touches a hole or an edge
      */
-    private record Surroundings(int region, double[][] noise, double[] heights, boolean holed) {}
+    private record Surroundings(int region, double[][] noise, double[] heights, double white, boolean holed) {}
 
     public Hessian(GaussianSky sky, Templates templates) {
         this(sky, templates, 1);
@@ -66,10 +67,23 @@ public final class Hessian {
         return surroundings.get(source).holed;
     }
 
+    /** The share of what a source would tell over the noise alone that the sky leaves. */
+    public double noiseShare(int source, double[][] own) {
+        double white = surroundings.get(source).white;
+        return white > 0
+                ? IntStream.range(0, maps.bands())
+                                .map(band -> band * maps.fieldsPerBand())
+                                .mapToDouble(f -> own[f][f])
+                                .sum()
+                        / white
+                : 1;
+    }
+
     private Surroundings surroundings(SourceTemplates source, PixelNoise noise, double noiseFactor) {
         double[][] matrix = new double[maps.size()][maps.size()];
         double[] heights = new double[maps.bands()];
         int region = 0;
+        double white = 0;
         boolean holed = false;
         for (int band = 0; band < heights.length; band++) {
             Image image = source.images()[band];
@@ -112,13 +126,14 @@ public final class Hessian {
             for (int node = 0; node < transform.length; node++) {
                 modes += transform[node] * transform[node] * weights.multipoles()[node] * weights.steps()[node];
             }
-            heights[band] = Math.sqrt(2 * Math.PI * power / modes)
-                    * maps.levels().under(field, image.column())
+            double scale = maps.levels().under(field, image.column())
                     / maps.field(field).unit();
+            heights[band] = Math.sqrt(2 * Math.PI * power / modes) * scale;
+            white += weighted * scale * scale / noiseFactor;
             region = maps.basis().bins().region(image.column().centre());
         }
         return new Surroundings(
-                region, Matrices.of(matrix.length, (a, b) -> matrix[a][b] / noiseFactor), heights, holed);
+                region, Matrices.of(matrix.length, (a, b) -> matrix[a][b] / noiseFactor), heights, white, holed);
     }
 
     private double[] transform(Image image, int mode) {

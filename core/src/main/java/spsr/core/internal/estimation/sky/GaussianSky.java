@@ -8,6 +8,7 @@ import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.algebra.Unknowns;
 import spsr.core.internal.estimation.basis.BinMatrices;
 import spsr.core.internal.parallel.Parallel;
@@ -17,6 +18,12 @@ import spsr.core.internal.parallel.Parallel;
  * since then C⁻¹r = N⁻¹(r − Sa). One thread may use it at a time.
  */
 public final class GaussianSky {
+    /** Times the typical variance: the noise that stands for a hole in the preconditioner. Both 1 and 100 take twice the steps. */
+    private static final double HOLE_VARIANCE = 10;
+
+    /** Overlapping tiles have modes that no pixel sees, for which the preconditioner keeps this share of the even noise's. */
+    private static final double FLOOR = 0.3;
+
     private final SkyMaps maps;
     private final SkyCovariance covariance;
     private final PixelNoise noise;
@@ -26,9 +33,13 @@ public final class GaussianSky {
 
     private final LocalWeights localWeights;
     private final BinMatrices prior;
+    /** (K⁻¹ + N⁻¹)⁻¹ for even noise, which is the sky's covariance given such a map. */
     private final BinMatrices posterior;
+
     private final BinMatrices wiener;
     private final BinMatrices wienerTransposed;
+    /** The posterior's part that does not come from the noise, (1 − G) K (1 − G)ᵀ, raised by the floor. */
+    private final BinMatrices fromPrior;
 
     /**
      * What {@link #solve} finds.
@@ -61,6 +72,13 @@ public final class GaussianSky {
         posterior = matrices(even::get);
         wiener = matrices(bin -> Matrices.of(count, (a, b) -> even.get(bin)[a][b] * meanWeight(b, bin)));
         wienerTransposed = matrices(bin -> Matrices.of(count, (a, b) -> even.get(bin)[a][b] * meanWeight(a, bin)));
+        fromPrior = matrices(bin -> {
+            double[][] own = even.get(bin);
+            return Matrices.of(
+                    count,
+                    (a, b) -> FLOOR * own[a][b]
+                            + (1 - FLOOR) * Matrices.dot(own[a], Matrices.times(inverses.get(bin), own[b])));
+        });
         localWeights = new LocalWeights(maps, covariance);
     }
 
@@ -118,11 +136,6 @@ public final class GaussianSky {
         return zeros;
     }
 
-    /** (K⁻¹ + N⁻¹)⁻¹ for even noise, which is the sky's covariance given such a map. */
-    public BinMatrices posterior() {
-        return posterior;
-    }
-
     /** G = K (K + N)⁻¹ for even noise, which takes a map's coefficients to its most likely sky. */
     public BinMatrices wiener(boolean transposed) {
         return transposed ? wienerTransposed : wiener;
@@ -138,6 +151,40 @@ public final class GaussianSky {
 
         prior.apply(sky, 1, 1, gradient);
         return chi2;
+    }
+
+    /** About how far χ² would fall if the sky followed its gradient g to the end. The scratch is overwritten. */
+    public double gain(float[][] gradient, float[][] scratch) {
+        posterior.apply(gradient, 1, 0, scratch);
+        return Fields.dot(gradient, scratch);
+    }
+
+    /** The first half of the preconditioner, which leaves S Gᵀg in the work maps. */
+    public void spread(float[][] gradient, float[][] scratch) {
+        wienerTransposed.apply(gradient, 1, 0, scratch);
+        maps.basis().synthesise(scratch, work);
+    }
+
+    /**
+     * The second half, which gives the sky's step G S†N S Gᵀg + (1 − G) K (1 − G)ᵀg. That is the exact one for even noise, and within
+     * a factor of 3 of it where the variances span 100 to 1 (Seljebotn et al. 2019).
+     *
+     * @param addToWork may add a map m before G S† is applied, so that the step gains G S†m
+     */
+    public void correct(float[][] gradient, Runnable addToWork, float[][] scratch, float[][] correction) {
+        for (int f = 0; f < work.length; f++) {
+            float[] map = work[f], weights = noise.weights(f);
+            float least = (float) (Samples.median(meanWeights[f]) / HOLE_VARIANCE);
+            Parallel.ranges(map.length, (from, to) -> {
+                for (int p = from; p < to; p++) {
+                    map[p] /= Math.max(weights[p], least);
+                }
+            });
+        }
+        addToWork.run();
+        maps.basis().adjoint(work, scratch);
+        wiener.apply(scratch, 1, 0, correction);
+        fromPrior.apply(gradient, 1, 1, correction);
     }
 
     /** Leaves Sa − r in the work maps. */
@@ -164,6 +211,7 @@ public final class GaussianSky {
         Unknowns residual = new Unknowns(newCoefficients(), new double[0]);
         misfit(sky, values);
         gradient(sky, residual.sky());
+        float[][] scratch = newCoefficients();
         ConjugateGradients.Result result = ConjugateGradients.solve(
                 new ConjugateGradients.Equations() {
                     @Override
@@ -174,12 +222,13 @@ public final class GaussianSky {
 
                     @Override
                     public void precondition(Unknowns left, Unknowns correction) {
-                        posterior.apply(left.sky(), 1, 0, correction.sky());
+                        spread(left.sky(), scratch);
+                        correct(left.sky(), () -> {}, scratch, correction.sky());
                     }
 
                     @Override
-                    public boolean isSolved(Unknowns left, Unknowns correction) {
-                        return left.dot(correction) < tolerance;
+                    public boolean isSolved(Unknowns left) {
+                        return gain(left.sky(), scratch) < tolerance;
                     }
                 },
                 residual,

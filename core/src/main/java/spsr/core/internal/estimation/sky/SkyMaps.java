@@ -254,7 +254,7 @@ public final class SkyMaps {
     }
 
     /** The usable pixels of a field, over those that its modes could describe. */
-    double usableShare(int field) {
+    public double usableShare(int field) {
         Field own = field(field);
         return (own.values.length - own.unusable.cardinality()) / basis.capacity(field);
     }

@@ -124,15 +124,13 @@ public final class Transfer {
         });
     }
 
-    /** Adds {@code factor} times (c − T) x to y. */
-    public void addLost(float[][] x, double factor, float[][] y) {
-        for (int f = 0; f < lost.length; f++) {
-            float[] own = lost[f], source = x[f], sum = y[f];
-            Parallel.ranges(own.length, (from, to) -> {
-                for (int i = from; i < to; i++) {
-                    sum[i] += (float) factor * own[i] * source[i];
-                }
-            });
-        }
+    /** Zeros, as far as T is not its constant. */
+    public float[][] newCoefficients() {
+        return Fields.zerosLike(lost);
+    }
+
+    /** Multiplies such coefficients by c − T, in place. */
+    public void lose(float[][] coefficients) {
+        IntStream.range(0, lost.length).forEach(f -> Fields.multiply(coefficients[f], lost[f], coefficients[f]));
     }
 }

@@ -159,10 +159,8 @@ final class FitErrors {
                 .model()
                 .solve(images, TRIAL_TOLERANCE * tried.length, ConjugateGradients.MOST_STEPS, monitor);
         solved.solver().orFail();
-        double[] exact = new FluxFit(fit.background.model(), templates)
-                .slope(images, solved.sky())
-                .downhill()
-                .amplitudes();
+        FluxFit solver = new FluxFit(fit.background.model(), templates);
+        double[] exact = solver.reduced(solver.slope(images, solved.sky()).downhill(), _ -> false);
         Parallel.forEach(tried.length, n -> {
             int i = tried[n];
             SourceTemplates source = templates.sources().get(i);

@@ -51,6 +51,8 @@ public final class SourceFit implements Checkpoints.Resumable {
     // In units of the errors: how closely a round solves, as a share of the step before it and at the closest.
     private static final double SOLVED_SHARE = 0.04;
     private static final double SOLVED = 0.05;
+    /** What one step of the solver gains where it is well steered, and the noise's share of the errors from which a hole is harmless. */
+    private static final double LAST_GAIN = 3, NOISY = 0.25;
     /** In units of a source's error: a change that is worth another round. */
     private static final double NOTICEABLE = 0.4;
 
@@ -166,7 +168,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         GaussianSky sky = stepping && held == null ? background.measure() : background.model();
         FluxFit fit = new FluxFit(sky, templates);
         FluxFit.Slope slope = fit.slope(values, background.sky());
-        double[] gradient = slope.downhill().amplitudes();
+        double[] gradient = fit.reduced(slope.downhill(), _ -> true);
         Hessian hessian = new Hessian(sky, templates);
         List<double[][]> own = Parallel.map(sources.size(), hessian::of);
         // Until the sources are out of the spectrum and the sky has followed, the gradient is too rough to show a
@@ -183,9 +185,11 @@ public final class SourceFit implements Checkpoints.Resumable {
         double distance = FluxFit.distance(white);
         ConjugateGradients.Result solved = fit.solve(
                         slope.downhill(),
+                        gradient,
                         precision,
                         posterior,
                         stepping ? Math.clamp(SOLVED_SHARE * distance, closest, 1) : closest,
+                        isWellSteered(hessian, own) ? LAST_GAIN : 1,
                         background.sky(),
                         monitor)
                 .orFail();
@@ -236,6 +240,15 @@ public final class SourceFit implements Checkpoints.Resumable {
     public Progress round(Monitor monitor) {
         // A user's smaller tolerance tightens the solves in proportion, down to what single precision holds.
         return round(SOLVED * Math.clamp(settings.tolerance() / FitSettings.TOLERANCE, 0.1, 1), monitor);
+    }
+
+    /** The solver crawls in a crowd, and in a hole of a sky that stands far above the noise. */
+    private boolean isWellSteered(Hessian hessian, List<double[][]> own) {
+        return IntStream.range(0, own.size()).noneMatch(i -> FluxLimits.isInCrowd(i, hessian))
+                && (IntStream.range(0, maps.size()).allMatch(f -> maps.usableShare(f) == 1)
+                        || Samples.median(IntStream.range(0, own.size())
+                                        .mapToDouble(i -> hessian.noiseShare(i, own.get(i))))
+                                > NOISY);
     }
 
     /** Adds the priors' part to a gradient. It gives a copy without the modes that are only on their way to being held. */
