@@ -6,7 +6,17 @@ import spsr.core.internal.parallel.Parallel;
 
 /** Sums and products of several fields at once, each a map or a set of coefficients. */
 public final class Fields {
+    /** From this size, maps are worth a collection. */
+    private static final int LARGE_PIXELS = 10_000_000;
+
     private Fields() {}
+
+    /** Says that maps of some size have become free. The collector would sooner grow the heap than look for them. */
+    public static void reclaim(int pixels) {
+        if (pixels >= LARGE_PIXELS) {
+            System.gc();
+        }
+    }
 
     public static float[][] zerosLike(float[][] fields) {
         float[][] zeros = new float[fields.length][];

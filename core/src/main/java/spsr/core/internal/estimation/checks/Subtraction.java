@@ -14,7 +14,7 @@ import spsr.core.internal.model.source.Source;
  * @param model Bf, by RING pixel
  */
 public record Subtraction(
-        Observation sky, Imager imager, List<Source> sources, SourceBeams beams, double[] fluxJy, double[] model) {
+        Observation sky, Imager imager, List<Source> sources, SourceBeams beams, double[] fluxJy, float[] model) {
 
     double residual(int pixel) {
         return sky.map()[pixel] - model[pixel];

@@ -28,10 +28,11 @@ public final class Background implements Checkpoints.Resumable {
 
     public Background(SkyMaps maps) {
         this.maps = maps;
-        window = Window.of(maps);
+
         noise = new PixelNoise(maps);
         values = maps.newMaps();
         work = maps.newMaps();
+        window = Window.of(maps, work);
         spectra = CrossSpectra.blank(maps);
         sky = new float[maps.size()][0];
     }

@@ -38,8 +38,8 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
         ALL
     }
 
-    static Window of(SkyMaps maps) {
-        float[][] work = maps.newMaps();
+    /** The work maps are overwritten. */
+    static Window of(SkyMaps maps, float[][] work) {
         Window window = of(maps, Choice.QUIET, work);
         for (int next = 1; next < Choice.values().length && !window.isWide(maps, work); next++) {
             window = of(maps, Choice.values()[next], work);

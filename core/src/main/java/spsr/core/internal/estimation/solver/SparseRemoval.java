@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.hipparchus.util.MathArrays;
 import spsr.core.Monitor;
+import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.checks.FinestScatter;
 import spsr.core.internal.model.estimate.Amplitudes;
 import spsr.core.internal.model.estimate.BandSources;
@@ -20,8 +21,7 @@ import spsr.core.internal.sphere.healpix.Grid;
 
 /** The paper's problem, solved by its own algorithm or by a faster one. */
 public record SparseRemoval(Grid grid, Settings settings) implements Estimator {
-    /** From this size, the solver's maps are worth a collection. */
-    private static final int LARGE_PIXELS = 10_000_000;
+
     /** The share of the rings that hold wavelet coefficients. A Galactic mask needs about 0.6, and any other up to 1. */
     private static final double WAVELET_SHARE = 0.8;
 
@@ -42,10 +42,7 @@ public record SparseRemoval(Grid grid, Settings settings) implements Estimator {
         BeamSpectra spectra = new BeamSpectra(problem);
         Iterations.Solution solution =
                 Iterations.open(problem, spectra, monitor).toEnd(monitor);
-        if (grid.pixels() >= LARGE_PIXELS) {
-            // The solver's maps are free now, but the collector would sooner grow the heap than look for them.
-            System.gc();
-        }
+        Fields.reclaim(grid.pixels());
         Solver.Iterate iterate = solution.iterate();
         double[] fluxJy = solution.fluxJy();
         double[] errorJy = new ErrorBars(problem, spectra, iterate, fluxJy).errorsJy(monitor);

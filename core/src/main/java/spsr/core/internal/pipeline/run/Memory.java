@@ -64,7 +64,7 @@ public final class Memory {
             // A set-up is made while the map's check is held.
             long writing = engine
                     + (plan.method().keepsSetup() ? engine + 4 * map : 0)
-                    + map * (plan.method().separates() ? 7 : 3) / 2
+                    + map * (plan.method().separates() ? 3 : 1)
                     + RunPictures.memoryBytes(grid, PictureChoice.of(plan.options()));
             stage = Math.max(stage, beams + Math.max(plan.method().memoryBytes(count), writing));
             // The intensity's components are held meanwhile.

@@ -18,6 +18,7 @@ import spsr.core.Inspection;
 import spsr.core.Monitor;
 import spsr.core.Outcome;
 import spsr.core.Progress;
+import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.checks.MapCheck;
 import spsr.core.internal.estimation.checks.NullTest;
 import spsr.core.internal.estimation.checks.Subtraction;
@@ -54,7 +55,7 @@ public record Results(
         Sky sky,
         Targets targets,
         Estimate estimate,
-        double[] model,
+        float[] model,
         MapCheck mapCheck,
         Checks checks,
         FluxRows rows,
@@ -84,7 +85,8 @@ public record Results(
         Calibration calibration = sky.plan().calibration(targets.sources());
         calibration.warnings().forEach(monitor::warning);
         monitor.stage("checking");
-        double[] model = new double[band.sky().map().length];
+        Fields.reclaim(band.sky().map().length);
+        float[] model = new float[band.sky().map().length];
         band.beams().apply(fluxes.jy(), 1, model);
         Transfer.apply(band.sky(), model);
         Subtraction fit = new Subtraction(
@@ -98,6 +100,7 @@ public record Results(
         Checks checks = Checks.of(sky.plan(), fit, mapCheck, fluxes.unsettled(), monitor);
         FluxRows rows = FluxRows.of(
                 targets, fluxes, checks.poorFit(), sky.plan().method().bound(), calibration);
+        Fields.reclaim(model.length);
         return new Results(sky, targets, estimate, model, mapCheck, checks, rows, polarisation);
     }
 
@@ -175,7 +178,7 @@ public record Results(
         tasks.add(() -> writeStokes(
                 folder.resolve(SOURCES),
                 false,
-                observed(model),
+                observed(p -> model[p]),
                 polarisation.map(qu -> List.of(qu.q().sources(), qu.u().sources()))));
         if (parts != null && files.contains(DIFFUSE)) {
             tasks.add(() -> MapWriter.write(
@@ -186,7 +189,8 @@ public record Results(
                             - sky.observation().map()[p]));
         }
         if (parts != null && files.contains(EXTENDED)) {
-            tasks.add(() -> MapWriter.write(folder.resolve(EXTENDED), sky.layout(), observed(parts.extended())));
+            tasks.add(
+                    () -> MapWriter.write(folder.resolve(EXTENDED), sky.layout(), observed(p -> parts.extended()[p])));
         }
         if (files.contains(MASK)) {
             tasks.add(() -> writeMask(folder.resolve(MASK), sky.observation().extended()));
@@ -230,7 +234,7 @@ public record Results(
         Scene scene = new Scene(
                 sky.whole(),
                 cleaned,
-                observed(model),
+                observed(p -> model[p]),
                 columns(),
                 sky.layout().frame(),
                 sky.plan().band().first().requireUnit().toString(),
@@ -314,9 +318,9 @@ public record Results(
         MapWriter.write(file, sky.layout().holding("MASK", ""), p -> zeros.get(p) ? 0 : 1);
     }
 
-    private IntToDoubleFunction observed(double[] values) {
+    private IntToDoubleFunction observed(IntToDoubleFunction values) {
         double[] map = sky.observation().map();
-        return p -> Double.isNaN(map[p]) ? Double.NaN : values[p];
+        return p -> Double.isNaN(map[p]) ? Double.NaN : values.applyAsDouble(p);
     }
 
     public SourceTable fluxes() {
