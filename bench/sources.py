@@ -143,9 +143,10 @@ def sizes() -> None:
         flags = [f"--map={folder / 'wide.fits'}", *flags_of(folder, "wide.csv")[1:]]
         run = clean(*flags, f"--method={method}", "--fit-sizes")
         flux, flagged = run.column("flux_jy")[-60:], run.flagged("extended")
+        size_pulls = (run.column("size_arcmin")[-60:] - size) / run.column("size_err_arcmin")[-60:]
         print(f"{method}: {flagged[-60:].mean():.0%} flagged, median flux {np.median(flux):.1f} Jy,"
               f" pulls {rms((flux - 60) / run.column('flux_err_jy')[-60:]):.2f},"
-              f" of sizes {rms((run.column('size_arcmin')[-60:] - size) / run.column('size_err_arcmin')[-60:]):.2f};"
+              f" of sizes {rms(size_pulls[flagged[-60:]]):.2f};"
               f" {flagged[:-60][np.isfinite(truth['flux_jy'])].mean():.1%} of planted points flagged", flush=True)
 
 
