@@ -106,7 +106,8 @@ public final class Line implements AutoCloseable {
     private void carryRequests(Socket client, Socket server, AtomicLong answered) {
         try (server) {
             byte[] buffer = new byte[1 << 14];
-            for (int count; (count = client.getInputStream().read(buffer)) > 0; ) {
+            // A request that comes while the line is down must not be answered once it is mended.
+            for (int count; (count = client.getInputStream().read(buffer)) > 0 && !down; ) {
                 answered.set(0);
                 heard.add(new String(buffer, 0, Math.min(count, HEARD_BYTES), ISO_8859_1));
                 server.getOutputStream().write(buffer, 0, count);
