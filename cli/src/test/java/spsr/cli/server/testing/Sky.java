@@ -23,19 +23,19 @@ public final class Sky {
 
     public static synchronized Path file(String name) {
         if (folder == null) {
-            Path made = Oracles.ROOT.resolve("cli/target/service-sky");
             try {
-                Files.createDirectories(made);
+                // The tests run in several JVMs, and one must not rewrite the files that another is sending.
+                Path made = Files.createTempDirectory(Oracles.ROOT.resolve("cli/target"), "service-sky");
                 Simulation sky = Simulation.of(FWHM_ARCMIN, FREQUENCY_GHZ, 0.02)
                         .nside(NSIDE)
                         .seed(1)
                         .sources(SOURCES);
                 sky.writeTo(made);
                 sky.sources(4 * SOURCES).fluxesJy(30, 1000).writeTo(Files.createDirectories(made.resolve("bright")));
+                folder = made;
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
-            folder = made;
         }
         return folder.resolve(name);
     }
