@@ -38,6 +38,7 @@ public final class TileBasis implements SkyBasis {
      * @param tiles the tiling's number of each region
      * @param places of each wave among a transform's
      * @param scales by field and wave, the factor that makes the series orthonormal
+     * @param tapers the window, to the powers from 0 to 2
      */
     private record Shared(
             List<Pixels> grids,
@@ -48,7 +49,11 @@ public final class TileBasis implements SkyBasis {
             PlaneFft fft,
             int[] places,
             float[][] scales,
-            Pool<float[][]> buffers) {}
+            List<PlaneFft.Taper> tapers,
+            Pool<Buffers> buffers) {}
+
+    /** One thread's. The modes are a region's coefficients, end to end. */
+    private record Buffers(PlaneFft.Part image, float[] waves, float[] modes) {}
 
     private TileBasis(Shared shared, int[] lmax, List<BitSet> active) {
         this.shared = shared;
@@ -98,8 +103,19 @@ public final class TileBasis implements SkyBasis {
         BitSet all = new BitSet();
         all.set(0, tiles.length);
         return new TileBasis(
-                new Shared(grids, tiling, samplers, tiles, bins, fft, places, scales, new Pool<>(() ->
-                        new float[][] {fft.newImage(), fft.newWaves()})),
+                new Shared(
+                        grids,
+                        tiling,
+                        samplers,
+                        tiles,
+                        bins,
+                        fft,
+                        places,
+                        scales,
+                        IntStream.range(0, 3)
+                                .mapToObj(power -> fft.taper(tiling.across.window(), tiling.down.window(), power))
+                                .toList(),
+                        new Pool<>(() -> new Buffers(fft.newImage(), fft.newWaves(), new float[2 * places.length]))),
                 lmax,
                 Collections.nCopies(grids.size(), all));
     }
@@ -168,11 +184,17 @@ public final class TileBasis implements SkyBasis {
                             .filter(region -> shared.tiling.colour(shared.tiles[region]) == wanted)
                             .toArray(),
                     (region, buffers) -> {
-                        Arrays.fill(buffers[1], 0, shared.fft.length(lastKy), 0);
-                        copy(field, region, boxes, coefficients, buffers[1], true);
-                        shared.fft.adjoint(buffers[1], lastKy, buffers[0]);
-                        taper(buffers[0], windows);
-                        shared.samplers.get(field).add(shared.tiles[region], buffers[0], shared.fft.stride(), map);
+                        Arrays.fill(buffers.waves, 0, shared.fft.length(lastKy), 0);
+                        copy(region, boxes, coefficients, buffers.modes, true);
+                        scatter(field, boxes, buffers);
+                        shared.samplers
+                                .get(field)
+                                .add(
+                                        shared.tiles[region],
+                                        image -> shared.fft.adjoint(
+                                                buffers.waves, lastKy, shared.tapers.get(windows), image),
+                                        buffers.image,
+                                        map);
                     });
         }
     }
@@ -201,14 +223,13 @@ public final class TileBasis implements SkyBasis {
         }
         int boxes = shared.bins.boxes(coefficients.length);
         forEach(boxes == 0 ? new int[0] : active.get(field).stream().toArray(), (region, buffers) -> {
-            shared.samplers.get(field).gather(shared.tiles[region], map, kind, buffers[0], shared.fft.stride());
+            PlaneFft.Part image = shared.samplers.get(field).gather(shared.tiles[region], map, kind, buffers.image);
             if (kind == Kind.HOLED) {
-                PlaneHoles.fill(
-                        buffers[0], shared.tiling.across.side(), shared.tiling.down.side(), shared.fft.stride());
+                PlaneHoles.fill(image.values(), shared.tiling.across.side(), shared.tiling.down.side(), image.stride());
             }
-            taper(buffers[0], windows);
-            shared.fft.forward(buffers[0], shared.bins.lastKy(boxes), buffers[1]);
-            copy(field, region, boxes, coefficients, buffers[1], false);
+            shared.fft.forward(image, shared.tapers.get(windows), shared.bins.lastKy(boxes), buffers.waves);
+            collect(field, boxes, buffers);
+            copy(region, boxes, coefficients, buffers.modes, false);
         });
     }
 
@@ -225,69 +246,54 @@ public final class TileBasis implements SkyBasis {
         }
     }
 
-    private void forEach(int[] regions, BiConsumer<Integer, float[][]> task) {
+    private void forEach(int[] regions, BiConsumer<Integer, Buffers> task) {
         Parallel.forEach(regions.length, i -> {
-            float[][] buffers = shared.buffers.take();
+            Buffers buffers = shared.buffers.take();
             task.accept(regions[i], buffers);
             shared.buffers.give(buffers);
         });
     }
 
-    /** Between a region's coefficients and a transform's waves. */
-    private void copy(int field, int region, int boxes, float[] coefficients, float[] waves, boolean toWaves) {
-        WaveBins bins = shared.bins;
+    /** Between a region's coefficients, which lie far apart, and its modes. */
+    private void copy(int region, int boxes, float[] coefficients, float[] modes, boolean toModes) {
+        for (int bin = region, at = 0; bin < boxes * shared.tiles.length; bin += shared.tiles.length) {
+            int start = shared.bins.start(bin), size = shared.bins.size(bin);
+            System.arraycopy(
+                    toModes ? coefficients : modes,
+                    toModes ? start : at,
+                    toModes ? modes : coefficients,
+                    toModes ? at : start,
+                    size);
+            at += size;
+        }
+    }
+
+    private void scatter(int field, int boxes, Buffers buffers) {
         int[] places = shared.places;
-        float[] scales = shared.scales[field];
-        int imaginary = shared.fft.imaginary();
-        for (int box = 0; box < boxes; box++) {
-            for (int wave = bins.firstWave(box),
-                            end = bins.firstWave(box + 1),
-                            at = bins.start(box * shared.tiles.length + region);
-                    wave < end;
-                    wave++, at += 2) {
-                if (toWaves) {
-                    waves[places[wave]] = scales[wave] * coefficients[at];
-                    waves[places[wave] + imaginary] = scales[wave] * coefficients[at + 1];
-                } else {
-                    coefficients[at] = scales[wave] * waves[places[wave]];
-                    coefficients[at + 1] = scales[wave] * waves[places[wave] + imaginary];
-                }
-            }
+        float[] scales = shared.scales[field], waves = buffers.waves, modes = buffers.modes;
+        for (int wave = 0, end = shared.bins.firstWave(boxes), imaginary = shared.fft.imaginary(); wave < end; wave++) {
+            waves[places[wave]] = scales[wave] * modes[2 * wave];
+            waves[places[wave] + imaginary] = scales[wave] * modes[2 * wave + 1];
         }
     }
 
-    /** Multiplies a plane by the window, some times over. */
-    private void taper(float[] plane, int windows) {
-        float[] across = shared.tiling.across.window(),
-                down = shared.tiling.down.window(),
-                row = new float[across.length];
-        for (int y = 0; y < down.length * windows; y++) {
-            int at = y % down.length * shared.fft.stride();
-            System.arraycopy(plane, at, row, 0, row.length);
-            taper(row, across, down[y % down.length]);
-            System.arraycopy(row, 0, plane, at, row.length);
-        }
-    }
-
-    private static void taper(float[] row, float[] window, float factor) {
-        for (int x = 0; x < row.length; x++) {
-            row[x] *= factor * window[x];
+    /** The adjoint of {@link #scatter}. */
+    private void collect(int field, int boxes, Buffers buffers) {
+        int[] places = shared.places;
+        float[] scales = shared.scales[field], waves = buffers.waves, modes = buffers.modes;
+        for (int wave = 0, end = shared.bins.firstWave(boxes), imaginary = shared.fft.imaginary(); wave < end; wave++) {
+            modes[2 * wave] = scales[wave] * waves[places[wave]];
+            modes[2 * wave + 1] = scales[wave] * waves[places[wave] + imaginary];
         }
     }
 
     @Override
     public double[] meanByRegion(int field, float[] map) {
         double[] means = new double[shared.tiles.length];
-        float[] across = shared.tiling.across.window(), down = shared.tiling.down.window();
         forEach(IntStream.range(0, means.length).toArray(), (region, buffers) -> {
-            shared.samplers.get(field).gather(shared.tiles[region], map, Kind.ADJOINT, buffers[0], shared.fft.stride());
-            float[] sums = new float[across.length], row = new float[across.length];
-            for (int y = 0; y < down.length; y++) {
-                System.arraycopy(buffers[0], y * shared.fft.stride(), row, 0, row.length);
-                Fields.combine(sums, 1, down[y] * down[y], row, 0, row.length);
-            }
-            taper(sums, across, 1);
-            means[region] = Fields.dot(sums, across, 0, sums.length) * means.length / capacity(field);
+            PlaneFft.Part image =
+                    shared.samplers.get(field).gather(shared.tiles[region], map, Kind.ADJOINT, buffers.image);
+            means[region] = shared.fft.sum(image, shared.tapers.get(2)) * means.length / capacity(field);
         });
         return means;
     }

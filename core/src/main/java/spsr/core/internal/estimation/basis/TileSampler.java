@@ -2,8 +2,10 @@ package spsr.core.internal.estimation.basis;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.harmonics.PlaneFft.Part;
 
 /** Takes a map to the planes of its tiles, and back. No window is applied. */
 sealed interface TileSampler {
@@ -26,9 +28,11 @@ sealed interface TileSampler {
     /** The mean of the places in a tile at which a test holds, or nothing if it holds at none. */
     Optional<double[]> middle(int tile, IntPredicate test);
 
-    void gather(int tile, float[] map, Kind kind, float[] plane, int stride);
+    /** The tile's image: in the map itself, or else in the scratch. */
+    Part gather(int tile, float[] map, Kind kind, Part scratch);
 
-    void add(int tile, float[] plane, int stride, float[] map);
+    /** Adds to the map what a painter adds to the tile's image. */
+    void add(int tile, Consumer<Part> painter, Part scratch, float[] map);
 
     /** For a flat image, whose pixels are the plane's. */
     record Direct(Tiling tiling, int width, int height) implements TileSampler {
@@ -64,38 +68,23 @@ sealed interface TileSampler {
         }
 
         @Override
-        public void gather(int tile, float[] map, Kind kind, float[] plane, int stride) {
-            int left = tiling.left(tile), top = tiling.top(tile), side = tiling.across.side();
-            int from = Math.max(0, -left), to = Math.min(side, width - left);
-            float absent = kind == Kind.HOLED ? Float.NaN : 0;
-            for (int row = 0, at = 0; row < tiling.down.side(); row++, at += stride) {
-                boolean inside = top + row >= 0 && top + row < height;
-                Arrays.fill(plane, at, at + (inside ? from : side), absent);
-                if (inside) {
-                    System.arraycopy(map, (top + row) * width + left + from, plane, at + from, to - from);
-                    Arrays.fill(plane, at + to, at + side, absent);
-                }
+        public Part gather(int tile, float[] map, Kind kind, Part scratch) {
+            int left = tiling.left(tile), top = tiling.top(tile);
+            if (kind != Kind.HOLED) {
+                return new Part(map, width, height, left, top);
             }
+            int from = Math.max(0, -left), to = Math.min(tiling.across.side(), width - left);
+            Arrays.fill(scratch.values(), Float.NaN);
+            for (int y = Math.max(top, 0); y < Math.min(height, top + tiling.down.side()); y++) {
+                System.arraycopy(
+                        map, y * width + left + from, scratch.values(), (y - top) * scratch.stride() + from, to - from);
+            }
+            return scratch;
         }
 
         @Override
-        public void add(int tile, float[] plane, int stride, float[] map) {
-            int left = tiling.left(tile), top = tiling.top(tile);
-            int from = Math.max(0, -left), to = Math.min(tiling.across.side(), width - left);
-            // Copies line the two rows up, so that the sum is done in vectors.
-            float[] first = new float[to - from], second = new float[first.length];
-            for (int y = Math.max(top, 0); y < Math.min(height, top + tiling.down.side()); y++) {
-                System.arraycopy(plane, (y - top) * stride + from, first, 0, first.length);
-                System.arraycopy(map, y * width + left + from, second, 0, first.length);
-                add(first, second);
-                System.arraycopy(second, 0, map, y * width + left + from, first.length);
-            }
-        }
-
-        private static void add(float[] first, float[] sum) {
-            for (int i = 0; i < sum.length; i++) {
-                sum[i] += first[i];
-            }
+        public void add(int tile, Consumer<Part> painter, Part scratch, float[] map) {
+            painter.accept(gather(tile, map, Kind.ADJOINT, scratch));
         }
     }
 
@@ -103,9 +92,11 @@ sealed interface TileSampler {
      * For pixels that lie anywhere on the plane, which are read from it by quadratic B-splines.
      *
      * @param pixels by tile, those that it reaches
-     * @param places by tile, the x and y of each of those within it
+     * @param places by tile, the x and y of each of those within it, in {@link #STEPS} of the plane's pixel
      */
-    record Splined(Tiling tiling, double density, int[][] pixels, float[][] places) implements TileSampler {
+    record Splined(Tiling tiling, double density, int[][] pixels, int[][] places) implements TileSampler {
+        private static final int STEP_BITS = 16, STEPS = 1 << STEP_BITS;
+
         /** From the x and y of every pixel. */
         static Splined of(Tiling tiling, double density, double[] xs, double[] ys) {
             int[][] pixels = new int[tiling.count()][16];
@@ -130,13 +121,13 @@ sealed interface TileSampler {
                     }
                 }
             }
-            float[][] places = new float[pixels.length][];
+            int[][] places = new int[pixels.length][];
             Parallel.forEach(pixels.length, tile -> {
                 pixels[tile] = Arrays.copyOf(pixels[tile], counts[tile]);
-                places[tile] = new float[2 * counts[tile]];
+                places[tile] = new int[2 * counts[tile]];
                 for (int i = 0; i < counts[tile]; i++) {
-                    places[tile][2 * i] = (float) (xs[pixels[tile][i]] - tiling.left(tile));
-                    places[tile][2 * i + 1] = (float) (ys[pixels[tile][i]] - tiling.top(tile));
+                    places[tile][2 * i] = (int) (STEPS * (xs[pixels[tile][i]] - tiling.left(tile) + 0.5));
+                    places[tile][2 * i + 1] = (int) (STEPS * (ys[pixels[tile][i]] - tiling.top(tile) + 0.5));
                 }
             });
             return new Splined(tiling, density, pixels, places);
@@ -156,8 +147,8 @@ sealed interface TileSampler {
             double sumX = 0, sumY = 0, count = 0;
             for (int i = 0; i < pixels[tile].length; i++) {
                 int found = test.test(pixels[tile][i]) ? 1 : 0;
-                sumX += found * places[tile][2 * i];
-                sumY += found * places[tile][2 * i + 1];
+                sumX += found * (places[tile][2 * i] >> STEP_BITS);
+                sumY += found * (places[tile][2 * i + 1] >> STEP_BITS);
                 count += found;
             }
             return count == 0
@@ -166,51 +157,61 @@ sealed interface TileSampler {
         }
 
         @Override
-        public void gather(int tile, float[] map, Kind kind, float[] plane, int stride) {
+        public Part gather(int tile, float[] map, Kind kind, Part scratch) {
+            float[] plane = scratch.values();
+            int stride = scratch.stride();
             Arrays.fill(plane, 0);
             float[] weights = new float[kind == Kind.ADJOINT ? 0 : plane.length];
-            for (int i = 0; i < pixels[tile].length; i++) {
-                float value = map[pixels[tile][i]];
-                if (!Float.isNaN(value)) {
-                    spread(value, places[tile][2 * i], places[tile][2 * i + 1], plane, stride);
-                    if (weights.length > 0) {
-                        spread(1, places[tile][2 * i], places[tile][2 * i + 1], weights, stride);
-                    }
-                }
+            spread(tile, map, false, plane, stride);
+            if (weights.length > 0) {
+                spread(tile, map, true, weights, stride);
             }
             float absent = kind == Kind.HOLED ? Float.NaN : 0, whole = (float) density;
             for (int at = 0; at < weights.length; at++) {
                 plane[at] = weights[at] > whole / 4 ? whole * plane[at] / weights[at] : absent;
             }
+            return scratch;
         }
 
-        private static void spread(float value, float x, float y, float[] plane, int stride) {
-            int column = (int) (x + 0.5f), row = (int) (y + 0.5f), at = (row - 1) * stride + column;
-            float u = x - column, v = y - row;
-            float left = 0.5f * (0.5f - u) * (0.5f - u) * value,
-                    middle = (0.75f - u * u) * value,
-                    right = value - left - middle;
-            float above = 0.5f * (0.5f - v) * (0.5f - v), level = 0.75f - v * v, below = 1 - above - level;
-            plane[at - 1] += above * left;
-            plane[at] += above * middle;
-            plane[at + 1] += above * right;
-            plane[at + stride - 1] += level * left;
-            plane[at + stride] += level * middle;
-            plane[at + stride + 1] += level * right;
-            plane[at + 2 * stride - 1] += below * left;
-            plane[at + 2 * stride] += below * middle;
-            plane[at + 2 * stride + 1] += below * right;
+        /** From the middle of the plane's pixel. */
+        private static float offset(int place) {
+            return (place & (STEPS - 1)) * (1f / STEPS) - 0.5f;
+        }
+
+        /** Spreads each pixel's value, or 1 if it is only {@code counted}. */
+        private void spread(int tile, float[] map, boolean counted, float[] plane, int stride) {
+            int[] own = pixels[tile], places = this.places[tile];
+            for (int i = 0; i < own.length; i++) {
+                float value = Float.isNaN(map[own[i]]) ? 0 : counted ? 1 : map[own[i]];
+                int at = ((places[2 * i + 1] >> STEP_BITS) - 1) * stride + (places[2 * i] >> STEP_BITS);
+                float u = offset(places[2 * i]), v = offset(places[2 * i + 1]);
+                float left = 0.5f * (0.5f - u) * (0.5f - u) * value,
+                        middle = (0.75f - u * u) * value,
+                        right = value - left - middle;
+                float above = 0.5f * (0.5f - v) * (0.5f - v), level = 0.75f - v * v, below = 1 - above - level;
+                plane[at - 1] += above * left;
+                plane[at] += above * middle;
+                plane[at + 1] += above * right;
+                plane[at + stride - 1] += level * left;
+                plane[at + stride] += level * middle;
+                plane[at + stride + 1] += level * right;
+                plane[at + 2 * stride - 1] += below * left;
+                plane[at + 2 * stride] += below * middle;
+                plane[at + 2 * stride + 1] += below * right;
+            }
         }
 
         @Override
-        public void add(int tile, float[] plane, int stride, float[] map) {
+        public void add(int tile, Consumer<Part> painter, Part scratch, float[] map) {
+            float[] plane = scratch.values();
+            int stride = scratch.stride();
+            Arrays.fill(plane, 0);
+            painter.accept(scratch);
             int[] own = pixels[tile];
-            float[] at = places[tile];
+            int[] at = places[tile];
             for (int i = 0; i < own.length; i++) {
-                int column = (int) (at[2 * i] + 0.5f),
-                        row = (int) (at[2 * i + 1] + 0.5f),
-                        top = (row - 1) * stride + column;
-                float u = at[2 * i] - column, v = at[2 * i + 1] - row;
+                int top = ((at[2 * i + 1] >> STEP_BITS) - 1) * stride + (at[2 * i] >> STEP_BITS);
+                float u = offset(at[2 * i]), v = offset(at[2 * i + 1]);
                 float left = 0.5f * (0.5f - u) * (0.5f - u), middle = 0.75f - u * u, right = 1 - left - middle;
                 float above = 0.5f * (0.5f - v) * (0.5f - v), level = 0.75f - v * v, below = 1 - above - level;
                 int centre = top + stride, bottom = centre + stride;

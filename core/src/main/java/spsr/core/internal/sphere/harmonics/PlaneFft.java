@@ -1,6 +1,7 @@
 package spsr.core.internal.sphere.harmonics;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import spsr.core.internal.parallel.Pool;
 
 /**
@@ -16,7 +17,18 @@ public final class PlaneFft {
 
     private final int width, height, lanes;
     private final Rows forward, adjoint;
-    private final Pool<float[]> strips;
+    private final Pool<float[][]> strips;
+
+    /** The part of a larger image that is transformed, from its pixel (left, top) on. What lies outside that image is 0. */
+    public record Part(float[] values, int stride, int rows, int left, int top) {}
+
+    /**
+     * A factor for each pixel.
+     *
+     * @param across halved, as the parting of two columns needs it
+     * @param down for each element of a strip
+     */
+    public record Taper(float[] across, float[] down) {}
 
     @FunctionalInterface
     private interface Rows {
@@ -38,7 +50,7 @@ public final class PlaneFft {
             forward = inDouble(fft, true);
             adjoint = inDouble(fft, false);
         }
-        strips = new Pool<>(() -> new float[2 * lanes * height]);
+        strips = new Pool<>(() -> new float[2][2 * lanes * height]);
     }
 
     private Rows inDouble(RowFft<double[]> fft, boolean forwards) {
@@ -61,13 +73,9 @@ public final class PlaneFft {
         WarmUp.start();
     }
 
-    /** From one row of an image to the next. */
-    public int stride() {
-        return width + PADDING;
-    }
-
-    public float[] newImage() {
-        return new float[stride() * height];
+    /** Of zeros. */
+    public Part newImage() {
+        return new Part(new float[(width + PADDING) * height], width + PADDING, height, 0, 0);
     }
 
     /** Room for the waves of every ky from 0 to under half the height. */
@@ -89,42 +97,100 @@ public final class PlaneFft {
         return (lastKy / lanes + 1) * width * 2 * lanes;
     }
 
-    public void forward(float[] image, int lastKy, float[] waves) {
-        float[] strip = strips.take();
+    /** The product of a window along each axis, to some power. */
+    public Taper taper(float[] across, float[] down, int power) {
+        Taper taper = new Taper(new float[width], new float[2 * lanes * height]);
+        for (int x = 0; x < width; x++) {
+            taper.across[x] = (float) Math.pow(across[x], power) / 2;
+        }
+        for (int y = 0; y < height; y++) {
+            Arrays.fill(taper.down, 2 * lanes * y, 2 * lanes * (y + 1), (float) Math.pow(down[y], power));
+        }
+        return taper;
+    }
+
+    public void forward(Part image, Taper taper, int lastKy, float[] waves) {
+        float[][] own = strips.take();
+        float[] strip = own[0];
         int groups = lastKy / lanes + 1;
         for (int x = 0; x < width; x += 2 * lanes) {
-            for (int y = 0; y < height; y++) {
-                System.arraycopy(image, y * stride() + x, strip, y * 2 * lanes, 2 * lanes);
-            }
+            copy(image, x, strip, true);
+            multiply(strip, taper.down);
             forward.transform(strip, 0, height);
             for (int ky = 0; ky < groups * lanes; ky++) {
-                part(strip, row(ky), row(-ky), waves, (ky / lanes * width + x) * 2 * lanes + ky % lanes);
+                part(strip, ky, taper.across, x, waves);
             }
         }
-        strips.give(strip);
+        strips.give(own);
         for (int group = 0; group < groups; group++) {
             forward.transform(waves, group * width, width);
         }
     }
 
-    /** The waves are overwritten. */
-    public void adjoint(float[] waves, int lastKy, float[] image) {
+    /** Adds to the image. The waves are overwritten. */
+    public void adjoint(float[] waves, int lastKy, Taper taper, Part image) {
         int groups = lastKy / lanes + 1;
         for (int group = 0; group < groups; group++) {
             adjoint.transform(waves, group * width, width);
         }
-        float[] strip = strips.take();
+        float[][] own = strips.take();
+        float[] strip = own[0], sum = own[1];
         for (int x = 0; x < width; x += 2 * lanes) {
             Arrays.fill(strip, 0);
             for (int ky = 0; ky < groups * lanes; ky++) {
-                join(strip, row(ky), row(-ky), waves, (ky / lanes * width + x) * 2 * lanes + ky % lanes);
+                join(strip, ky, taper.across, x, waves);
             }
             adjoint.transform(strip, 0, height);
-            for (int y = 0; y < height; y++) {
-                System.arraycopy(strip, y * 2 * lanes, image, y * stride() + x, 2 * lanes);
+            copy(image, x, sum, true);
+            addProduct(strip, taper.down, sum);
+            copy(image, x, sum, false);
+        }
+        strips.give(own);
+    }
+
+    /** The wave (0, 0) alone. */
+    public double sum(Part image, Taper taper) {
+        int from = Math.max(0, -image.left), to = Math.min(width, image.stride - image.left);
+        float[] row = new float[width], sums = new float[width];
+        for (int y = Math.max(0, -image.top); y < Math.min(height, image.rows - image.top); y++) {
+            System.arraycopy(image.values, (image.top + y) * image.stride + image.left + from, row, from, to - from);
+            float factor = taper.down[2 * lanes * y];
+            for (int x = 0; x < width; x++) {
+                sums[x] += factor * row[x];
             }
         }
-        strips.give(strip);
+        return IntStream.range(0, width)
+                .mapToDouble(x -> 2 * sums[x] * taper.across[x])
+                .sum();
+    }
+
+    /** Between a strip and the columns from x on. */
+    private void copy(Part image, int x, float[] strip, boolean toStrip) {
+        int left = image.left + x, from = Math.max(0, -left), count = Math.min(2 * lanes, image.stride - left) - from;
+        int first = Math.max(0, -image.top), end = Math.min(height, image.rows - image.top);
+        if (toStrip && count * (end - first) < strip.length) {
+            Arrays.fill(strip, 0);
+        }
+        for (int y = first; y < end && count > 0; y++) {
+            int there = (image.top + y) * image.stride + left + from, here = 2 * lanes * y + from;
+            if (toStrip) {
+                System.arraycopy(image.values, there, strip, here, count);
+            } else {
+                System.arraycopy(strip, here, image.values, there, count);
+            }
+        }
+    }
+
+    private static void multiply(float[] strip, float[] factors) {
+        for (int i = 0; i < strip.length; i++) {
+            strip[i] *= factors[i];
+        }
+    }
+
+    private static void addProduct(float[] strip, float[] factors, float[] sum) {
+        for (int i = 0; i < strip.length; i++) {
+            sum[i] += strip[i] * factors[i];
+        }
     }
 
     private int row(int ky) {
@@ -132,29 +198,31 @@ public final class PlaneFft {
     }
 
     /** Parts the transforms of the real and the imaginary columns, by their symmetry between ky and −ky. */
-    private void part(float[] strip, int up, int down, float[] waves, int at) {
-        int step = 2 * lanes, second = at + lanes * step;
-        for (int i = 0; i < lanes; i++) {
+    private void part(float[] strip, int ky, float[] across, int x, float[] waves) {
+        int up = row(ky), down = row(-ky), step = 2 * lanes, at = (ky / lanes * width + x) * step + ky % lanes;
+        for (int i = 0, second = at + lanes * step; i < lanes; i++) {
             float a = strip[up + i], b = strip[up + lanes + i], c = strip[down + i], d = strip[down + lanes + i];
-            waves[at + i * step] = 0.5f * (a + c);
-            waves[at + i * step + lanes] = 0.5f * (b - d);
-            waves[second + i * step] = 0.5f * (b + d);
-            waves[second + i * step + lanes] = 0.5f * (c - a);
+            float left = across[x + i], right = across[x + lanes + i];
+            waves[at + i * step] = left * (a + c);
+            waves[at + i * step + lanes] = left * (b - d);
+            waves[second + i * step] = right * (b + d);
+            waves[second + i * step + lanes] = right * (c - a);
         }
     }
 
     /** The adjoint of {@link #part}. */
-    private void join(float[] strip, int up, int down, float[] waves, int at) {
-        int step = 2 * lanes, second = at + lanes * step;
-        for (int i = 0; i < lanes; i++) {
-            float p = waves[at + i * step],
-                    q = waves[at + i * step + lanes],
-                    r = waves[second + i * step],
-                    s = waves[second + i * step + lanes];
-            strip[up + i] += 0.5f * (p - s);
-            strip[up + lanes + i] += 0.5f * (q + r);
-            strip[down + i] += 0.5f * (p + s);
-            strip[down + lanes + i] += 0.5f * (r - q);
+    private void join(float[] strip, int ky, float[] across, int x, float[] waves) {
+        int up = row(ky), down = row(-ky), step = 2 * lanes, at = (ky / lanes * width + x) * step + ky % lanes;
+        for (int i = 0, second = at + lanes * step; i < lanes; i++) {
+            float left = across[x + i], right = across[x + lanes + i];
+            float p = left * waves[at + i * step],
+                    q = left * waves[at + i * step + lanes],
+                    r = right * waves[second + i * step],
+                    s = right * waves[second + i * step + lanes];
+            strip[up + i] += p - s;
+            strip[up + lanes + i] += q + r;
+            strip[down + i] += p + s;
+            strip[down + lanes + i] += r - q;
         }
     }
 }
