@@ -7,6 +7,7 @@
     bench/default.py width      a beam that is stated 10% too narrow
     bench/default.py patch      error bars when a tenth of the sky is observed
     bench/default.py pairs      error bars of pairs 0.3 FWHM apart, with and without refinePositions
+    bench/default.py unlisted   the rough sky, with a catalogue that lacks every third source
     bench/default.py real       WMAP's K map and catalogue. It draws docs/images/before-after.png, with matplotlib
 
 Flags after -- go to `spsr clean`. SPSR names another launcher than this checkout's.
@@ -173,6 +174,15 @@ def pairs(seeds: list[int]) -> None:
     report("refined", score(folders, "--refine-positions"))
 
 
+def unlisted(seeds: list[int]) -> None:
+    def thin(out: Path, seed: int) -> None:
+        make_rough_sky(out, "K", 256, seed, 1000)
+        for file in (out / "catalogue.csv", out / "truth.csv"):
+            file.write_text("".join(line for i, line in enumerate(file.read_text().splitlines(True)) if i % 3 != 2))
+
+    report("unlisted", score([made(f"unlisted-{seed}", lambda out: thin(out, seed)) for seed in seeds]))
+
+
 def real(_: list[int]) -> None:
     import matplotlib.pyplot as plt
 
@@ -202,7 +212,7 @@ def real(_: list[int]) -> None:
 
 
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (ideal, rough, masked, width, patch, pairs, real)}
+    tasks = {task.__name__: task for task in (ideal, rough, masked, width, patch, pairs, unlisted, real)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("task", nargs="+", choices=tasks)
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13, 14, 15])

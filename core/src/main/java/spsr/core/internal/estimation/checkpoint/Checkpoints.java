@@ -17,8 +17,8 @@ public final class Checkpoints {
     /** The first format has no fingerprint, and is taken on trust. */
     private static final int FINGERPRINTED = 2;
 
-    /** The format of the fit under the measured spectrum. All others are of the paper's solvers. */
-    public static final int GAUSSIAN = 3;
+    /** The formats of the fit under the measured spectrum: without unlisted sources, and with them. */
+    public static final int ALL_LISTED = 3, GAUSSIAN = 5;
     /** Laid out as format 2 is, whose B averaged a narrow beam over its pixels only roughly. */
     public static final int SPARSE = 4;
 
@@ -84,7 +84,7 @@ public final class Checkpoints {
                 State state = new State(in, null);
                 List<String> unlike = List.of();
                 int version = state.begin(format);
-                if ((version == GAUSSIAN) != (format == GAUSSIAN)) {
+                if (isSparse(version) != isSparse(format)) {
                     unlike = List.of("its method, or the release that wrote it");
                 } else if (version >= FINGERPRINTED) {
                     unlike = fingerprint().visit(state, version == FINGERPRINTED);
@@ -115,6 +115,11 @@ public final class Checkpoints {
         } catch (IOException e) {
             return OptionalInt.empty();
         }
+    }
+
+    /** Whether a format is of the paper's solvers. */
+    public static boolean isSparse(int format) {
+        return format != ALL_LISTED && format != GAUSSIAN;
     }
 
     public static boolean lacksFingerprint(Monitor.Checkpoint checkpoint) {

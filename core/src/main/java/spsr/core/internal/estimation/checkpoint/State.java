@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * (64 bits), and its values. Other integers have 32 bits.
  */
 public final class State {
-    private static final int LATEST = 4;
+    private static final int LATEST = 5;
     /** The values that are moved at a time. */
     private static final int CHUNK = 1 << 15;
 
@@ -29,6 +29,7 @@ public final class State {
     private final CRC32C checksum = new CRC32C();
     private final @Nullable InputStream in;
     private final @Nullable OutputStream out;
+    private int format;
 
     /** It saves to the one stream, or restores from the other. */
     State(@Nullable InputStream in, @Nullable OutputStream out) {
@@ -37,15 +38,20 @@ public final class State {
     }
 
     /** Writes a format's version, or gives the stored one. */
-    int begin(int format) throws IOException {
+    int begin(int written) throws IOException {
         buffer.put("SPSRCKPT".getBytes(US_ASCII));
         expect("it is not a checkpoint that this release can take up");
-        buffer.putInt(0, format);
+        buffer.putInt(0, written);
         exchange(Integer.BYTES);
         if (buffer.getInt(0) < 1 || buffer.getInt(0) > LATEST) {
             throw new UnusableException("its format is not one that this release knows");
         }
-        return buffer.getInt(0);
+        format = buffer.getInt(0);
+        return format;
+    }
+
+    public int format() {
+        return format;
     }
 
     /** The checksum of all that came before. */

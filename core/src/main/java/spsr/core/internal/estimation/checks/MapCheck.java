@@ -114,7 +114,8 @@ public final class MapCheck {
 
     private float[] load(IntToDoubleFunction sources) {
         double scale = -1 / maps.field(0).unit();
-        return background.reload(values -> Fields.set(values[0], p -> scale * sources.applyAsDouble(p)))[0];
+        return background
+                .reload(values -> Fields.set(values[0], p -> scale * (sources.applyAsDouble(p) + fit.unlisted(p))))[0];
     }
 
     /** The whitened power at the brightest sources outside the mask, over that of blank sky. It is 1 for a perfect map. */

@@ -51,7 +51,9 @@ public record NullTest(List<Direction> places, double[] snr) {
         SkyMaps maps = SkyMaps.of(List.of(sky), SkyMaps.Layout.of(sky));
         Background background = new Background(maps);
         // The model has been through any filter already.
-        Fields.set(background.values()[0], p -> -fit.model()[p] / maps.field(0).unit());
+        Fields.set(
+                background.values()[0],
+                p -> -(fit.model()[p] + fit.unlisted(p)) / maps.field(0).unit());
         maps.load(background.values());
         DoubleUnaryOperator total = background.measure().covariance().total(0);
         background.settle(monitor);

@@ -1,6 +1,7 @@
 package spsr.core.internal.estimation.checks;
 
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;
@@ -12,12 +13,23 @@ import spsr.core.internal.model.source.Source;
  *
  * @param sources one for each column of B
  * @param model Bf, by RING pixel
+ * @param unlisted the same for the sources that were fitted and not subtracted
  */
 public record Subtraction(
-        Observation sky, Imager imager, List<Source> sources, SourceBeams beams, double[] fluxJy, float[] model) {
+        Observation sky,
+        Imager imager,
+        List<Source> sources,
+        SourceBeams beams,
+        double[] fluxJy,
+        float[] model,
+        IntToDoubleFunction unlisted) {
 
     double residual(int pixel) {
-        return sky.map()[pixel] - model[pixel];
+        return sky.map()[pixel] - model[pixel] - unlisted(pixel);
+    }
+
+    public double unlisted(int pixel) {
+        return unlisted.applyAsDouble(pixel);
     }
 
     Column column(int source) {

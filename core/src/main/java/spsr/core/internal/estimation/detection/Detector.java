@@ -13,9 +13,9 @@ import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.counts.CountsLaw;
 import spsr.core.internal.estimation.counts.Purity;
 import spsr.core.internal.estimation.sky.MatchedFilter;
+import spsr.core.internal.estimation.sky.Peaks;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.estimation.sources.FitSettings;
-import spsr.core.internal.estimation.sources.FitSettings.Prior;
 import spsr.core.internal.estimation.sources.FittedSource;
 import spsr.core.internal.estimation.sources.SearchedSource;
 import spsr.core.internal.estimation.sources.SourceFit;
@@ -84,15 +84,7 @@ public final class Detector {
                 maps,
                 bands.stream().map(BandSources::imager).toList(),
                 SourceLists.of(bands, FluxBound.NONE),
-                new FitSettings(
-                        FluxBound.NONE,
-                        Prior.FREE,
-                        0,
-                        Prior.FREE,
-                        true,
-                        FitSettings.Extended.NONE,
-                        MOST_PASSES,
-                        FitSettings.TOLERANCE));
+                FitSettings.search(MOST_PASSES));
         sharpest = IntStream.range(0, bands.size())
                 .boxed()
                 .max(Comparator.<Integer>comparingLong(b -> Math.round(4 * maps.usableArea(b) / maps.widestArea()))

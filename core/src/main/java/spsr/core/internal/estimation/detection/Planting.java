@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.counts.Completeness;
+import spsr.core.internal.estimation.sky.Peaks;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;

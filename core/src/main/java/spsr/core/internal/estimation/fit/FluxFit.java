@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.fit;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
@@ -23,6 +24,8 @@ import spsr.core.internal.estimation.sky.Transfer;
 public final class FluxFit {
     /** The worst source may be this many times further from its end than the typical one. */
     private static final double WORST = 8;
+    /** The share of the sources that lies on the rims of a typical survey. They take five times the steps of the others. */
+    private static final double SLOWEST = 0.02;
 
     private final GaussianSky sky;
     private final SkyBasis basis;
@@ -37,6 +40,19 @@ public final class FluxFit {
 
     /** The way downhill from a point, and the χ² there. */
     public record Slope(Unknowns downhill, double chi2) {}
+
+    /**
+     * When a solve ends.
+     *
+     * @param tolerance the rms distance from the end that is accepted, in units of the errors
+     * @param lastGain how many times nearer the correction after the last step brings the amplitudes, which takes no product
+     * @param patience the steps after which the few slowest sources are left to a later solve
+     */
+    public record Stop(double tolerance, double lastGain, int patience) {
+        public static Stop within(double tolerance) {
+            return new Stop(tolerance, 1, Integer.MAX_VALUE);
+        }
+    }
 
     public FluxFit(GaussianSky sky, Templates templates) {
         this.sky = sky;
@@ -70,19 +86,16 @@ public final class FluxFit {
      * Finds the step of the amplitudes, and takes that of the sky. It must follow {@link #reduced}, whose work maps it takes over.
      *
      * @param gradient the reduced one, with the priors' part added; it is left as it is at the end
-     * @param tolerance the rms distance from the end that is accepted, in units of the errors
-     * @param lastGain how many times nearer the correction after the last step brings the amplitudes, which takes no product
      */
     public ConjugateGradients.Result solve(
             Unknowns downhill,
             double[] gradient,
             double[] precision,
             Posterior posterior,
-            double tolerance,
-            double lastGain,
+            Stop stop,
             float[][] coefficients,
             Monitor monitor) {
-        Normal equations = new Normal(precision, posterior, tolerance, lastGain);
+        Normal equations = new Normal(precision, posterior, stop);
         double[] throughSky = sharp.adjoint(work, equations.shaped::get);
         Arrays.setAll(downhill.amplitudes(), i -> gradient[i] + throughSky[i]);
         equations.first = gradient;
@@ -101,24 +114,24 @@ public final class FluxFit {
 
     /** Those that {@link #solve} solves, for a caller that wants only the amplitudes. */
     public ConjugateGradients.Equations equations(double[] precision, Posterior posterior, double tolerance) {
-        return new Normal(precision, posterior, tolerance, 1);
+        return new Normal(precision, posterior, Stop.within(tolerance));
     }
 
     private final class Normal implements ConjugateGradients.Equations {
         private final double[] precision;
         private final Posterior posterior;
-        private final double tolerance, lastGain;
+        private final Stop stop;
         private final BitSet shaped = new BitSet();
         /** The first residual's reduced gradient, where that is known. No correction follows if it is small enough. */
         private double @Nullable [] first;
 
         private double[] reduced = {};
+        private int steps;
 
-        Normal(double[] precision, Posterior posterior, double tolerance, double lastGain) {
-            this.lastGain = lastGain;
+        Normal(double[] precision, Posterior posterior, Stop stop) {
+            this.stop = stop;
             this.precision = precision;
             this.posterior = posterior;
-            this.tolerance = tolerance;
             for (int source = 0; source < templates.sources().size(); source++) {
                 for (int at = templates.start(source) + work.length; at < templates.start(source + 1); at++) {
                     shaped.set(source, shaped.get(source) || Double.isFinite(precision[at]));
@@ -142,10 +155,11 @@ public final class FluxFit {
 
         @Override
         public boolean isSolved(Unknowns residual) {
-            double within = first == null ? lastGain * tolerance : tolerance;
+            double within = first == null ? stop.lastGain * stop.tolerance : stop.tolerance;
             reduced = first == null ? reduced(residual, shaped::get) : first;
             first = null;
-            return distance(posterior.whiten(reduced)) < within
+            double[][] white = posterior.whiten(reduced);
+            return distance(steps++ < stop.patience ? white : withoutSlowest(white)) < within
                     && sky.gain(residual.sky(), scratch) < within * within * sky.observedModes();
         }
 
@@ -168,6 +182,13 @@ public final class FluxFit {
             worst = Math.max(worst, squares / Math.max(own.length, 1));
         }
         return Math.max(Math.sqrt(sum / Math.max(count, 1)), Math.sqrt(worst) / WORST);
+    }
+
+    private static double[][] withoutSlowest(double[][] white) {
+        return Arrays.stream(white)
+                .sorted(Comparator.comparingDouble(own -> Matrices.dot(own, own)))
+                .limit(white.length - (long) (SLOWEST * white.length))
+                .toArray(double[][]::new);
     }
 
     /** Finds the rings of some amplitudes, and adds the step of the sky that goes with them. */

@@ -39,6 +39,7 @@ public final class LocalVariance {
             .toArray(double[][]::new);
 
     private final Pixels pixels;
+    private final BitSet mask;
     private final float[] values;
     private final double width;
     private final double typical;
@@ -48,7 +49,7 @@ public final class LocalVariance {
     /** The map is NaN where it is unusable, and the width is a source's FWHM in radians. */
     public LocalVariance(Observation sky, float[] values, double width) {
         pixels = sky.grid();
-        BitSet mask = sky.extended();
+        mask = sky.extended();
         this.values = values;
         this.width = Math.max(width, pixels.pixelSide());
         double[] outside = Samples.of(values.length, p -> mask.get(p) ? Double.NaN : values[p] * values[p]);
@@ -63,20 +64,28 @@ public final class LocalVariance {
     }
 
     public double near(Direction place) {
-        double[][] squares = squares(place);
+        return near(squares(place, false));
+    }
+
+    /** Without the mask, and so without the Galaxy beside a place. */
+    public double nearOutside(Direction place) {
+        return near(squares(place, true));
+    }
+
+    private double near(double[][] squares) {
         return Math.max(least, refined(refined(typical, squares[1]), squares[0]));
     }
 
     /** For a search, which would pick out the places where the few near values are low by chance. */
     public double nearOrAround(Direction place) {
-        double[][] squares = squares(place);
+        double[][] squares = squares(place, false);
         double around = refined(typical, squares[1]);
         return Math.max(least, Math.max(around, refined(around, squares[0])));
     }
 
     /** Over the wider scale alone, which something at the place itself does not raise. */
     public double around(Direction place) {
-        return Math.max(least, refined(typical, squares(place)[1]));
+        return Math.max(least, refined(typical, squares(place, false)[1]));
     }
 
     /** In radians. */
@@ -99,11 +108,11 @@ public final class LocalVariance {
 
     /** The plain mean square of the near values. */
     public double meanSquare(Direction place) {
-        return Arrays.stream(squares(place)[0]).average().orElse(0);
+        return Arrays.stream(squares(place, false)[0]).average().orElse(0);
     }
 
     /** Those of the near points, and those of all. */
-    private double[][] squares(Direction place) {
+    private double[][] squares(Direction place, boolean outside) {
         Direction east = place.east(), north = place.north();
         double[] squares = new double[POINTS];
         int count = 0, near = 0;
@@ -113,7 +122,7 @@ public final class LocalVariance {
                     place.x() + u * east.x() + v * north.x(),
                     place.y() + u * east.y() + v * north.y(),
                     place.z() + u * east.z() + v * north.z()));
-            if (pixel >= 0 && !Float.isNaN(values[pixel])) {
+            if (pixel >= 0 && !Float.isNaN(values[pixel]) && !(outside && mask.get(pixel))) {
                 squares[count++] = values[pixel] * values[pixel];
                 near = point[2] < NEAR ? count : near;
             }

@@ -65,6 +65,7 @@ public record SparseRemoval(Grid grid, Settings settings) implements Estimator {
                 settings.components() ? components(problem, iterate) : null,
                 List.of(),
                 List.of(),
+                List.of(),
                 null));
     }
 

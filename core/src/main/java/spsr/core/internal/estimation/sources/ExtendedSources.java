@@ -48,7 +48,7 @@ final class ExtendedSources {
     /** Of a flux's own curvature. The atoms beneath it take the rest. */
     private static final double FLUX_STEP = 0.3;
     /** The share of the extended sources' rms behind the matched filter that goes into a flux among them, on simulated planes. */
-    private static final double CONFUSED_SHARE = 0.65;
+    private static final double CONFUSED_SHARE = 0.8;
 
     private final SourceFit fit;
     private final int band;
@@ -102,7 +102,7 @@ final class ExtendedSources {
         boolean written = fit.settings.extended() == FitSettings.Extended.WRITTEN;
         if (!written
                 && (fit.settings.extended() == FitSettings.Extended.NONE
-                        || fit.sources.stream().noneMatch(fit::isMasked))) {
+                        || fit.sources.stream().limit(fit.listed()).noneMatch(fit::isMasked))) {
             return components;
         }
         fit.subtract(errors.templates());
@@ -110,7 +110,7 @@ final class ExtendedSources {
         for (int b = 0; b < fit.maps.bands(); b++) {
             int band = b;
             int[] masked = IntStream.range(0, fit.sources.size())
-                    .filter(i -> fit.isMasked(fit.sources.get(i), band))
+                    .filter(i -> fit.sources.get(i).isListed() && fit.isMasked(fit.sources.get(i), band))
                     .toArray();
             if (written || masked.length > 0) {
                 ExtendedSources own = new ExtendedSources(fit, band);

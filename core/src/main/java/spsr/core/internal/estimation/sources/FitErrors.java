@@ -5,14 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import spsr.core.Monitor;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
 import spsr.core.internal.estimation.algebra.Matrices;
-import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.fit.FluxFit;
 import spsr.core.internal.estimation.fit.Hessian;
 import spsr.core.internal.estimation.fit.Image;
@@ -20,31 +17,18 @@ import spsr.core.internal.estimation.fit.Posterior;
 import spsr.core.internal.estimation.fit.SourceTemplates;
 import spsr.core.internal.estimation.fit.Templates;
 import spsr.core.internal.estimation.sky.GaussianSky;
-import spsr.core.internal.estimation.sky.LocalVariance;
-import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.model.estimate.FittedModel;
-import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
-import spsr.core.internal.sphere.healpix.Direction;
-import spsr.core.internal.sphere.healpix.Gaussian;
 
 /**
  * The posterior at the end of a fit. The model's covariance is scaled to the scatter that blank sky shows around each source, and
  * beside a hole to the information that C⁻¹ really leaves.
  */
 final class FitErrors {
-    /** What may be left of χ² in the trial of the sources beside holes, for each of them. */
-    private static final double TRIAL_TOLERANCE = 1e-3;
-
-    /** From this S/N, what a real beam leaves of a source rises above the sky. */
-    private static final double SHAPE_SHOWS = 20;
-    /** The least share of its predicted variance that blank sky shows, once the fitted sources have taken theirs. */
-    private static final double STEADY = 0.9;
-
-    /** In beams: a source's own FWHM from which the sky behind the beam's filter no longer stands for its error. */
-    private static final double WIDE = 0.4;
+    /** What may be left of χ² in the trial of the sources beside holes, for each of them. It moves an error by up to 4%. */
+    private static final double TRIAL_TOLERANCE = 1e-2;
 
     private final SourceFit fit;
     private final Templates templates;
@@ -59,83 +43,14 @@ final class FitErrors {
         templates = fit.templates();
         hessian = new Hessian(fit.background.model(), templates);
         own = Parallel.map(fit.sources.size(), hessian::of);
-        if (!fit.settings.isSearch()) {
-            measureExcess(fit, hessian, false);
+        if (!fit.settings.isSearch() && !fit.hasSurveyed()) {
+            var _ = LocalScatter.measure(fit, hessian, false);
         }
         Cancellation.check(monitor);
         kept = besideHoles(monitor);
         double[] level = new double[templates.size()];
         posterior = new Posterior(
                 hessian, templates.join(i -> FluxLimits.precision(fit.sources, i, hessian, own.get(i), level, true)));
-    }
-
-    /**
-     * Finds how much rougher than the model the sky is around each source, behind the filter that gives each band's flux.
-     *
-     * @param early whether the shapes are yet to be fitted, so that what lies near a bright source may be its own
-     */
-    static void measureExcess(SourceFit fit, Hessian hessian, boolean early) {
-        if (fit.sources.isEmpty()) {
-            return;
-        }
-        fit.subtract(hessian.templates());
-        MatchedFilter filter = new MatchedFilter(fit.background);
-        double[] ones = new double[fit.maps.bands()];
-        Arrays.fill(ones, 1);
-        double[][] combinations = Matrices.inverse(filter.information(fit.pointSource(ones, 0)));
-        for (int band = 0; band < ones.length; band++) {
-            List<DoubleUnaryOperator> point = fit.pointSource(combinations[band], band);
-            double width = fit.widthFactors[band] * fit.maps.ofBand(band).band().beamWidth();
-            int[] all = IntStream.range(0, fit.sources.size()).toArray();
-            measureExcess(fit, hessian, all, band, filter.of(band, point), width, early);
-
-            // A wide source's flux comes from larger scales, on which the Galaxy is rougher. Its free size doubles
-            // them.
-            int[] wide = Arrays.stream(all)
-                    .filter(i -> fit.sources.get(i).spread() > FittedSource.variance(WIDE * width))
-                    .toArray();
-            if (!early && wide.length > 0) {
-                double spread = Samples.median(
-                        Arrays.stream(wide).mapToDouble(i -> fit.sources.get(i).spread()));
-                double added = FittedSource.variance(width) + 2 * spread;
-                List<DoubleUnaryOperator> widened = point.stream()
-                        .<DoubleUnaryOperator>map(own -> l -> own.applyAsDouble(l) * Math.exp(-l * l * added / 2))
-                        .toList();
-                double wider = Math.hypot(width, Math.sqrt(added) / Gaussian.SIGMA_PER_FWHM);
-                measureExcess(fit, hessian, wide, band, filter.of(band, widened), wider, false);
-            }
-        }
-    }
-
-    private static void measureExcess(
-            SourceFit fit,
-            Hessian hessian,
-            int[] chosen,
-            int band,
-            MatchedFilter.Scores scores,
-            double width,
-            boolean early) {
-        Observation sky = fit.maps.ofBand(band).band();
-        LocalVariance variance = new LocalVariance(sky, scores.values(), width);
-        // A spectrum that lies far above blank sky still holds sources, and the next round's will not.
-        double falling = early ? Math.min(1, variance.typical() / STEADY) : 1;
-        Parallel.forEach(chosen.length, n -> {
-            int i = chosen[n];
-            FittedSource source = fit.sources.get(i);
-            Image image = source.images[band];
-            if (image != null) {
-                Direction place = image.column().centre();
-                boolean bright = Math.abs(source.amplitudes[band]) * Math.sqrt(hessian.of(i)[band][band]) > SHAPE_SHOWS;
-                source.excess[band] = scores.overLocal().applyAsDouble(place)
-                        / falling
-                        * (early && bright && !sky.isMasked(place) ? variance.around(place) : variance.near(place))
-                        * LocalVariance.crowding(
-                                hessian.index(),
-                                hessian.templates().sources().get(i).centre(),
-                                variance.width(),
-                                scores.correlationArea());
-            }
-        });
     }
 
     /** Gives those sources fluxes of about one error, all at once, and compares the exact gradient with the Hessian's. */
@@ -254,7 +169,7 @@ final class FitErrors {
                     priors,
                     fit.sources.get(i).excess[0],
                     kept[i],
-                    true);
+                    fit.sources.get(i).isListed());
         });
         return new FittedModel(
                 fit.maps.basis().lmax(0), fit.background.spectra().power()[0][0], sources);
@@ -280,7 +195,7 @@ final class FitErrors {
      * Makes a band's maps of the sources, in its own unit, for amplitudes that are drawn from their posterior. A fit takes some sky
      * away with each source, and a draw puts as much back. That holds only for a fit with no bound, so the bound is undone first.
      */
-    List<IntFunction<float[][]>> draws(int count, long seed, IntPredicate subtracted) {
+    List<IntFunction<float[][]>> draws(int count, long seed) {
         double[] best = templates.join(i -> fit.sources.get(i).amplitudes);
         double[] released = posterior.colour(posterior.whiten(
                 templates.join(i -> Arrays.copyOf(fit.sources.get(i).slope, fit.sources.get(i).amplitudes.length))));
@@ -288,10 +203,10 @@ final class FitErrors {
         List<IntFunction<float[][]>> draws = new ArrayList<>();
         for (int n = 0; n < count; n++) {
             double[] drawn =
-                    posterior.draw(random.split(), i -> fit.sources.get(i).meanExcess() / kept[i]);
+                    posterior.draw(random.split(), i -> fit.sources.get(i).drawnExcess() / kept[i]);
             Arrays.setAll(drawn, at -> drawn[at] + best[at] + released[at]);
             IntStream.range(0, fit.sources.size())
-                    .filter(subtracted.negate())
+                    .filter(i -> !fit.sources.get(i).isListed())
                     .forEach(i -> Arrays.fill(drawn, templates.start(i), templates.start(i + 1), 0));
             draws.add(templates.painter(drawn));
         }

@@ -51,6 +51,11 @@ public record FitSettings(
         return new FitSettings(bound, Prior.HELD, 0, Prior.HELD, false, Extended.NONE, MAX_ROUNDS, TOLERANCE);
     }
 
+    /** For sources of which nothing is known but a peak. */
+    public static FitSettings search(int maxRounds) {
+        return new FitSettings(FluxBound.NONE, Prior.FREE, 0, Prior.FREE, true, Extended.NONE, maxRounds, TOLERANCE);
+    }
+
     /** The stated one of a source. */
     double positionErrorRad(Source source) {
         return source.quantities().getOrDefault(Quantity.POSITION_ERROR_RAD, positionErrorRad);

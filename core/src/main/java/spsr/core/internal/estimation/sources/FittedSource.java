@@ -53,6 +53,8 @@ public final class FittedSource {
     final Source[] listed;
     /** By band: the local variance over the predicted one. */
     final double[] excess;
+    /** By band: the share of that which the sky on its own side of the mask's edge shows. A draw puts back no more. */
+    final double[] ownShare;
     /** By field: the fluxes that scale the shape's modes, and what is left of the gradient. */
     final double[] referenceJy, slope;
     /** The two parts of each band's {@link Stretch}. */
@@ -88,6 +90,7 @@ public final class FittedSource {
         ellipticity = new double[2 * images.length];
         excess = new double[images.length];
         Arrays.fill(excess, 1);
+        ownShare = excess.clone();
     }
 
     /** Whether the last round changed it by more than its errors, or left it a step to take. */
@@ -102,6 +105,10 @@ public final class FittedSource {
     /** Its row in the list that was given, or −1 if it was found. */
     public int row() {
         return row;
+    }
+
+    boolean isListed() {
+        return row >= 0;
     }
 
     /** The FWHM of its sharpest image, in radians. */
@@ -164,6 +171,16 @@ public final class FittedSource {
     /** Over all fields, in Jy. */
     double brightness() {
         return Math.sqrt(Matrices.dot(referenceJy, referenceJy));
+    }
+
+    /** That of its fluxes under its own Hessian, with no excess. */
+    double snr(double[][] hessian) {
+        return Math.sqrt(Matrices.form(hessian, Arrays.copyOf(Arrays.copyOf(amplitudes, fields()), hessian.length)));
+    }
+
+    /** The factor on the variance of a draw. */
+    double drawnExcess() {
+        return Matrices.dot(excess, ownShare) / excess.length;
     }
 
     double meanExcess() {

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Progress;
@@ -33,6 +34,7 @@ import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.model.source.Quantity;
+import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Pixels;
 
@@ -145,6 +147,7 @@ public record GaussianEstimator(
                             alone.components(),
                             alone.placements(),
                             alone.draws(),
+                            together.unlisted(),
                             null));
         }
     }
@@ -171,14 +174,14 @@ public record GaussianEstimator(
 
     private List<Estimate> estimates(SourceFit fit, List<BandSources> bands, Monitor monitor) {
         FitErrors errors = new FitErrors(fit, monitor);
-        int count = fit.sources.size();
+        int count = fit.listed();
         List<Estimate.@Nullable Components> components = ExtendedSources.fit(fit, errors, monitor);
         List<double[][]> covariances = Parallel.map(count, errors::covariance);
         // Only a fit of the places alone must say what they add to another method's errors.
         double[] ofFluxes = correlated || (bands.size() == 1 && settings.beamShapes()) || !settings.fitsShapes()
                 ? new double[0]
                 : errors.shareOfFluxes();
-        List<IntFunction<float[][]>> drawn = errors.draws(draws, seed, _ -> true);
+        List<IntFunction<float[][]>> drawn = errors.draws(draws, seed);
 
         List<Estimate> estimates = new ArrayList<>();
         for (int b = 0; b < bands.size(); b++) {
@@ -223,14 +226,23 @@ public record GaussianEstimator(
                     drawn.stream()
                             .<Supplier<float[]>>map(draw -> () -> draw.apply(band)[0])
                             .toList(),
+                    fit.sources.stream()
+                            .skip(count)
+                            .map(source -> Placements.unlisted(fit, source, band))
+                            .toList(),
                     bands.size() == 1 ? errors.model() : null));
         }
         return estimates;
     }
 
     private Map<String, Object> details(SourceFit fit, int band, Imager imager, Monitor monitor) {
-        Map<String, Object> details =
-                new TreeMap<>(Map.of("rounds", fit.history.size(), "backgroundSteps", fit.steps()));
+        Map<String, Object> details = new TreeMap<>(Map.of(
+                "rounds",
+                fit.history.size(),
+                "backgroundSteps",
+                fit.steps(),
+                "unlistedSources",
+                fit.sources.size() - fit.listed()));
         if (correlated) {
             details.put(
                     "bandsFitted",
@@ -243,7 +255,10 @@ public record GaussianEstimator(
             details.put("fwhmArcmin", factor * stated);
             details.put(
                     "shapedSources",
-                    fit.sources.stream().filter(FittedSource::isShapeFree).count());
+                    fit.sources.stream()
+                            .limit(fit.listed())
+                            .filter(FittedSource::isShapeFree)
+                            .count());
             if (Math.abs(factor - 1) > NOTABLE_WIDTH) {
                 monitor.warning(String.format(
                         Locale.ROOT,
@@ -256,21 +271,28 @@ public record GaussianEstimator(
         return details;
     }
 
-    /** The same fit of Q and U, at the places and with the shapes that the intensity gave. */
+    /** The same fit of Q and U, at the places and with the shapes that the intensity gave, to its unlisted sources too. */
     public List<PolarisedEstimate> estimate(
-            List<PolarisedSky> skies, List<BandSources> bands, List<PolarisedBeams> beams, Monitor monitor) {
+            List<PolarisedSky> skies,
+            List<BandSources> bands,
+            List<PolarisedBeams> beams,
+            List<List<Source>> unlisted,
+            Monitor monitor) {
         SourceFit fit = new SourceFit(
                 SkyMaps.polarised(
                         skies, layout(skies.stream().map(PolarisedSky::even).toList())),
                 bands.stream().map(BandSources::imager).toList(),
-                SourceLists.polarised(bands, beams),
+                Stream.concat(
+                                SourceLists.polarised(bands, beams).stream(),
+                                SourceLists.polarised(skies, bands, unlisted).stream())
+                        .toList(),
                 FitSettings.plain(FluxBound.NONE));
         while (!fit.isOver()) {
             fit.round(monitor);
         }
         FitErrors errors = new FitErrors(fit, monitor);
-        List<double[][]> covariances = Parallel.map(fit.sources.size(), errors::covariance);
-        List<IntFunction<float[][]>> drawn = errors.draws(draws, ~seed, _ -> true);
+        List<double[][]> covariances = Parallel.map(fit.listed(), errors::covariance);
+        List<IntFunction<float[][]>> drawn = errors.draws(draws, ~seed);
         return IntStream.range(0, bands.size())
                 .mapToObj(band -> {
                     List<PolarisedFlux> fluxes = new ArrayList<>();

@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
-import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.fit.Hessian;
 import spsr.core.internal.estimation.fit.Image;
 import spsr.core.internal.estimation.sky.MatchedFilter;
@@ -90,9 +89,7 @@ final class Moves {
         return Parallel.map(sources.size(), i -> {
                     FittedSource source = sources.get(i);
                     Image image = source.images[band];
-                    double snr = Math.sqrt(Matrices.form(
-                            own.get(i),
-                            Arrays.copyOf(Arrays.copyOf(source.amplitudes, jy.length), source.amplitudes.length)));
+                    double snr = source.snr(own.get(i));
                     double variance = fit.settings.positions() == FitSettings.Prior.STATED
                             ? Math.pow(fit.settings.positionErrorRad(source.listed[0]), 2)
                             : typicalShift;

@@ -77,6 +77,13 @@ final class Placements {
                 !source.moving);
     }
 
+    /** One that is in no table, with its shape and its flux. */
+    static Source unlisted(SourceFit fit, FittedSource source, int band) {
+        Source peak = source.listed[band];
+        return peak.shaped(shape(source, band, peak, fit.widthFactors[band]))
+                .with(Quantity.FLUX_JY, source.amplitudes[band]);
+    }
+
     /** Absent for a source that the plain beam draws. */
     private static @Nullable Shape shape(FittedSource source, int band, Source placed, double widthFactor) {
         double[] modes = new double[ShapeModes.COUNT];

@@ -5,7 +5,7 @@ import java.util.List;
 import spsr.core.internal.estimation.algebra.Matrices;
 
 /**
- * A prior that is a mixture of Gaussians on a ladder of scales, each half the one before, and a spike at 0. Its weights are learned
+ * A prior that is a mixture of Gaussians on a ladder of scales, and a spike at 0. Its weights are learned
  * from the sources themselves (Kiefer and Wolfowitz 1956), so it can be a spike with a few outliers as well as one Gaussian.
  *
  * @param signed whether each scale has two narrow Gaussians, at plus and at minus itself, in place of one about 0. Sizes need that,
@@ -13,7 +13,10 @@ import spsr.core.internal.estimation.algebra.Matrices;
  * @param weights those of the spike and then of the scales
  */
 record ScaleMixture(boolean signed, double[] weights) {
-    /** The widest is then 2,000 times the narrowest, which no source is bright enough to tell from 0. */
+    /**
+     * Each halves the scale, down to what no source is bright enough to tell from 0. An unsigned ladder has two rungs in each: with
+     * one, sources that are all alike would get a variance that is up to twice too small, and keep a part of their shapes.
+     */
     private static final int SCALES = 12;
     /** The variance of a signed Gaussian over its squared mean, at which neighbouring scales just overlap. */
     private static final double SIGNED_VARIANCE = 0.1;
@@ -36,14 +39,19 @@ record ScaleMixture(boolean signed, double[] weights) {
 
     /** With a share of the sources on the first few scales, and the rest at 0. */
     static ScaleMixture of(boolean signed, double share, int scales) {
-        double[] weights = new double[1 + (signed ? 2 : 1) * SCALES];
+        double[] weights = new double[1 + 2 * SCALES];
         weights[0] = 1 - share;
         Arrays.fill(weights, 1, 1 + scales, share / scales);
         return new ScaleMixture(signed, weights);
     }
 
     private double scale(int part, double widest) {
-        return part == 0 ? 0 : Math.scalb(part > SCALES ? -widest : widest, -((part - 1) % SCALES));
+        int rung = part - 1;
+        return part == 0
+                ? 0
+                : signed
+                        ? Math.scalb(rung < SCALES ? widest : -widest, -(rung % SCALES))
+                        : Math.scalb(rung % 2 == 0 ? widest : widest / Math.sqrt(2), -(rung / 2));
     }
 
     private double mean(int part, double widest) {
@@ -126,7 +134,7 @@ record ScaleMixture(boolean signed, double[] weights) {
     /** That of the source of median scale. */
     Normal typical(double widest) {
         double sum = weights[0];
-        for (int part = SCALES; part > 0 && sum < 0.5; part--) {
+        for (int part = signed ? SCALES : 2 * SCALES; part > 0 && sum < 0.5; part--) {
             sum += weights[part] + (signed ? weights[part + SCALES] : 0);
             if (sum >= 0.5) {
                 return new Normal(0, Math.pow(scale(part, widest), 2));

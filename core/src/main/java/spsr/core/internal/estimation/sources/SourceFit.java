@@ -6,14 +6,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
 import spsr.core.Progress;
 import spsr.core.Spsr;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
-import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.checkpoint.Checkpoints;
 import spsr.core.internal.estimation.checkpoint.State;
@@ -27,11 +25,11 @@ import spsr.core.internal.estimation.sky.Background;
 import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.estimation.sky.SkyMaps;
-import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Frame;
 
 /**
  * Fits a list of sources to some maps, in rounds. Each round measures the sky's spectrum from what the last one left, learns the
@@ -40,13 +38,10 @@ import spsr.core.internal.sphere.healpix.Direction;
 public final class SourceFit implements Checkpoints.Resumable {
     // The rounds after which the priors, and then the images and the spectrum, stay as they are. The rest is linear,
     // and must end.
-    private static final int LEARNING_ROUNDS = 11;
+    static final int LEARNING_ROUNDS = 11;
     private static final int STEPPING_ROUNDS = 16;
     /** The first spectrum holds the sources, and the second is the first without them. */
-    private static final int MEASURING_ROUNDS = 2;
-
-    /** Modes take memory, so no more sources than this are given them unasked. */
-    private static final int MOST_SHAPED = 20_000;
+    static final int MEASURING_ROUNDS = 2;
 
     // In units of the errors: how closely a round solves, as a share of the step before it and at the closest.
     private static final double SOLVED_SHARE = 0.04;
@@ -54,10 +49,10 @@ public final class SourceFit implements Checkpoints.Resumable {
     /** What one step of the solver gains where it is well steered, and the noise's share of the errors from which a hole is harmless. */
     private static final double LAST_GAIN = 3, NOISY = 0.25;
     /** In units of a source's error: a change that is worth another round. */
-    private static final double NOTICEABLE = 0.4;
+    static final double NOTICEABLE = 0.4;
 
     // In widths, and as a share of the flux: a neighbour that would be taken for a shape.
-    private static final double ISOLATED = 1.5;
+    static final double ISOLATED = 1.5;
     static final double BRIGHT_NEIGHBOUR = 0.15;
 
     final FitSettings settings;
@@ -66,13 +61,15 @@ public final class SourceFit implements Checkpoints.Resumable {
     final List<FittedSource> sources;
     final double[] widthFactors;
     final List<Progress> history = new ArrayList<>();
+    int roundsOfList;
+    /** The variance on one axis by which a typical source is off its listed position. */
+    double typicalShift;
 
     private final List<Imager> imagers;
-    private int roundsOfList;
     private int steps;
-    private double typicalShift;
     private boolean settled;
     private boolean near;
+    private boolean surveyed;
     /** Takes out the sources that are held. While there are none, each round measures the spectrum. */
     private @Nullable Consumer<float[][]> held;
 
@@ -99,25 +96,48 @@ public final class SourceFit implements Checkpoints.Resumable {
         return history.size() >= settings.maxRounds() || (isSettled() && settings.tolerance() > 0);
     }
 
+    /** They come first. */
+    int listed() {
+        return (int) sources.stream().filter(FittedSource::isListed).count();
+    }
+
     int steps() {
         return steps;
     }
 
     /** A source of either sign at a peak, with a guess of its fluxes, for {@link #replace}. */
     public FittedSource atPeak(Direction galactic, double[] guessJy) {
-        Source source = Source.detected(galactic, Double.NaN, List.of());
-        Source[] listed = new Source[imagers.size()];
-        Arrays.fill(listed, source);
-        @Nullable Image[] images = new Image[listed.length];
-        for (int band = 0; band < images.length; band++) {
-            Imager imager = imagers.get(band).withWidth(widthFactors[band]);
-            images[band] = SourceLists.glimpse(maps.ofBand(band).band(), imager, source, 1);
+        return SourceLists.atPeak(
+                maps,
+                IntStream.range(0, maps.bands())
+                        .mapToObj(band -> imagers.get(band).withWidth(widthFactors[band]))
+                        .toList(),
+                galactic,
+                guessJy);
+    }
+
+    Frame frame(int band) {
+        return imagers.get(band).frame();
+    }
+
+    /** The rounds of this list before the present one. A search changes its list all the time, and counts all of its rounds. */
+    int roundsBefore() {
+        return settings.isSearch() ? history.size() : roundsOfList - 1;
+    }
+
+    /** Whether the last round has measured the scatter around the sources as they stand. */
+    boolean hasSurveyed() {
+        return surveyed;
+    }
+
+    /** Adds the unlisted sources, if there are any. The spectrum is then as after a first round. */
+    private boolean takeUp(UnlistedSources unlisted) {
+        boolean taken = !unlisted.found().isEmpty() && history.size() < STEPPING_ROUNDS;
+        if (taken) {
+            sources.addAll(unlisted.found());
+            roundsOfList = 1;
         }
-        FittedSource found = new FittedSource(-1, listed, images, maps.size(), FluxBound.NONE);
-        System.arraycopy(guessJy, 0, found.referenceJy, 0, guessJy.length);
-        System.arraycopy(guessJy, 0, found.amplitudes, 0, guessJy.length);
-        found.setShaped(true);
-        return found;
+        return taken;
     }
 
     /** Changes the list. */
@@ -175,32 +195,35 @@ public final class SourceFit implements Checkpoints.Resumable {
         // shape.
         boolean learning = stepping
                 && roundsOfList <= LEARNING_ROUNDS
-                && (history.size() >= MEASURING_ROUNDS || settings.positions() == FitSettings.Prior.FREE);
-        double[] widening = learning ? learn(hessian, own, gradient) : new double[maps.bands()];
+                && (roundsBefore() >= MEASURING_ROUNDS || settings.isSearch());
+        ShapeLearning shapes = new ShapeLearning(this, hessian, own);
+        double[] widening = learning ? shapes.learn(gradient) : new double[maps.bands()];
 
         double[] precision =
                 templates.join(i -> FluxLimits.precision(sources, i, hessian, own.get(i), gradient, false));
         Posterior posterior = new Posterior(hessian, precision);
         double[][] white = inErrors(posterior, addPriors(templates, precision, own, gradient));
         double distance = FluxFit.distance(white);
+        double tolerance = settings.tolerance() > 0 ? settings.tolerance() : FitSettings.TOLERANCE;
+        boolean unfinished =
+                roundsBefore() < (shapes.areFitted() ? MEASURING_ROUNDS : 1) || (stepping && distance > tolerance);
+        double lastGain = isWellSteered(hessian, own) ? LAST_GAIN : 1;
+        // The slowest sources need no more steps if they are near their end. On rims, they can wait for another round.
+        int patience = distance < lastGain * closest
+                ? 1
+                : unfinished && stepping && hasHoles() && !settings.isSearch()
+                        ? 1 << (roundsOfList - 1)
+                        : Integer.MAX_VALUE;
+        FluxFit.Stop stop = new FluxFit.Stop(
+                stepping ? Math.clamp(SOLVED_SHARE * distance, closest, 1) : closest, lastGain, patience);
         ConjugateGradients.Result solved = fit.solve(
-                        slope.downhill(),
-                        gradient,
-                        precision,
-                        posterior,
-                        stepping ? Math.clamp(SOLVED_SHARE * distance, closest, 1) : closest,
-                        isWellSteered(hessian, own) ? LAST_GAIN : 1,
-                        background.sky(),
-                        monitor)
+                        slope.downhill(), gradient, precision, posterior, stop, background.sky(), monitor)
                 .orFail();
         steps += solved.steps();
         near = distance < NOTICEABLE;
         double[] step = solved.x().amplitudes();
 
         double squares = 0;
-        double tolerance = settings.tolerance() > 0 ? settings.tolerance() : FitSettings.TOLERANCE;
-        boolean unfinished =
-                history.size() < (settings.fitsShapes() ? MEASURING_ROUNDS : 1) || (stepping && distance > tolerance);
         for (int i = 0; i < sources.size(); i++) {
             FittedSource source = sources.get(i);
             double[] before = Arrays.copyOf(source.amplitudes, source.fields());
@@ -213,27 +236,32 @@ public final class SourceFit implements Checkpoints.Resumable {
                 squares += Math.pow(source.amplitudes[f] - before[f], 2);
             }
         }
-        if ((history.size() + 1 == MEASURING_ROUNDS || (learning && distance > NOTICEABLE))
-                && settings.fitsShapes()
-                && settings.positions() != FitSettings.Prior.FREE) {
-            // A rough sky must not pass for shapes. Its excess is over a spectrum that falls as the shapes are taken
-            // out.
-            FitErrors.measureExcess(this, hessian, true);
-        }
+        // A rough sky must not pass for shapes. Its excess is over a spectrum that falls as the shapes are taken out.
+        boolean rough = (roundsBefore() + 1 == MEASURING_ROUNDS || (learning && distance > NOTICEABLE))
+                && shapes.areFitted()
+                && !settings.isSearch();
+        UnlistedSources unlisted = rough ? LocalScatter.measure(this, hessian, true) : null;
         if (stepping) {
             unfinished |=
-                    history.size() == MEASURING_ROUNDS && new Moves(this).searchAround(hessian, own, typicalShift);
-            unfinished |= prepareNext(widening, hessian, own);
+                    roundsBefore() == MEASURING_ROUNDS && new Moves(this).searchAround(hessian, own, typicalShift);
+            unfinished |= shapes.prepareNext(widening);
         }
-        settled |= !unfinished || roundsOfList >= 2 * STEPPING_ROUNDS;
-        if (settled) {
+        boolean ends = !settled && (!unfinished || roundsOfList >= 2 * STEPPING_ROUNDS);
+        if (settled || ends) {
             sources.forEach(FittedSource::resetHeld);
         }
+        surveyed = ends && !settings.isSearch();
+        if (surveyed) {
+            unlisted = LocalScatter.measure(this, new Hessian(sky, templates()), false);
+        }
+        boolean longer = unlisted != null && takeUp(unlisted);
+        settled |= ends && !longer;
+        surveyed &= !longer;
         history.add(new Progress(
                 history.size() + 1,
                 slope.chi2() / maps.usablePixels(),
                 slope.chi2(),
-                Math.sqrt(squares / Math.max(sources.size() * maps.size(), 1))));
+                Math.sqrt(squares / Math.max(own.size() * maps.size(), 1))));
         return history.getLast();
     }
 
@@ -242,10 +270,14 @@ public final class SourceFit implements Checkpoints.Resumable {
         return round(SOLVED * Math.clamp(settings.tolerance() / FitSettings.TOLERANCE, 0.1, 1), monitor);
     }
 
+    private boolean hasHoles() {
+        return IntStream.range(0, maps.size()).anyMatch(f -> maps.usableShare(f) < 1);
+    }
+
     /** The solver crawls in a crowd, and in a hole of a sky that stands far above the noise. */
     private boolean isWellSteered(Hessian hessian, List<double[][]> own) {
         return IntStream.range(0, own.size()).noneMatch(i -> FluxLimits.isInCrowd(i, hessian))
-                && (IntStream.range(0, maps.size()).allMatch(f -> maps.usableShare(f) == 1)
+                && (!hasHoles()
                         || Samples.median(IntStream.range(0, own.size())
                                         .mapToDouble(i -> hessian.noiseShare(i, own.get(i))))
                                 > NOISY);
@@ -291,89 +323,6 @@ public final class SourceFit implements Checkpoints.Resumable {
         return hessian.index().within(own.centre(), ISOLATED * own.fwhm()).length == 1;
     }
 
-    private double[] learn(Hessian hessian, List<double[][]> own, double[] gradient) {
-        // A search's cold spots are mostly resolved clusters, whose sizes would raise the point sources' fluxes.
-        Predicate<FittedSource> cold = source ->
-                settings.isSearch() && Arrays.stream(source.referenceJy).sum() < 0;
-        if (sources.stream().anyMatch(cold)) {
-            var _ = priors(cold, hessian, own, gradient).learn(widthFactors, false);
-        }
-        ShapePriors priors = priors(cold.negate(), hessian, own, gradient);
-        double[] widening =
-                priors.learn(widthFactors, history.size() >= MEASURING_ROUNDS && roundsOfList < LEARNING_ROUNDS - 2);
-        typicalShift = priors.typicalShift();
-        return widening;
-    }
-
-    private ShapePriors priors(
-            Predicate<FittedSource> among, Hessian hessian, List<double[][]> own, double[] gradient) {
-        int[] shaped = IntStream.range(0, sources.size())
-                .filter(i -> sources.get(i).isShaped() && among.test(sources.get(i)))
-                .toArray();
-        return new ShapePriors(settings, Parallel.map(shaped.length, n -> {
-            int i = shaped[n];
-            FittedSource source = sources.get(i);
-            SourceTemplates templates = hessian.templates().sources().get(i);
-            // A pair that may move could pass for one ellipse and a source of no flux.
-            boolean paired =
-                    settings.positions() == FitSettings.Prior.STATED && FluxLimits.sharing(i, hessian).length > 1;
-            boolean isolated = Arrays.stream(hessian.index().within(templates.centre(), ISOLATED * templates.fwhm()))
-                    .allMatch(other ->
-                            other == i || sources.get(other).brightness() < BRIGHT_NEIGHBOUR * source.brightness());
-            return new ShapePriors.Candidate(
-                    source,
-                    Arrays.stream(own.get(i)).map(double[]::clone).toArray(double[][]::new),
-                    hessian.templates().of(i, gradient),
-                    isMasked(source) || paired,
-                    isolated && !paired && !hessian.isBesideHole(i));
-        }));
-    }
-
-    /** Chooses the sources whose shapes the next round fits, and answers whether that round is needed for the shapes' sake. */
-    private boolean prepareNext(double[] widening, Hessian hessian, List<double[][]> own) {
-        if (!settings.fitsShapes()) {
-            return false;
-        }
-        double[] snr = new double[sources.size()];
-        for (int i = 0; i < snr.length; i++) {
-            FittedSource source = sources.get(i);
-            double[] jy = Arrays.copyOf(source.amplitudes, source.fields());
-            snr[i] = Math.sqrt(Matrices.form(own.get(i), Arrays.copyOf(jy, own.get(i).length)));
-            if (settings.isSearch()) {
-                source.keepModesAt(jy);
-            }
-            System.arraycopy(jy, 0, source.referenceJy, 0, jy.length);
-        }
-        boolean[] needed = {Arrays.stream(widening).anyMatch(change -> change != 0)};
-        Arrays.setAll(widthFactors, band -> widthFactors[band] * Math.sqrt(1 + widening[band]));
-        new Moves(this).forEachStep(true, (i, wrong) -> {
-            if (wrong * snr[i] > NOTICEABLE * Math.sqrt(sources.get(i).meanExcess())) {
-                needed[0] = true;
-                sources.get(i).moving = true;
-            }
-        });
-        if (roundsOfList < LEARNING_ROUNDS
-                && (history.size() + 1 >= MEASURING_ROUNDS || settings.positions() == FitSettings.Prior.FREE)) {
-            boolean asked =
-                    settings.positions() == FitSettings.Prior.STATED || settings.positions() == FitSettings.Prior.FREE;
-            double least = Math.max(
-                    ShapePriors.LEAST_SNR,
-                    snr.length > MOST_SHAPED ? Samples.quantile(snr, 1 - (double) MOST_SHAPED / snr.length) : 0);
-            for (int i = 0; i < snr.length; i++) {
-                FittedSource source = sources.get(i);
-                // A faint source still loses flux at a rough position.
-                boolean rough = asked || snr[i] * Math.sqrt(typicalShift) > NOTICEABLE / 2 * source.sigma();
-
-                boolean shaped = snr[i] > 0
-                        && !FluxLimits.isInCrowd(i, hessian)
-                        && (source.isShaped() || snr[i] > least || rough);
-                needed[0] |= shaped && !source.isShaped() && typicalShift > 0;
-                source.setShaped(shaped);
-            }
-        }
-        return needed[0];
-    }
-
     /** The filter over what the fit leaves. */
     public MatchedFilter filter() {
         subtract(templates());
@@ -414,8 +363,30 @@ public final class SourceFit implements Checkpoints.Resumable {
         steps = (int) state.number("steps", steps);
         typicalShift = state.number("typicalShift", typicalShift);
         state.doubles("widthFactors", widthFactors);
+        if (state.format() > Checkpoints.ALL_LISTED) {
+            visitUnlisted(state);
+        }
         FittedSource.visit(sources, state);
 
         background.visit(state);
+    }
+
+    private void visitUnlisted(State state) throws IOException {
+        List<Direction> known = sources.stream()
+                .filter(source -> !source.isListed())
+                .map(source -> source.listed[0].galactic())
+                .toList();
+        double count = state.number("unlisted", known.size());
+        for (int i = 0; i < count; i++) {
+            double[] xyz = i < known.size()
+                    ? new double[] {
+                        known.get(i).x(), known.get(i).y(), known.get(i).z()
+                    }
+                    : new double[3];
+            state.doubles("peak", xyz);
+            if (i >= known.size()) {
+                sources.add(atPeak(new Direction(xyz[0], xyz[1], xyz[2]), new double[maps.size()]));
+            }
+        }
     }
 }

@@ -1,17 +1,22 @@
 package spsr.core.internal.estimation.sources;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.estimation.fit.Image;
+import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
+import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Direction;
 
 /** Turns the bands' views of a catalogue into the sources of a fit. */
 public final class SourceLists {
@@ -48,30 +53,72 @@ public final class SourceLists {
 
     /** The same for Q and U, whose images are given. */
     static List<FittedSource> polarised(List<BandSources> bands, List<PolarisedBeams> beams) {
-        return Arrays.stream(rows(bands))
-                .mapToObj(row -> {
-                    @Nullable Image[] images = new Image[bands.size()];
-                    Source[] listed = listed(bands, row);
-                    for (int b = 0; b < images.length; b++) {
-                        int column = Arrays.binarySearch(bands.get(b).rows(), row);
-                        if (column >= 0) {
-                            PolarisedBeams.Image turned = beams.get(b).images().get(column);
-                            images[b] = new Image(
-                                    bands.get(b).imager(),
-                                    listed[0],
-                                    bands.get(b).beams().columns().get(column),
-                                    turned.q(),
-                                    turned.u(),
-                                    null);
-                        }
-                    }
-                    return new FittedSource(row, listed, images, 2 * bands.size(), FluxBound.NONE);
-                })
-                .toList();
+        List<FittedSource> sources = new ArrayList<>();
+        for (int row : rows(bands)) {
+            @Nullable Image[] images = new Image[bands.size()];
+            Source[] listed = listed(bands, row);
+            for (int b = 0; b < images.length; b++) {
+                int column = Arrays.binarySearch(bands.get(b).rows(), row);
+                if (column >= 0) {
+                    images[b] = polarised(
+                            bands.get(b).imager(),
+                            listed[0],
+                            bands.get(b).beams().columns().get(column),
+                            beams.get(b).images().get(column));
+                }
+            }
+            sources.add(new FittedSource(row, listed, images, 2 * bands.size(), FluxBound.NONE));
+        }
+        return sources;
+    }
+
+    /** The same for the unlisted sources, which are given by band. */
+    static List<FittedSource> polarised(
+            List<PolarisedSky> skies, List<BandSources> bands, List<List<Source>> unlisted) {
+        List<FittedSource> sources = new ArrayList<>();
+        for (int i = 0; i < unlisted.getFirst().size(); i++) {
+            @Nullable Image[] images = new Image[bands.size()];
+            Source[] peaks = new Source[images.length];
+            for (int b = 0; b < images.length; b++) {
+                Imager imager = bands.get(b).imager();
+                peaks[b] = unlisted.get(b).get(i);
+                Column column = imager.column(peaks[b]);
+                if (skies.get(b).even().observedShare(column) > MOST_GLIMPSE) {
+                    images[b] = polarised(
+                            imager,
+                            peaks[0],
+                            column,
+                            PolarisedBeams.turned(
+                                    imager.grid(), column, imager.stated().fwhm()));
+                }
+            }
+            if (Arrays.stream(images).anyMatch(Objects::nonNull)) {
+                sources.add(new FittedSource(-1, peaks, images, 2 * bands.size(), FluxBound.NONE));
+            }
+        }
+        return sources;
+    }
+
+    private static Image polarised(Imager imager, Source source, Column column, PolarisedBeams.Image turned) {
+        return new Image(imager, source, column, turned.q(), turned.u(), null);
+    }
+
+    /** A source of either sign that is in no list. */
+    static FittedSource atPeak(SkyMaps maps, List<Imager> imagers, Direction galactic, double[] guessJy) {
+        Source source = Source.detected(galactic, Double.NaN, List.of());
+        Source[] listed = new Source[imagers.size()];
+        Arrays.fill(listed, source);
+        @Nullable Image[] images = new Image[listed.length];
+        Arrays.setAll(images, band -> glimpse(maps.ofBand(band).band(), imagers.get(band), source, 1));
+        FittedSource found = new FittedSource(-1, listed, images, maps.size(), FluxBound.NONE);
+        System.arraycopy(guessJy, 0, found.referenceJy, 0, guessJy.length);
+        System.arraycopy(guessJy, 0, found.amplitudes, 0, guessJy.length);
+        found.setShaped(true);
+        return found;
     }
 
     /** Absent unless the band sees some of the source, but no more than a share. */
-    static @Nullable Image glimpse(Observation sky, Imager imager, Source source, double most) {
+    private static @Nullable Image glimpse(Observation sky, Imager imager, Source source, double most) {
         Column column = imager.column(source);
         double share = sky.observedShare(column);
         return share > LEAST_GLIMPSE && share <= most ? Image.in(sky, imager, source, column) : null;

@@ -44,7 +44,7 @@ public record PolarisedBeams(SourceBeams scalar, List<Image> images) {
         return new PolarisedBeams(scalar, List.of(images));
     }
 
-    private static Image turned(Pixels grid, Column column, double fwhm) {
+    public static Image turned(Pixels grid, Column column, double fwhm) {
         Transport transport = new Transport(column.centre());
         double variance = Math.max(Math.pow(fwhm * Gaussian.SIGMA_PER_FWHM, 2), variance(grid, column));
         int[] pixels = column.pixels();

@@ -57,9 +57,10 @@ public record Polarisation(
             PolarisedSky sky,
             BandSources band,
             PolarisedBeams beams,
+            List<Source> unlisted,
             Terms terms,
             Monitor monitor) {
-        static Input read(Sky intensity, Targets targets, Monitor monitor) throws IOException {
+        static Input read(Sky intensity, Targets targets, List<Source> unlisted, Monitor monitor) throws IOException {
             monitor.stage("polarisation");
             PolarisedPlan plan = intensity.plan().polarisation().orElseThrow();
             PolarisedSky sky = plan.read(intensity.observation().extended());
@@ -72,6 +73,7 @@ public record Polarisation(
                     sky,
                     band,
                     PolarisedBeams.of(sky.grid(), band.beams(), plan.response().fwhm(), monitor),
+                    unlisted,
                     new Terms(
                             targets,
                             intensity.layout().frame(),
@@ -107,6 +109,7 @@ public record Polarisation(
                                         bands.stream().map(Input::sky).toList(),
                                         bands.stream().map(Input::band).toList(),
                                         bands.stream().map(Input::beams).toList(),
+                                        bands.stream().map(Input::unlisted).toList(),
                                         first.monitor);
         return IntStream.range(0, bands.size())
                 .mapToObj(band -> of(bands.get(band), estimates.get(band)))

@@ -301,8 +301,10 @@ public final class Run {
                     .at(own.placements(), own.band().rows()));
             own.place(estimates.get(i).placements(), journal);
             if (skies.get(first + i).plan().polarisation().isPresent()) {
-                polarised.add(
-                        bands.in(first + i, band -> Polarisation.Input.read(skies.get(band), own, journals.get(band))));
+                List<Source> unlisted = estimates.get(i).unlisted();
+                polarised.add(bands.in(
+                        first + i,
+                        band -> Polarisation.Input.read(skies.get(band), own, unlisted, journals.get(band))));
             }
         }
         Iterator<Polarisation> measured = Polarisation.measure(polarised).iterator();

@@ -81,8 +81,8 @@ public record RunPlan(
                 && Stream.of(SourceOptions.FIT_SHAPES, SourceOptions.FILL, SourceOptions.DRAWS)
                         .noneMatch(option -> request.options().containsKey(option.name()))
                 && stored.stream()
-                        .anyMatch(checkpoint ->
-                                Checkpoints.format(checkpoint).orElse(Checkpoints.GAUSSIAN) != Checkpoints.GAUSSIAN);
+                        .anyMatch(checkpoint -> Checkpoints.isSparse(
+                                Checkpoints.format(checkpoint).orElse(Checkpoints.GAUSSIAN)));
         Map<String, String> defaults = new HashMap<>();
         if (wasSparse) {
             defaults.put(SolverOptions.DIFFUSE_PRIOR.name(), DiffusePrior.SPARSE.toString());

@@ -59,6 +59,7 @@ class SolverChainTest {
                         null,
                         List.of(),
                         List.of(),
+                        List.of(),
                         null));
             });
         }

@@ -1,14 +1,13 @@
-package spsr.core.internal.estimation.detection;
+package spsr.core.internal.estimation.sky;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import spsr.core.internal.estimation.sky.LocalVariance;
-import spsr.core.internal.estimation.sky.MatchedFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
@@ -16,11 +15,11 @@ import spsr.core.internal.sphere.healpix.DirectionIndex;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /** The peaks of either sign in one filtered map, and the map's scatter around any place. */
-final class Peaks {
+public final class Peaks {
     /** The filter's rings around a feature stay below this share of its height, and within this many widths. */
-    static final double RING_SHARE = 0.25;
+    private static final double RING_SHARE = 0.25;
 
-    static final double RING_REACH = 4;
+    public static final double RING_REACH = 4;
     /** Nowhere is the scatter taken to be under this share of the typical one, which spares most pixels any further look. */
     private static final double QUIETEST = 0.8;
     /** In widths. A peak this near to a hole may be the ring of something in it. */
@@ -42,15 +41,17 @@ final class Peaks {
     /**
      * One peak, in the map's frame.
      *
+     * @param snr over the local scatter
+     * @param height over the predicted scatter, and without its sign
      * @param amplitude in units of the source that the filter is for
      */
-    record Peak(Direction centre, double snr, double amplitude) {}
+    public record Peak(Direction centre, double snr, double height, double amplitude) {}
 
     /** The filtered map at a pixel, in local standard deviations, and the amplitude of one of those. */
-    record Reading(double snr, double sigma) {}
+    public record Reading(double snr, double sigma) {}
 
     /** The scatter is that of an earlier map, if there is one. */
-    Peaks(Observation sky, MatchedFilter.Scores scores, DirectionIndex fitted, @Nullable Peaks earlier) {
+    public Peaks(Observation sky, MatchedFilter.Scores scores, DirectionIndex fitted, @Nullable Peaks earlier) {
         this.fitted = earlier == null ? fitted : earlier.fitted;
         this.sky = sky;
         this.scores = scores;
@@ -61,7 +62,7 @@ final class Peaks {
     }
 
     /** The same on a copy of the map, which the next filter would overwrite. */
-    Peaks copy() {
+    public Peaks copy() {
         return new Peaks(
                 sky,
                 new MatchedFilter.Scores(values.clone(), scores.unit(), scores.overLocal(), scores.correlationArea()),
@@ -69,11 +70,11 @@ final class Peaks {
                 null);
     }
 
-    Observation sky() {
+    public Observation sky() {
         return sky;
     }
 
-    BitSet searched(boolean inMask) {
+    public BitSet searched(boolean inMask) {
         BitSet searched = new BitSet();
         IntStream.range(0, values.length)
                 .filter(p ->
@@ -82,7 +83,7 @@ final class Peaks {
         return searched;
     }
 
-    Reading at(int pixel) {
+    public Reading at(int pixel) {
         double rms = Math.sqrt(variance(grid.direction(pixel)));
         return new Reading(values[pixel] / rms, rms / scores.unit().applyAsDouble(pixel));
     }
@@ -93,13 +94,18 @@ final class Peaks {
     }
 
     /** The local variance over the one that the model predicts there. */
-    double excess(Direction place) {
+    public double excess(Direction place) {
         return variance(place) * scores.overLocal().applyAsDouble(place);
     }
 
     /** Those above a threshold, in local standard deviations, that are not the ring of something brighter. */
-    List<Peak> above(double threshold, boolean inMask) {
-        float least = (float) (QUIETEST * threshold * Math.sqrt(variance.typical()));
+    public List<Peak> above(double threshold, boolean inMask) {
+        return above(threshold, 0, inMask, _ -> true);
+    }
+
+    /** Of those, the ones above a height whose place passes a test. That is asked before the costly scatter. */
+    public List<Peak> above(double threshold, double leastHeight, boolean inMask, Predicate<Direction> wanted) {
+        float least = (float) Math.max(leastHeight, QUIETEST * threshold * Math.sqrt(variance.typical()));
         int length = Math.ceilDiv(values.length, 256);
         return Parallel.map(256, part -> {
                     List<Peak> found = new ArrayList<>();
@@ -111,7 +117,7 @@ final class Peaks {
                                 && !(Math.signum(values[p]) * values[p - 1] > height)
                                 && !(Math.signum(values[p]) * values[p + 1] > height)
                                 && (inMask || isOutsideOrBeside(p))) {
-                            peak(p, threshold).ifPresent(found::add);
+                            peak(p, threshold, wanted).ifPresent(found::add);
                         }
                     }
                     return found;
@@ -135,7 +141,7 @@ final class Peaks {
         return false;
     }
 
-    private Optional<Peak> peak(int pixel, double threshold) {
+    private Optional<Peak> peak(int pixel, double threshold, Predicate<Direction> wanted) {
         Direction centre = grid.direction(pixel);
         float sign = Math.signum(values[pixel]), height = sign * values[pixel];
         double x = 0, y = 0, z = 0;
@@ -151,6 +157,9 @@ final class Peaks {
             y += weight * at.y();
             z += weight * at.z();
         }
+        if (!wanted.test(centre)) {
+            return Optional.empty();
+        }
         double snr = values[pixel] / Math.sqrt(variance(centre));
         if (Math.abs(snr) <= threshold) {
             return Optional.empty();
@@ -163,16 +172,19 @@ final class Peaks {
             }
         }
         return Optional.of(new Peak(
-                Direction.along(x, y, z), snr, values[pixel] / scores.unit().applyAsDouble(pixel)));
+                Direction.along(x, y, z),
+                snr,
+                height,
+                values[pixel] / scores.unit().applyAsDouble(pixel)));
     }
 
     /** A bound on the ring that a feature throws at some widths from it. */
-    static double ring(double height, double widths) {
+    public static double ring(double height, double widths) {
         return RING_SHARE * height * Math.min(1, 2 / (widths * widths));
     }
 
     /** Whether a point is missing, beside a hole, or among many missing pixels. */
-    boolean isAtHole(Direction point) {
+    public boolean isAtHole(Direction point) {
         double reach = Math.max(EDGE_REACH * width, 2 * grid.pixelSide());
         int[] near = grid.disc(point, reach);
         int[] missing =
