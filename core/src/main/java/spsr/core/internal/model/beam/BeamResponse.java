@@ -8,6 +8,7 @@ import spsr.core.internal.model.sky.Response;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.sphere.healpix.Lattice;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /** A beam averaged over each pixel of a grid, in the map's unit per Jy. */
@@ -33,19 +34,27 @@ public final class BeamResponse implements Response {
     private final Profile profile;
     private final double perJansky;
     private final Elongation elongation;
+    private final boolean sampled;
     private final Map<Integer, BeamResponse> widened = new ConcurrentHashMap<>();
     private volatile double @Nullable [] beam;
 
     /** A source of 1 Jy has the integral {@code perJansky}, in the map's unit times steradians. */
     public BeamResponse(Pixels grid, Profile profile, double perJansky) {
-        this(grid, profile, perJansky, Elongation.NONE);
+        this(grid, profile, perJansky, Elongation.NONE, false);
     }
 
-    public BeamResponse(Pixels grid, Profile profile, double perJansky, Elongation elongation) {
+    /**
+     * A flat image's pixels may differ in size and shape. So a Gaussian that was stated with the pixel window, as in Jy/beam, gets
+     * back the typical pixel that was taken from it, and is sampled at the pixels' centres.
+     *
+     * @param windowed whether it was so stated
+     */
+    public BeamResponse(Pixels grid, Profile profile, double perJansky, Elongation elongation, boolean windowed) {
         this.elongation = elongation;
         this.grid = grid;
         this.profile = profile;
         this.perJansky = perJansky;
+        sampled = windowed && grid instanceof Lattice && Math.abs(coreShare() - 1) < 1e-3;
     }
 
     public Pixels grid() {
@@ -87,7 +96,7 @@ public final class BeamResponse implements Response {
 
     /** Another beam, on the same grid and in the same unit. */
     public BeamResponse through(Profile other) {
-        return new BeamResponse(grid, other, perJansky, elongation);
+        return new BeamResponse(grid, other, perJansky, elongation, sampled);
     }
 
     @Override
@@ -115,11 +124,16 @@ public final class BeamResponse implements Response {
 
     /** The image of 1 Jy through this beam, stretched to the widths of an ellipse. */
     public Column column(Direction centre, Ellipse shape) {
-        Image image = new Image(centre, shape);
-        int[] pixels = grid.disc(centre, radius(Math.max(shape.along(), shape.across())));
+        double window = PixelWindow.fwhm(grid),
+                along = Math.hypot(shape.along(), window),
+                across = Math.hypot(shape.across(), window);
+        Ellipse drawn = sampled ? new Ellipse(along, across, shape.axis()) : shape;
+        Image image = new Image(centre, drawn);
+        int[] pixels = grid.disc(centre, radius(Math.max(drawn.along(), drawn.across())));
         double sigmaPixels =
                 Math.min(shape.along(), shape.across()) * Gaussian.SIGMA_PER_FWHM / Math.sqrt(grid.pixelAreaSr());
-        double[] means = sigmaPixels < NARROW ? image.sortInto(pixels) : image.averageOver(pixels, sigmaPixels);
+        double[] means =
+                sigmaPixels < NARROW && !sampled ? image.sortInto(pixels) : image.averageOver(pixels, sigmaPixels);
 
         float[] values = new float[pixels.length];
         int count = 0;
@@ -128,9 +142,6 @@ public final class BeamResponse implements Response {
             values[count] = (float) (perJansky * means[i]);
             count += means[i] == 0 ? 0 : 1;
         }
-        double window = PixelWindow.fwhm(grid),
-                along = Math.hypot(shape.along(), window),
-                across = Math.hypot(shape.across(), window);
         double uncutSquare = grid.isAtEdge(centre, Math.max(along, across))
                 ? Math.pow(perJansky * coreShare() / Gaussian.SIGMA_PER_FWHM, 2)
                         / (4 * Math.PI * along * across * grid.areaSr(count > 0 ? pixels[0] : 0))
@@ -223,7 +234,8 @@ public final class BeamResponse implements Response {
         /** Evenly spaced points would miss a part of the pixel's own width, and give fluxes that are too low. */
         double[] averageOver(int[] pixels, double sigmaPixels) {
             int side = sigmaPixels >= WIDE ? 2 : Math.clamp((int) Math.ceil(2 / sigmaPixels), 3, MAX_SIDE);
-            double[][] usual = rule(side), bent = rule(Math.max(3 * side, MAX_SIDE / 2));
+            double[][] usual = rule(sampled ? 1 : side),
+                    bent = sampled ? usual : rule(Math.max(3 * side, MAX_SIDE / 2));
             double[] xyz = new double[3 * bent[0].length * bent[0].length];
             double[] means = new double[pixels.length];
             for (int i = 0; i < pixels.length; i++) {

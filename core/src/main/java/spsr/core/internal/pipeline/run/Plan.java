@@ -147,7 +147,8 @@ public record Plan(
                                         ? beam.orElseThrow().solidAngleSr()
                                         : 1)
                         : 1,
-                beam.orElseThrow().elongation());
+                beam.orElseThrow().elongation(),
+                options.get(InputOptions.BEAM_HAS_PIXEL_WINDOW));
         return new Plan(
                 task,
                 resolved,

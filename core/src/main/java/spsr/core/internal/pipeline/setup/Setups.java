@@ -94,7 +94,7 @@ public final class Setups {
         Pixels grid = setup.patch().isEmpty() ? whole : new Subset(whole, setup.patch().stream(), 0);
         return new Imager(
                 setup.header().data().frame(),
-                new BeamResponse(grid, model.beam().profile(), model.perJansky(), model.elongation()),
+                new BeamResponse(grid, model.beam().profile(), model.perJansky(), model.elongation(), model.windowed()),
                 model.windowed());
     }
 

@@ -119,6 +119,13 @@ def write():
              BUNIT="JY/BEAM")
         case(name, 3e-3 * hole, noiseSigma=3e-3)
 
+    # Jy/beam again, on pixels that are twice as high as wide.
+    cards = header("CAR", 1, (0, 0), CRPIX2=3665.5, BMAJ=2 / 60, RESTFRQ=1.4e9, BUNIT="Jy/beam")
+    start("tall pixels", cards)
+    beam_sr = 2 * np.pi * np.radians(2 * PER_FWHM / 60) ** 2
+    save("tall pixels/map.fits", noisy(paint(cards, 2, side=1) * beam_sr, 3e-3 * hole), cards)
+    case("tall pixels", 3e-3 * hole, noiseSigma=3e-3, fitShapes="false")
+
     # Herschel: a CD matrix, and extensions for the error and the coverage.
     cards = header("TAN", 0, (83, -5), CD1_1=-1.2e-3, CD1_2=9e-4, CD2_1=9e-4, CD2_2=1.2e-3, BUNIT="MJy/sr")
     start("herschel", cards)
