@@ -3,6 +3,7 @@
 
     bench/ground.py accuracy    five flat patches, plain and filtered, beside pixell
     bench/ground.py speed       patches of 20° × 10° and 60° × 20°: time and memory, beside pixell
+    bench/ground.py real        the Parkes field in seven projections, with sources planted and no catalogue
     bench/ground.py filtered    a filtered HEALPix map: the fluxes, and the spectrum of filled.fits
     bench/ground.py patch       3% of the sky at nside 2048, against the whole
 
@@ -18,11 +19,13 @@ from pathlib import Path
 
 import healpy as hp
 import numpy as np
+from astropy.coordinates import SkyCoord
 
 sys.dont_write_bytecode = True
 import skies  # noqa: E402
-from default import LAUNCHER, OUT, clean, column, made, rows, score  # noqa: E402
+from default import LAUNCHER, OUT, clean, column, made, rms, rows, score  # noqa: E402
 from make_flat_sky import make_flat_sky  # noqa: E402
+from parkes import PROJECTIONS, parkes  # noqa: E402
 
 PIXELL = [os.environ.get("PIXELL_PYTHON", sys.executable), "-B", str(skies.TOOLS / "with_pixell.py")]
 
@@ -69,6 +72,23 @@ def speed(seeds: list[int]) -> None:
               f" for a million pixels; pixell {theirs[0]:.1f} s and {theirs[1]:.2f} GB", flush=True)
 
 
+def real(seeds: list[int]) -> None:
+    def places(table: list[dict[str, str]]) -> SkyCoord:
+        return SkyCoord(column(table, "ra"), column(table, "dec"), unit="deg")
+
+    misses, errors = [], []
+    for seed, projection in enumerate(PROJECTIONS, seeds[0]):
+        folder = made(f"parkes-{projection}-{seed}", lambda out: parkes(out, projection, seed))
+        found, truth = clean(f"--map={folder / 'map.fits'}"), rows(folder / "truth.csv")
+        nearest, apart, _ = places(truth).match_to_catalog_sky(places(found))
+        seen, flux = apart.arcmin < 5, column(found, "flux_jy")
+        misses += list((flux[nearest] - column(truth, "flux_jy"))[seen])
+        errors += list(column(found, "flux_err_jy")[nearest][seen])
+        print(f"{projection}: {seen.sum()} of {len(truth)} planted sources and {len(found) - seen.sum()} others;"
+              f" the brightest is {found[flux.argmax()]['name']}, with {flux.max():.1f} Jy", flush=True)
+    print(f"RMSE {1e3 * rms(np.array(misses)):.0f} mJy; scatter over error {rms(np.divide(misses, errors)):.2f}")
+
+
 def filtered(seeds: list[int]) -> None:
     def damp(out: Path, seed: int) -> None:
         shutil.copytree(skies.sky(f"K-256-{seed}"), out)
@@ -107,7 +127,7 @@ def patch(_: list[int]) -> None:
 
 
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (accuracy, speed, filtered, patch)}
+    tasks = {task.__name__: task for task in (accuracy, speed, real, filtered, patch)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("task", nargs="+", choices=tasks)
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13, 14, 15])

@@ -8,14 +8,14 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.sky.Observation;
+import spsr.core.internal.sphere.healpix.Difference;
 
 /**
  * The map's scatter at the very finest scale, where a beam leaves no sky. It is the sixth difference along both sides
  * of a block of pixels.
  */
 public final class FinestScatter {
-    private static final double[] DIFFERENCE = {1, -6, 15, -20, 15, -6, 1};
-    private static final int SIDE = DIFFERENCE.length;
+    private static final Difference DIFFERENCE = Difference.SIXTH;
     private static final int BLOCKS = 2000;
     private static final int FEWEST_BLOCKS = 200;
     private static final int TRIES = 200_000;
@@ -42,7 +42,7 @@ public final class FinestScatter {
         this.values = values;
         blocks = Samples.below(sky.map().length, TRIES)
                 .filter(this::isOpen)
-                .mapToObj(this::block)
+                .mapToObj(pixel -> DIFFERENCE.around(sky.grid(), pixel))
                 .filter(block -> Arrays.stream(block).allMatch(this::isOpen))
                 .limit(BLOCKS)
                 .toList();
@@ -61,7 +61,7 @@ public final class FinestScatter {
 
     /** The error of {@link #over}, as a share of it. On a small map the blocks overlap, and count for less. */
     public double relativeError() {
-        return MEDIAN_ERROR * Math.sqrt(1.0 / blocks.size() + (double) SIDE / sky.map().length);
+        return MEDIAN_ERROR * Math.sqrt(1.0 / blocks.size() + (double) DIFFERENCE.side() / sky.map().length);
     }
 
     public static boolean agrees(double ratio) {
@@ -79,21 +79,7 @@ public final class FinestScatter {
     }
 
     private double ratio(int[] block, DoubleUnaryOperator noise) {
-        double sum = 0;
-        double variance = 0;
-        for (int i = 0; i < block.length; i++) {
-            double weight = DIFFERENCE[i / SIDE] * DIFFERENCE[i % SIDE];
-            double sigma = weight * noise.applyAsDouble(sky.sigma()[block[i]]);
-            sum += weight * values.applyAsDouble(block[i]);
-            variance += sigma * sigma;
-        }
-        return Math.abs(sum) / Math.sqrt(variance);
-    }
-
-    private int[] block(int corner) {
-        int[] pixels = new int[SIDE * SIDE];
-        Arrays.setAll(pixels, i -> sky.grid().beside(corner, i % SIDE, i / SIDE));
-        return pixels;
+        return Math.abs(DIFFERENCE.inNoise(block, values, p -> noise.applyAsDouble(sky.sigma()[p])));
     }
 
     private boolean isOpen(int pixel) {

@@ -1,11 +1,13 @@
 package spsr.core.internal.estimation.checks;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import spsr.core.internal.estimation.algebra.Cholesky;
 import spsr.core.internal.estimation.algebra.Matrices;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.basis.Bins;
 import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.sphere.healpix.Direction;
@@ -63,7 +65,8 @@ final class Inpainting {
             normal[a][a] = 1;
             right[a] = random.nextGaussian();
         }
-        for (int p : pixels.disc(centre, SURROUNDINGS * radius)) {
+        int[] disc = pixels.disc(centre, SURROUNDINGS * radius);
+        for (int p : disc) {
             if (!holes.get(p) && weights[p] > 0) {
                 double[] row = row(p);
                 Matrices.addScaled(
@@ -74,10 +77,13 @@ final class Inpainting {
             }
         }
         double[] amplitudes = new Cholesky(normal).solve(right);
+        // Pixels that a source has made rough get the noise of its surroundings, or it would still show.
+        double usual =
+                Samples.median(Arrays.stream(disc).mapToDouble(p -> weights[p]).filter(weight -> weight > 0));
         float[] drawn = new float[wanted.length];
         for (int i = 0; i < drawn.length; i++) {
-            drawn[i] = (float)
-                    (Matrices.dot(row(wanted[i]), amplitudes) + random.nextGaussian() / Math.sqrt(weights[wanted[i]]));
+            double weight = weights[wanted[i]] > usual / 2 ? weights[wanted[i]] : usual;
+            drawn[i] = (float) (Matrices.dot(row(wanted[i]), amplitudes) + random.nextGaussian() / Math.sqrt(weight));
         }
         return drawn;
     }

@@ -35,8 +35,7 @@ public final class RingCheck {
                 Math.min(model.maps().basis().lmax(0), LAST_MULTIPOLE / (Gaussian.SIGMA_PER_FWHM * sky.beamWidth()));
         int count = bins.upTo(last);
         float[] sources = background.windowed(model.work(), count)[0];
-        Fields.combine(model.work(), 0, 1, background.values());
-        float[] left = background.windowed(model.work(), count)[0];
+        float[] left = background.windowed(background.filledWith(background.sky()), count)[0];
         // Running sums of the regression's gradient and its information.
         double[] gradient = new double[count + 1], information = new double[count + 1];
         for (int bin = bins.upTo(1.5); bin < count; bin++) {

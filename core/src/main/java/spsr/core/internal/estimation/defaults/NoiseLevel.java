@@ -9,6 +9,7 @@ import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.harmonics.Harmonics;
+import spsr.core.internal.sphere.healpix.Difference;
 import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Holes;
 import spsr.core.internal.sphere.healpix.Pixels;
@@ -59,14 +60,11 @@ public final class NoiseLevel {
     /** Off the whole sphere, the level is that of the second difference along both sides of a pixel. */
     private static double finest(Pixels grid, double[] map, BitSet extended) {
         boolean anyOpen = IntStream.range(0, map.length).anyMatch(p -> !Double.isNaN(map[p]) && !extended.get(p));
-        double[] squares = Samples.of(map.length, corner -> {
-            double sum = anyOpen && extended.get(corner) ? Double.NaN : 0;
-            for (int i = 0; i < 9 && !Double.isNaN(sum); i++) {
-                int pixel = grid.beside(corner, i % 3, i / 3);
-                sum += pixel < 0 ? Double.NaN : map[pixel] * (i % 3 == 1 ? -2 : 1) * (i / 3 == 1 ? -2 : 1) / 6;
-            }
-            return sum * sum;
-        });
+        double[] squares = Samples.of(
+                map.length,
+                pixel -> anyOpen && extended.get(pixel)
+                        ? Double.NaN
+                        : Math.pow(Difference.SECOND.of(Difference.SECOND.around(grid, pixel), p -> map[p]), 2));
         double size =
                 Math.sqrt(Parallel.total(map.length, p -> Double.isNaN(map[p]) ? 0 : map[p] * map[p]) / map.length);
         double level = squares.length == 0 ? size : Math.sqrt(Samples.median(squares) / Samples.MEDIAN_SQUARE);

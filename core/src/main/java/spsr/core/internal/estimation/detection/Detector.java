@@ -46,6 +46,8 @@ public final class Detector {
 
     /** In widths: two sources that are closer are one. */
     private static final double LEAST_SEPARATION = 0.7;
+    /** So are two that the fit has drawn this close. They are the halves of one that is resolved. */
+    private static final double MERGED = 0.5;
     /** A peak one width from a source may be what its shape has left, unless it is above this share of it. */
     private static final double SHAPE_ERROR = 0.05;
 
@@ -246,7 +248,7 @@ public final class Detector {
             return before;
         }
         source.setExcess(excess);
-        return new Judged(source, snr, spectrum, peaks.isAtHole(place), before == null ? snr : before.firstSnr);
+        return new Judged(source, snr, spectrum, peaks.isAtHole(place, snr), before == null ? snr : before.firstSnr);
     }
 
     /** Of some sources, by falling significance, those that are no part of a stronger one, nor of one that is already fitted. */
@@ -283,8 +285,7 @@ public final class Detector {
         double left = isNew && strong.source.isMoving()
                 ? Peaks.ring(height, widths) / 2
                 : SHAPE_ERROR * height / (widths * widths * Math.max(1, widths));
-        return widths < (isNew ? 1 : 0.5) * LEAST_SEPARATION
-                || (widths < Peaks.RING_REACH && Math.abs(weak.snr) < left);
+        return widths < (isNew ? LEAST_SEPARATION : MERGED) || (widths < Peaks.RING_REACH && Math.abs(weak.snr) < left);
     }
 
     private boolean counts(Judged one, double leastSnr) {

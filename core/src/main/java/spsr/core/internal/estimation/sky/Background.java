@@ -72,8 +72,6 @@ public final class Background implements Checkpoints.Resumable {
     public GaussianSky measure() {
         boolean first = model == null;
         float[][] filled = first ? maps.newCoefficients() : sky;
-        boolean holed = IntStream.range(0, maps.size())
-                .anyMatch(f -> !maps.field(f).unusable().isEmpty());
         if (first) {
             Fields.combine(work, 0, 1, values);
             for (int f = 0; f < work.length; f++) {
@@ -82,8 +80,18 @@ public final class Background implements Checkpoints.Resumable {
             }
             maps.basis().analyseFilled(work, filled);
         }
-        if (holed) {
-            maps.basis().synthesise(filled, work);
+        GaussianSky measured = adopt(CrossSpectra.of(maps, window, filledWith(filled)));
+        if (first) {
+            measured.wiener(false).apply(filled, 1, 0, sky);
+        }
+        return measured;
+    }
+
+    /** The maps as they stand, with a sky in their unusable pixels. They lie in the work maps. */
+    public float[][] filledWith(float[][] coefficients) {
+        if (IntStream.range(0, maps.size())
+                .anyMatch(f -> !maps.field(f).unusable().isEmpty())) {
+            maps.basis().synthesise(coefficients, work);
         }
         for (int f = 0; f < work.length; f++) {
             BitSet unusable = maps.field(f).unusable();
@@ -92,11 +100,7 @@ public final class Background implements Checkpoints.Resumable {
                 System.arraycopy(values[f], from, work[f], from, to - from);
             }
         }
-        GaussianSky measured = adopt(CrossSpectra.of(maps, window, work));
-        if (first) {
-            measured.wiener(false).apply(filled, 1, 0, sky);
-        }
-        return measured;
+        return work;
     }
 
     /** By bin, that of the first field of other maps through the same window. They are overwritten. */

@@ -24,6 +24,8 @@ public final class Peaks {
     private static final double QUIETEST = 0.8;
     /** In widths. A peak this near to a hole may be the ring of something in it. */
     private static final double EDGE_REACH = 1.5;
+    /** An S/N that neither such a ring nor a noisy rim keeps, once the peak has been fitted. */
+    private static final double BEYOND_DOUBT = 10;
     /** A few scattered missing pixels do no harm. */
     private static final double MOST_MISSING_SHARE = 0.3;
 
@@ -183,8 +185,11 @@ public final class Peaks {
         return RING_SHARE * height * Math.min(1, 2 / (widths * widths));
     }
 
-    /** Whether a point is missing, beside a hole, or among many missing pixels. */
-    public boolean isAtHole(Direction point) {
+    /** Whether a peak of some S/N is on a missing pixel; or, unless it is high, beside a hole or among many missing pixels. */
+    public boolean isAtHole(Direction point, double snr) {
+        if (Math.abs(snr) > BEYOND_DOUBT) {
+            return !sky.isObserved(point);
+        }
         double reach = Math.max(EDGE_REACH * width, 2 * grid.pixelSide());
         int[] near = grid.disc(point, reach);
         int[] missing =

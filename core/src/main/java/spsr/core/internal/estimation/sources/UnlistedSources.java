@@ -63,7 +63,7 @@ final class UnlistedSources {
                 .mapToObj(all::get)
                 .filter(peak -> disturbs(peak.centre(), 0, band, fitted)
                         && !isOfAnother(peak, band, fitted)
-                        && !peaks.isAtHole(peak.centre()))
+                        && !peaks.isAtHole(peak.centre(), peak.snr()))
                 .limit(MOST)
                 .toList();
         for (Peaks.Peak peak : bright) {

@@ -12,6 +12,7 @@ import spsr.core.Monitor;
 import spsr.core.Request;
 import spsr.core.internal.estimation.defaults.DefaultMask;
 import spsr.core.internal.estimation.defaults.NoiseLevel;
+import spsr.core.internal.estimation.defaults.RoughPixels;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.files.Tasks;
@@ -68,7 +69,8 @@ public record Sky(
                 plan.response(),
                 plan.beam().filter());
         Contradictions.refuse(plan, sky);
-        return new Sky(plan, sky, sky, List.of(), pixels.layout(), sigma);
+        Observation weighed = sky.withSigma(RoughPixels.sigma(sky));
+        return new Sky(plan, weighed, weighed, List.of(), pixels.layout(), sigma);
     }
 
     public Imager imager() {

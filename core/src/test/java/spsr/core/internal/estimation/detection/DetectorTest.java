@@ -73,16 +73,22 @@ class DetectorTest {
     }
 
     @Test
-    void theEdgeOfAHoleGivesNothingButScatteredMissingPixelsDoNoHarm() {
+    void aHoleHidesWhatIsInItButNoBrightSourceBesideIt() {
         TestSky sky = new TestSky(64, 3, 4)
                 .noise(_ -> 1)
                 .missing(at -> at.z() < 0 || at.hashCode() % 20 == 0)
-                .source(Direction.ofDegrees(100, 1), 50);
+                .source(Direction.ofDegrees(100, 1), 50)
+                .source(Direction.ofDegrees(200, -1.5), 200)
+                .source(Direction.ofDegrees(300, -3), 2000);
         for (int lon = 0; lon < 360; lon += 30) {
             sky.source(Direction.ofDegrees(lon, 40), 20);
         }
 
-        assertThat(detect(sky, Map.of()))
+        List<Detection> found = detect(sky, Map.of());
+
+        assertThat(found.getFirst().galactic().angleTo(Direction.ofDegrees(100, 1)))
+                .isLessThan(Math.toRadians(0.1));
+        assertThat(found.subList(1, found.size()))
                 .hasSizeGreaterThanOrEqualTo(11)
                 .allMatch(one -> Math.abs(one.galactic().latDeg() - 40) < 1);
     }
