@@ -106,20 +106,22 @@ public final class Detector {
                 SearchedSource.of(fit, listed.stream().map(Judged::source).toList(), monitor);
         return IntStream.range(0, listed.size())
                 .mapToObj(i -> detection(listed.get(i), measured.get(i)))
+                .filter(one -> one.row() >= 0 || Math.abs(one.snr()) >= search.thresholdSigma())
+                .sorted(Comparator.comparingDouble(one -> -Math.abs(one.snr())))
                 .toList();
     }
 
     private Detection detection(Judged one, SearchedSource measured) {
-
+        double share = Math.sqrt(measured.kept());
         return new Detection(
                 one.source.position(),
-                one.atHole ? 0 : one.snr,
+                one.atHole ? 0 : share * one.snr,
                 one.spectrum,
                 isMasked(one),
                 one.source.row(),
                 measured.amplitude(spectra.getFirst()),
                 measured.error(spectra.getFirst()),
-                one.firstSnr,
+                share * one.firstSnr,
                 measured);
     }
 

@@ -24,18 +24,20 @@ import spsr.core.internal.parallel.Parallel;
 
 /**
  * The posterior at the end of a fit. The model's covariance is scaled to the scatter that blank sky shows around each source, and
- * beside a hole to the information that C⁻¹ really leaves.
+ * to the information that C⁻¹ really leaves where the Hessian cannot know it: beside a hole, and behind an elongated beam.
  */
 final class FitErrors {
-    /** What may be left of χ² in the trial of the sources beside holes, for each of them. It moves an error by up to 4%. */
+    /** What may be left of χ² in the trial of those sources, for each of them. It moves an error by up to 4%. */
     private static final double TRIAL_TOLERANCE = 1e-2;
+    /** The axis ratio from which a round image overstates the information, if the noise has been through the same beam. */
+    private static final double ELONGATED = 1.2;
 
     private final SourceFit fit;
     private final Templates templates;
     private final Hessian hessian;
     private final List<double[][]> own;
     private final Posterior posterior;
-    /** By source, the share of the Hessian's information that the holes leave. */
+    /** By source, the share of the Hessian's information that it really has. */
     private final double[] kept;
 
     FitErrors(SourceFit fit, Monitor monitor) {
@@ -47,20 +49,20 @@ final class FitErrors {
             var _ = LocalScatter.measure(fit, hessian, false);
         }
         Cancellation.check(monitor);
-        kept = besideHoles(monitor);
+        kept = trial(monitor);
         double[] level = new double[templates.size()];
         posterior = new Posterior(
                 hessian, templates.join(i -> FluxLimits.precision(fit.sources, i, hessian, own.get(i), level, true)));
     }
 
     /** Gives those sources fluxes of about one error, all at once, and compares the exact gradient with the Hessian's. */
-    private double[] besideHoles(Monitor monitor) {
+    private double[] trial(Monitor monitor) {
         int fields = fit.maps.size();
         double[] shares = new double[fit.sources.size()];
         Arrays.fill(shares, 1);
         int[] tried =
-                IntStream.range(0, shares.length).filter(hessian::isBesideHole).toArray();
-        if (tried.length == 0 || fit.settings.isSearch()) {
+                IntStream.range(0, shares.length).filter(this::isTried).toArray();
+        if (tried.length == 0) {
             return shares;
         }
         double[] trial = new double[templates.size()];
@@ -85,7 +87,7 @@ final class FitErrors {
                                     .nearest(
                                             source.centre(),
                                             3 * source.fwhm(),
-                                            other -> other != i && hessian.isBesideHole(other),
+                                            other -> other != i && isTried(other),
                                             12)))
                     .toArray();
             int[] fluxes = Arrays.stream(near)
@@ -103,6 +105,15 @@ final class FitErrors {
             shares[i] = Math.clamp(1 - missing / whole, 0.02, 1.5);
         });
         return shares;
+    }
+
+    private boolean isTried(int source) {
+        return hessian.isBesideHole(source)
+                || fit.sources.get(source).seen().anyMatch(image -> image.imager().stated().axisRatio() > ELONGATED);
+    }
+
+    double kept(int source) {
+        return kept[source];
     }
 
     Templates templates() {

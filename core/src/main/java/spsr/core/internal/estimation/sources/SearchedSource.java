@@ -19,9 +19,10 @@ import spsr.core.internal.sphere.healpix.Gaussian;
  * @param positionErrorRad on one axis
  * @param sizeRad the intrinsic FWHM that goes with the fluxes, even if it is not significant
  * @param extended whether it is
+ * @param kept the share of the information that the search took it to have, which a hole or an elongated beam leaves
  */
 public record SearchedSource(
-        double[] jy, double[][] covariance, double positionErrorRad, double sizeRad, boolean extended) {
+        double[] jy, double[][] covariance, double positionErrorRad, double sizeRad, boolean extended, double kept) {
 
     /** Some of a fit's sources. */
     public static List<SearchedSource> of(SourceFit fit, List<FittedSource> wanted, Monitor monitor) {
@@ -40,7 +41,7 @@ public record SearchedSource(
                     Matrices.of(source.fields(), (a, b) -> covariance[a][b]),
                     placement.positionErrorRad(),
                     Math.sqrt(Math.max(0, source.spread())) / Gaussian.SIGMA_PER_FWHM,
-                    placement.extended());
+                    placement.extended(), Math.min(1, errors.kept(i)));
         });
     }
 

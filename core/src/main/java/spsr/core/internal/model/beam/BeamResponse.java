@@ -117,6 +117,10 @@ public final class BeamResponse implements Response {
         return column(centre, shape(centre));
     }
 
+    public double axisRatio() {
+        return elongation.ratio();
+    }
+
     /** The map's beam at a place. */
     public Ellipse shape(Direction centre) {
         return elongation.at(centre, fwhm());
