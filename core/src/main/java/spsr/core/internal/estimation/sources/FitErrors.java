@@ -60,8 +60,7 @@ final class FitErrors {
         int fields = fit.maps.size();
         double[] shares = new double[fit.sources.size()];
         Arrays.fill(shares, 1);
-        int[] tried =
-                IntStream.range(0, shares.length).filter(this::isTried).toArray();
+        int[] tried = IntStream.range(0, shares.length).filter(this::isTried).toArray();
         if (tried.length == 0) {
             return shares;
         }
@@ -109,7 +108,10 @@ final class FitErrors {
 
     private boolean isTried(int source) {
         return hessian.isBesideHole(source)
-                || fit.sources.get(source).seen().anyMatch(image -> image.imager().stated().axisRatio() > ELONGATED);
+                || fit.sources
+                        .get(source)
+                        .seen()
+                        .anyMatch(image -> image.imager().stated().axisRatio() > ELONGATED);
     }
 
     double kept(int source) {

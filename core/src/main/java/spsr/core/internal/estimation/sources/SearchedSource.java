@@ -41,7 +41,8 @@ public record SearchedSource(
                     Matrices.of(source.fields(), (a, b) -> covariance[a][b]),
                     placement.positionErrorRad(),
                     Math.sqrt(Math.max(0, source.spread())) / Gaussian.SIGMA_PER_FWHM,
-                    placement.extended(), Math.min(1, errors.kept(i)));
+                    placement.extended(),
+                    Math.min(1, errors.kept(i)));
         });
     }
 

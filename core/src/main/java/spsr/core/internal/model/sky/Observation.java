@@ -33,10 +33,6 @@ public record Observation(
         return new Observation(grid, values, sigma, noiseStated, extended, response, filter);
     }
 
-    public Observation withSigma(float[] noise) {
-        return new Observation(grid, map, noise, noiseStated, extended, response, filter);
-    }
-
     /** Another map on the same pixels, in which the sources have the plain beam. */
     public Observation unfiltered(double[] values) {
         return new Observation(grid, values, sigma, noiseStated, extended, response);

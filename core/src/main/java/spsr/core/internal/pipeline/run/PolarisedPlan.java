@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import spsr.core.internal.estimation.defaults.NoiseLevel;
+import spsr.core.internal.estimation.defaults.RoughPixels;
 import spsr.core.internal.inputs.beams.BeamChoice;
 import spsr.core.internal.inputs.maps.PolarisedBand;
 import spsr.core.internal.inputs.options.Method;
@@ -14,6 +15,7 @@ import spsr.core.internal.inputs.options.PolarisationOptions;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.MapFilter;
+import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.harmonics.Alm;
 import spsr.core.internal.sphere.healpix.Pixels;
 
@@ -51,6 +53,8 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MapFilter
             NoiseLevel.calibrate(grid, pixels.q(), extended, pixels.noise().sigmaQ());
             NoiseLevel.calibrate(grid, pixels.u(), extended, pixels.noise().sigmaU());
         }
+        RoughPixels.weighDown(new Observation(grid, pixels.q(), pixels.noise().sigmaQ(), true, extended, response));
+        RoughPixels.weighDown(new Observation(grid, pixels.u(), pixels.noise().sigmaU(), true, extended, response));
         return PolarisedSky.of(grid, pixels.q(), pixels.u(), pixels.noise(), extended, response, filter);
     }
 

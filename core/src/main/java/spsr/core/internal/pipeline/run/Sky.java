@@ -69,8 +69,8 @@ public record Sky(
                 plan.response(),
                 plan.beam().filter());
         Contradictions.refuse(plan, sky);
-        Observation weighed = sky.withSigma(RoughPixels.sigma(sky));
-        return new Sky(plan, weighed, weighed, List.of(), pixels.layout(), sigma);
+        RoughPixels.weighDown(sky);
+        return new Sky(plan, sky, sky, List.of(), pixels.layout(), sigma);
     }
 
     public Imager imager() {
