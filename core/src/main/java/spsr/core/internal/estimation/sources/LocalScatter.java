@@ -89,15 +89,16 @@ final class LocalScatter {
             Image image = source.images[band];
             if (image != null) {
                 Direction place = image.column().centre();
-                boolean bright = Math.abs(source.amplitudes[band]) * Math.sqrt(hessian.of(i)[band][band]) > SHAPE_SHOWS;
+                boolean showsShape = early
+                        && !(source.isListed() && sky.isMasked(place))
+                        && Math.abs(source.amplitudes[band]) * Math.sqrt(hessian.of(i)[band][band]) > SHAPE_SHOWS;
                 double near = variance.near(place);
-                source.ownShare[band] =
-                        early || sky.isMasked(place) ? 1 : Math.min(1, variance.nearOutside(place) / near);
+                source.ownShare[band] = early || sky.extended().isEmpty() || sky.isMasked(place)
+                        ? 1
+                        : Math.min(1, variance.nearOutside(place) / near);
                 source.excess[band] = scores.overLocal().applyAsDouble(place)
                         / falling
-                        * (early && bright && !(source.isListed() && sky.isMasked(place))
-                                ? Math.min(near, variance.around(place))
-                                : near)
+                        * (showsShape ? Math.min(near, variance.around(place)) : near)
                         * LocalVariance.crowding(
                                 hessian.index(),
                                 hessian.templates().sources().get(i).centre(),

@@ -207,15 +207,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         double tolerance = settings.tolerance() > 0 ? settings.tolerance() : FitSettings.TOLERANCE;
         boolean unfinished =
                 roundsBefore() < (shapes.areFitted() ? MEASURING_ROUNDS : 1) || (stepping && distance > tolerance);
-        double lastGain = isWellSteered(hessian, own) ? LAST_GAIN : 1;
-        // The slowest sources need no more steps if they are near their end. On rims, they can wait for another round.
-        int patience = distance < lastGain * closest
-                ? 1
-                : unfinished && stepping && hasHoles() && !settings.isSearch()
-                        ? 1 << (roundsOfList - 1)
-                        : Integer.MAX_VALUE;
-        FluxFit.Stop stop = new FluxFit.Stop(
-                stepping ? Math.clamp(SOLVED_SHARE * distance, closest, 1) : closest, lastGain, patience);
+        FluxFit.Stop stop = stop(distance, closest, stepping, unfinished, isWellSteered(hessian, own));
         ConjugateGradients.Result solved = fit.solve(
                         slope.downhill(), gradient, precision, posterior, stop, background.sky(), monitor)
                 .orFail();
@@ -246,23 +238,41 @@ public final class SourceFit implements Checkpoints.Resumable {
                     roundsBefore() == MEASURING_ROUNDS && new Moves(this).searchAround(hessian, own, typicalShift);
             unfinished |= shapes.prepareNext(widening);
         }
-        boolean ends = !settled && (!unfinished || roundsOfList >= 2 * STEPPING_ROUNDS);
-        if (settled || ends) {
-            sources.forEach(FittedSource::resetHeld);
-        }
-        surveyed = ends && !settings.isSearch();
-        if (surveyed) {
-            unlisted = LocalScatter.measure(this, new Hessian(sky, templates()), false);
-        }
-        boolean longer = unlisted != null && takeUp(unlisted);
-        settled |= ends && !longer;
-        surveyed &= !longer;
+        conclude(unfinished, unlisted);
         history.add(new Progress(
                 history.size() + 1,
                 slope.chi2() / maps.usablePixels(),
                 slope.chi2(),
                 Math.sqrt(squares / Math.max(own.size() * maps.size(), 1))));
         return history.getLast();
+    }
+
+    /** The distance that a round has to go, and the closest that it need come, are in units of the errors. */
+    private FluxFit.Stop stop(
+            double distance, double closest, boolean stepping, boolean unfinished, boolean wellSteered) {
+        double lastGain = wellSteered ? LAST_GAIN : 1;
+        // The slowest sources need no more steps if they are near their end. On rims, they can wait for another round.
+        int patience = distance < lastGain * closest
+                ? 1
+                : unfinished && stepping && hasHoles() && !settings.isSearch()
+                        ? 1 << (roundsOfList - 1)
+                        : Integer.MAX_VALUE;
+        return new FluxFit.Stop(
+                stepping ? Math.clamp(SOLVED_SHARE * distance, closest, 1) : closest, lastGain, patience);
+    }
+
+    /** Settles the fit if nothing is left to do, unless its last look at the map shows unlisted sources. */
+    private void conclude(boolean unfinished, @Nullable UnlistedSources seen) {
+        boolean ends = !settled && (!unfinished || roundsOfList >= 2 * STEPPING_ROUNDS);
+        if (settled || ends) {
+            sources.forEach(FittedSource::resetHeld);
+        }
+        surveyed = ends && !settings.isSearch();
+        UnlistedSources unlisted =
+                surveyed ? LocalScatter.measure(this, new Hessian(background.model(), templates()), false) : seen;
+        boolean longer = unlisted != null && takeUp(unlisted);
+        settled |= ends && !longer;
+        surveyed &= !longer;
     }
 
     public Progress round(Monitor monitor) {
@@ -367,7 +377,6 @@ public final class SourceFit implements Checkpoints.Resumable {
             visitUnlisted(state);
         }
         FittedSource.visit(sources, state);
-
         background.visit(state);
     }
 

@@ -1,5 +1,6 @@
 package spsr.core.internal.pipeline.run;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
@@ -21,7 +22,10 @@ import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
+import spsr.core.internal.model.estimate.Amplitudes;
 import spsr.core.internal.model.sky.MapFilter;
+import spsr.core.internal.model.source.Source;
+import spsr.core.internal.sphere.healpix.DirectionIndex;
 
 /**
  * Tests a fit against its map, and words what fails as warnings.
@@ -39,6 +43,9 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
     private static final int NAMED = 5;
     /** Times the power of blank sky. Less is lost in the cosmic variance of any spectrum. */
     private static final double MOST_REMAINS = 1.5;
+
+    /** A catalogue's position is seldom further off than this, and a flux of fewer errors may be none. */
+    private static final double MISPLACED_WIDTHS = 2, SEEN_SIGMAS = 3;
 
     private record Untested(int sources) implements Report {}
 
@@ -73,7 +80,8 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
             int sources, Optional<Double> remains, Optional<Double> worst, int standingOut, Optional<Boolean> passed)
             implements Report {}
 
-    static Checks of(Plan plan, Subtraction fit, MapCheck map, BitSet unsettled, Monitor monitor) {
+    static Checks of(
+            Plan plan, Subtraction fit, MapCheck map, Amplitudes fluxes, List<Source> unlisted, Monitor monitor) {
         map.rings().ifPresent(rings -> {
             throw new BadInputException(
                     InputOptions.TRANSFER.name(),
@@ -87,7 +95,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         });
         SourceChecks found = SourceChecks.of(fit, monitor);
         BitSet poorFit = (BitSet) found.residuals().poor().clone();
-        poorFit.or(unsettled);
+        poorFit.or(doubted(fit, fluxes, unlisted));
         poorFit.or(map.standingOut());
         Map<String, Object> figures = new LinkedHashMap<>();
         figures.put(
@@ -101,6 +109,19 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         figures.put("sources", new Sources(poorFit.cardinality()).entries());
         figures.put("map", map(plan, map, monitor).entries());
         return new Checks(figures, poorFit);
+    }
+
+    /** The fluxes that have not settled, and the rows that show none beside an unlisted source, which may be theirs. */
+    private static BitSet doubted(Subtraction fit, Amplitudes fluxes, List<Source> unlisted) {
+        BitSet doubted = (BitSet) fluxes.unsettled().clone();
+        DirectionIndex rows = new DirectionIndex(fit.beams().centres());
+        unlisted.stream()
+                .flatMapToInt(source -> Arrays.stream(rows.within(
+                        fit.imager().centre(source),
+                        MISPLACED_WIDTHS * fit.sky().beamWidth(1))))
+                .filter(i -> fluxes.jy()[i] < SEEN_SIGMAS * fluxes.errorJy()[i])
+                .forEach(doubted::set);
+        return doubted;
     }
 
     private static Report map(Plan plan, MapCheck check, Monitor monitor) {

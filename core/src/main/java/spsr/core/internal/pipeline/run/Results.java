@@ -45,7 +45,6 @@ import spsr.core.internal.outputs.results.SourceMask;
 import spsr.core.internal.outputs.results.SourceTable;
 import spsr.core.internal.pipeline.setup.SetupFile;
 import spsr.core.internal.pipeline.survey.NullTests;
-import spsr.core.internal.sphere.healpix.DirectionIndex;
 
 /**
  * What a run found in one band, and the files that it becomes.
@@ -64,9 +63,6 @@ public record Results(
     static final String SUMMARY = "summary.json";
 
     private record Bias(int fromEll, int toEll, double share) implements Report {}
-
-    /** A catalogue's position is seldom further off than this, and a flux of fewer errors may be none. */
-    private static final double MISPLACED_WIDTHS = 2, SEEN_SIGMAS = 3;
 
     private static final String CLEANED = "cleaned.fits";
     private static final String SOURCES = "sources.fits";
@@ -91,7 +87,7 @@ public record Results(
         monitor.stage("checking");
         Fields.reclaim(band.sky().map().length);
         float[] model = new float[band.sky().map().length];
-        IntToDoubleFunction unlisted = Retained.paint(estimate.unlisted(), sky, model);
+        IntToDoubleFunction unlisted = SparseSources.of(estimate.unlisted(), sky, model);
         band.beams().apply(fluxes.jy(), 1, model);
         Transfer.apply(band.sky(), model);
         Subtraction fit = new Subtraction(
@@ -103,24 +99,11 @@ public record Results(
                 model,
                 unlisted);
         MapCheck mapCheck = new MapCheck(fit, monitor);
-        Checks checks = Checks.of(sky.plan(), fit, mapCheck, doubted(fit, fluxes, estimate.unlisted()), monitor);
+        Checks checks = Checks.of(sky.plan(), fit, mapCheck, fluxes, estimate.unlisted(), monitor);
         FluxRows rows = FluxRows.of(
                 targets, fluxes, checks.poorFit(), sky.plan().method().bound(), calibration);
         Fields.reclaim(model.length);
         return new Results(sky, targets, estimate, model, mapCheck, checks, rows, polarisation);
-    }
-
-    /** The fluxes that have not settled, and the rows that show none beside an unlisted source, which may be theirs. */
-    private static BitSet doubted(Subtraction fit, Amplitudes fluxes, List<Source> unlisted) {
-        BitSet doubted = (BitSet) fluxes.unsettled().clone();
-        DirectionIndex rows = new DirectionIndex(fit.beams().centres());
-        unlisted.stream()
-                .flatMapToInt(source -> Arrays.stream(rows.within(
-                        fit.imager().centre(source),
-                        MISPLACED_WIDTHS * fit.sky().beamWidth(1))))
-                .filter(i -> fluxes.jy()[i] < SEEN_SIGMAS * fluxes.errorJy()[i])
-                .forEach(doubted::set);
-        return doubted;
     }
 
     /** For each band of a joint fit, by row of the table: that of this band's error with that one's. */

@@ -4,20 +4,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
-import spsr.core.internal.estimation.sky.Transfer;
 import spsr.core.internal.model.sky.Observation;
-import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.source.Quantity;
 import spsr.core.internal.model.source.Source;
-import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
 
 /** Sources of known flux, such as clusters, that are out of a map while the others are measured, and stay in its results. */
 final class Retained {
     /** In widths. A row that is nearer is the same source, and takes its flux. */
     private static final double SAME_SOURCE = 0.35;
-
-    private static final int BLOCK = 1024;
 
     private Retained() {}
 
@@ -32,33 +27,10 @@ final class Retained {
             return sky;
         }
         double[] map = new double[whole.map().length];
-        IntToDoubleFunction painted = paint(sources, sky, new float[map.length]);
+        IntToDoubleFunction painted = SparseSources.of(sources, sky, new float[map.length]);
         double factor = sky.plan().colourCorrection();
         Arrays.setAll(map, p -> whole.map()[p] - painted.applyAsDouble(p) / factor);
         return sky.with(whole.with(map), sources);
-    }
-
-    /** Some sources with their own fluxes, by pixel. It borrows a map of zeros, and keeps only the blocks of it that they touch. */
-    static IntToDoubleFunction paint(List<Source> sources, Sky sky, float[] map) {
-        if (sources.isEmpty()) {
-            return _ -> 0;
-        }
-        new SourceBeams(Parallel.map(sources.size(), i -> sky.imager().column(sources.get(i))))
-                .apply(
-                        sources.stream()
-                                .mapToDouble(source -> source.get(Quantity.FLUX_JY))
-                                .toArray(),
-                        1,
-                        map);
-        Transfer.apply(sky.observation(), map);
-        float[] blank = new float[BLOCK];
-        float[][] blocks = new float[Math.ceilDiv(map.length, BLOCK)][];
-        Arrays.setAll(blocks, i -> {
-            float[] block = Arrays.copyOfRange(map, i * BLOCK, (i + 1) * BLOCK);
-            return Arrays.equals(block, blank) ? blank : block;
-        });
-        Arrays.fill(map, 0);
-        return p -> blocks[p / BLOCK][p % BLOCK];
     }
 
     private static List<Source> apart(List<Source> sources, List<Source> others, Observation sky) {

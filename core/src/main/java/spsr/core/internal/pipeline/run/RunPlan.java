@@ -24,18 +24,14 @@ import spsr.core.internal.inputs.options.Faults;
 import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Method;
 import spsr.core.internal.inputs.options.MethodChoice;
-import spsr.core.internal.inputs.options.Option;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.SetupOptions;
 import spsr.core.internal.inputs.options.SolverOptions;
 import spsr.core.internal.inputs.options.SourceOptions;
-import spsr.core.internal.inputs.options.Spellings;
 import spsr.core.internal.inputs.options.Task;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.pipeline.survey.Bands;
 import spsr.core.internal.pipeline.survey.SurveyTable;
-import spsr.core.internal.sphere.healpix.Frame;
-import spsr.core.internal.sphere.healpix.Pixels;
 import spsr.core.internal.sphere.healpix.Wcs;
 
 /**
@@ -95,7 +91,7 @@ public record RunPlan(
         List<Plan> plans = bands.each(band -> Plan.of(bands.request(band, defaults), read));
         boolean together = joint || SourceOptions.refines(plans.getFirst().options());
         if (together) {
-            refuseOtherImages(bands, plans);
+            new BandAgreement(bands, plans).refuseOtherImages();
         }
         // One fit takes whole skies, or patches, or one part of an image.
         boolean whole = together
@@ -121,9 +117,8 @@ public record RunPlan(
             defaults.put(InputOptions.MERGE_RADIUS_ARCMIN.name(), Double.toString(radiusArcmin));
             plans = bands.each(band -> Plan.of(bands.request(band, defaults), read, whole));
         }
-        refuseUnlike(
-                bands,
-                plans,
+        BandAgreement agreement = new BandAgreement(bands, plans);
+        agreement.refuseUnlike(
                 SourceOptions.REFINE_POSITIONS,
                 SourceOptions.FIT_SIZES,
                 SourceOptions.POSITION_ERROR_ARCMIN,
@@ -137,14 +132,12 @@ public record RunPlan(
                     "Leave the catalogue out, or send it as 'counterparts'.");
         }
         if (joint) {
-            refuseUnlike(
-                    bands,
-                    plans,
+            agreement.refuseUnlike(
                     SourceOptions.ALLOW_NEGATIVE,
                     SourceOptions.FIT_SHAPES,
                     SourceOptions.SEED,
                     DetectionOptions.CHARACTERISE);
-            refuseOtherFrames(bands, plans);
+            agreement.refuseOtherFrames();
             if (plans.size() > 1
                     && plans.stream().anyMatch(plan -> plan.method().keepsSetup())) {
                 throw SetupOptions.refusal(
@@ -166,56 +159,6 @@ public record RunPlan(
                     "Give method=joint for all bands, or for none.");
         }
         return joint.contains(true);
-    }
-
-    /** For the options of a step that takes all bands at once. */
-    private static void refuseUnlike(Bands bands, List<Plan> plans, Option<?>... options) {
-        for (Option<?> option : options) {
-            for (int band = 1; band < plans.size(); band++) {
-                if (!plans.get(band)
-                        .options()
-                        .find(option)
-                        .equals(plans.getFirst().options().find(option))) {
-                    throw new BadInputException(
-                            option.name(),
-                            "It differs between the bands " + bands.names().getFirst() + " and "
-                                    + bands.names().get(band) + ", but sets up one fit of them all.",
-                            "Give it once, for all bands.");
-                }
-            }
-        }
-    }
-
-    private static void refuseOtherImages(Bands bands, List<Plan> plans) {
-        Pixels first = plans.getFirst().grid().whole();
-        for (int band = 1; band < plans.size(); band++) {
-            Pixels own = plans.get(band).grid().whole();
-            if ((first instanceof Wcs || own instanceof Wcs) && !own.equals(first)) {
-                String name = bands.names().get(band);
-                throw new BadInputException(
-                        InputOptions.MAP.name() + "." + name,
-                        "Band " + name + " (" + own + ") has other pixels than band "
-                                + bands.names().getFirst() + " (" + first
-                                + "), but flat images that are fitted together must share one WCS.",
-                        "Put them on the same pixels, or use neither joint, refinePositions nor fitSizes.");
-            }
-        }
-    }
-
-    private static void refuseOtherFrames(Bands bands, List<Plan> plans) {
-        List<Frame> frames =
-                plans.stream().map(plan -> plan.band().first().file().frame()).toList();
-        for (int band = 1; band < frames.size(); band++) {
-            if (frames.get(band) != frames.getFirst()) {
-                String name = bands.names().get(band);
-                throw new BadInputException(
-                        InputOptions.MAP.name() + "." + name,
-                        "Band " + name + " is in the " + Spellings.of(frames.get(band)) + " frame and band "
-                                + bands.names().getFirst() + " in the " + Spellings.of(frames.getFirst())
-                                + " one, but joint needs all bands in one frame.",
-                        "Rotate the maps into one frame first, as healpy's Rotator does, or use the method gls.");
-            }
-        }
     }
 
     /** Fluxes that are given differ from band to band, so each may have its own copy of one list. */
