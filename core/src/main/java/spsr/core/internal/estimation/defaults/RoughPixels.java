@@ -34,6 +34,8 @@ public final class RoughPixels {
     private static final double NARROWEST = 0.8;
     /** In pixels. Behind a narrower beam the sky itself jumps. */
     private static final double LEAST_WIDTH = 2;
+    /** Of the stated σ: the least that the fit believes too, which matters where most pixels are equal. */
+    private static final double QUIETEST = 0.01;
     /** Their median is good to 3%. */
     private static final int SAMPLES = 2000;
 
@@ -67,9 +69,9 @@ public final class RoughPixels {
         if (jumps.stream().anyMatch(jump -> jump.size > CERTAIN)) {
             float[] added = new float[grid.pixels()], sigma = sky.sigma();
             for (Jump jump : jumps) {
-                sharing(jump).forEach(p -> added[p] += jump.size * jump.size / 9);
+                sharing(jump).forEach(p -> added[p] = (float) Math.hypot(added[p], jump.size / 3));
             }
-            Fields.set(sigma, p -> sigma[p] * Math.sqrt(1 + added[p]));
+            Fields.set(sigma, p -> sigma[p] * Math.sqrt(1 + (double) added[p] * added[p]));
         }
     }
 
@@ -87,7 +89,7 @@ public final class RoughPixels {
 
     private double usual(IntToDoubleFunction scatter) {
         double[] squares = Samples.of(grid.pixels(), p -> Math.pow(scatter.applyAsDouble(p), 2), SAMPLES);
-        return Math.sqrt(Samples.median(squares) / Samples.MEDIAN_SQUARE);
+        return Math.max(QUIETEST, Math.sqrt(Samples.median(squares) / Samples.MEDIAN_SQUARE));
     }
 
     private List<Jump> jumps() {
