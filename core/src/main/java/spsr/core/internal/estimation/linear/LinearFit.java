@@ -1,6 +1,7 @@
 package spsr.core.internal.estimation.linear;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -51,6 +52,9 @@ public final class LinearFit {
     /** In their errors, the amplitudes that are added to the data for the recording, so that any source may be bright in a later map. */
     private static final double TRIAL = 30;
 
+    /** Of the usable pixels. The mean of fewer would be the sky's, and no zero level. */
+    private static final double LEAST_BLANK = 0.05;
+
     private final Observation observation;
     private final SkyMaps maps;
     private final Background background;
@@ -59,6 +63,8 @@ public final class LinearFit {
     private final double[] precision;
     private final Posterior posterior;
     private final FluxFit fit;
+    /** The pixels that have no say in a map's zero level. */
+    private final BitSet notBlank;
 
     private @Nullable NoiseErrors noiseErrors;
 
@@ -94,6 +100,18 @@ public final class LinearFit {
                 .toArray());
         posterior = new Posterior(new Hessian(sky, templates), precision);
         fit = new FluxFit(sky, templates);
+        notBlank = maps.isSlowOnConstants() && observation.filter().equals(MapFilter.NONE)
+                ? underSources(model.sources().size())
+                : maps.field(0).unusable();
+    }
+
+    /** With the unusable ones; or those alone, where the sources leave too few. */
+    private BitSet underSources(int count) {
+        BitSet unusable = maps.field(0).unusable(), under = (BitSet) unusable.clone();
+        IntStream.range(0, count)
+                .flatMap(i -> Arrays.stream(image(templates, i).pixels()))
+                .forEach(under::set);
+        return observation.map().length - under.cardinality() > LEAST_BLANK * maps.usablePixels() ? under : unusable;
     }
 
     /** The heap that one takes, with its observation and its recording. */
@@ -211,8 +229,8 @@ public final class LinearFit {
     private float[][] load(IntToDoubleFunction map) {
         SkyMaps.Field field = maps.field(0);
         float[][] values = background.values();
-        double mean = Parallel.total(values[0].length, p -> field.unusable().get(p) ? 0 : map.applyAsDouble(p))
-                / maps.usablePixels();
+        double mean = Parallel.total(values[0].length, p -> notBlank.get(p) ? 0 : map.applyAsDouble(p))
+                / (values[0].length - notBlank.cardinality());
         double scale = 1 / field.unit();
         Fields.set(values[0], p -> field.isObserved(p) ? scale * (map.applyAsDouble(p) - mean) : 0);
         maps.levels().apply(0, values[0]);

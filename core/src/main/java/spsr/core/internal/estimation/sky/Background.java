@@ -24,6 +24,7 @@ public final class Background implements Checkpoints.Resumable {
     private final float[][] work;
     private CrossSpectra spectra;
     private float[][] sky;
+    private double[] offsets = {};
     private @Nullable GaussianSky model;
 
     public Background(SkyMaps maps) {
@@ -43,11 +44,16 @@ public final class Background implements Checkpoints.Resumable {
 
     /** Starts again from the data, with something added that goes through the map-maker's filter first. */
     public float[][] reload(Consumer<float[][]> add) {
-        maps.load(filtered(add));
+        offsets = maps.load(filtered(add));
         return values;
     }
 
-    /** The same without the data. */
+    /** The constant that the last {@link #reload} took off a map, in its own unit. */
+    public double offset(int field) {
+        return offsets[field];
+    }
+
+    /** The same as a reload, without the data. */
     public float[][] filtered(Consumer<float[][]> add) {
         Fields.clear(values);
         add.accept(values);

@@ -279,18 +279,44 @@ public final class SkyMaps {
         return basis.bins().upTo(basis.lmax(field));
     }
 
-    /** Adds the data to maps, levels the sums, and leaves 0 in a missing pixel. */
-    public void load(float[][] maps) {
+    /** Tiles take up a constant only in many steps of the solver, and until then it goes into every flux. */
+    public boolean isSlowOnConstants() {
+        return !isPolarised() && basis instanceof TileBasis;
+    }
+
+    /**
+     * Adds the data to maps, levels the sums, and leaves 0 in a missing pixel. On tiles the sums have no mean, like the data.
+     *
+     * @return by field, the constant that was taken off, in the map's own unit
+     */
+    public double[] load(float[][] maps) {
+        double[] offsets = new double[maps.length];
         for (int f = 0; f < maps.length; f++) {
             float[] map = maps[f];
             double[] values = field(f).values;
-            double offset = field(f).offset, scale = 1 / field(f).unit;
+            double scale = 1 / field(f).unit,
+                    offset = field(f).offset + (isSlowOnConstants() ? mean(f, map) / scale : 0);
             Parallel.ranges(map.length, (from, to) -> {
                 for (int p = from; p < to; p++) {
                     map[p] = Double.isNaN(values[p]) ? 0 : (float) (map[p] + (values[p] - offset) * scale);
                 }
             });
             levels.apply(f, map);
+            offsets[f] = offset;
         }
+        return offsets;
+    }
+
+    /** Over the usable pixels, of a map that is mostly 0. */
+    private double mean(int field, float[] map) {
+        BitSet unusable = field(field).unusable;
+        double sum = Parallel.sum(map.length, (from, to) -> {
+            double part = 0;
+            for (int p = from; p < to; p++) {
+                part += map[p] == 0 || unusable.get(p) ? 0 : map[p];
+            }
+            return part;
+        });
+        return sum / (map.length - unusable.cardinality());
     }
 }

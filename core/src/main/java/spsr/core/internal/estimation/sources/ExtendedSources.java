@@ -14,7 +14,6 @@ import spsr.core.internal.estimation.basis.SkyBasis;
 import spsr.core.internal.estimation.fit.Templates;
 import spsr.core.internal.estimation.sky.LocalVariance;
 import spsr.core.internal.estimation.sky.SkyCovariance;
-import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Cancellation;
@@ -129,7 +128,6 @@ final class ExtendedSources {
 
     /** What the atoms spill over the mask's edge counts as diffuse. */
     private Estimate.Components components(float[] rest, float[] extended) {
-        SkyMaps.Field field = fit.maps.field(band);
         float[] map = fit.background.values()[band];
         Estimate.Components parts = new Estimate.Components(new double[map.length], new double[map.length]);
         fit.maps.transfer().damp(band, extended);
@@ -147,7 +145,9 @@ final class ExtendedSources {
             }
         }
         fit.maps.basis().synthesise(alone(rest), alone(map));
-        Arrays.setAll(parts.diffuse(), p -> field.offset() + fit.maps.unit(band, p) * map[p] - parts.extended()[p]);
+        Arrays.setAll(
+                parts.diffuse(),
+                p -> fit.background.offset(band) + fit.maps.unit(band, p) * map[p] - parts.extended()[p]);
         return parts;
     }
 

@@ -29,8 +29,6 @@ import spsr.core.internal.parallel.Parallel;
 final class FitErrors {
     /** What may be left of χ² in the trial of those sources, for each of them. It moves an error by up to 4%. */
     private static final double TRIAL_TOLERANCE = 1e-2;
-    /** The axis ratio from which a round image overstates the information, if the noise has been through the same beam. */
-    private static final double ELONGATED = 1.2;
 
     private final SourceFit fit;
     private final Templates templates;
@@ -111,7 +109,7 @@ final class FitErrors {
                 || fit.sources
                         .get(source)
                         .seen()
-                        .anyMatch(image -> image.imager().stated().axisRatio() > ELONGATED);
+                        .anyMatch(image -> image.imager().stated().isElongated());
     }
 
     double kept(int source) {

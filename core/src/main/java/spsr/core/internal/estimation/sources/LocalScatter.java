@@ -97,7 +97,8 @@ final class LocalScatter {
                         ? 1
                         : Math.min(1, variance.nearOutside(place) / near);
                 source.excess[band] = scores.overLocal().applyAsDouble(place)
-                        / falling
+                        // The filter is round, and may be quieter all over than an elongated source's own.
+                        / (image.imager().stated().isElongated() ? Math.min(1, variance.typical()) : falling)
                         * (showsShape ? Math.min(near, variance.around(place)) : near)
                         * LocalVariance.crowding(
                                 hessian.index(),

@@ -21,6 +21,9 @@ public final class BeamResponse implements Response {
     /** Sizes within this ratio share one convolved profile, which is stretched to the exact width. */
     private static final double SIZE_STEP = 1.08;
 
+    /** The axis ratio from which a round image misjudges the errors, if the noise has been through the same beam. */
+    private static final double ELONGATED = 1.2;
+
     private static final int MAX_SIDE = 16;
     /** By their number, Gauss-Legendre points from 0 to 1, and their weights. */
     private static final Map<Integer, double[][]> RULES = new ConcurrentHashMap<>();
@@ -117,8 +120,8 @@ public final class BeamResponse implements Response {
         return column(centre, shape(centre));
     }
 
-    public double axisRatio() {
-        return elongation.ratio();
+    public boolean isElongated() {
+        return elongation.ratio() > ELONGATED;
     }
 
     /** The map's beam at a place. */

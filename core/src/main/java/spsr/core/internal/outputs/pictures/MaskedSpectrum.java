@@ -45,12 +45,11 @@ record MaskedSpectrum(double skyFraction, int[] multipoles, double[] before, dou
         int lmax = maps.basis().lmax(0), step = Math.ceilDiv(lmax, TILED_MULTIPOLES);
         int[] multipoles = IntStream.iterate(Math.max(2, step), l -> l < lmax, l -> l + step)
                 .toArray();
-        Background background = new Background(maps);
         return new MaskedSpectrum(
                 share,
                 multipoles,
-                ofTiles(background, multipoles, _ -> 0),
-                ofTiles(background, multipoles, pixel -> cleaned.applyAsDouble(pixel) - sky.map()[pixel]));
+                ofTiles(maps, multipoles, _ -> 0),
+                ofTiles(maps, multipoles, pixel -> cleaned.applyAsDouble(pixel) - sky.map()[pixel]));
     }
 
     static long memoryBytes(Pixels pixels) {
@@ -59,9 +58,11 @@ record MaskedSpectrum(double skyFraction, int[] multipoles, double[] before, dou
                 : SkyMaps.memoryBytes(List.of(pixels), new int[] {pixels.lmax()}, false);
     }
 
-    private static double[] ofTiles(Background background, int[] multipoles, IntToDoubleFunction change) {
-        SkyBasis basis = background.maps().basis();
-        double unit = background.maps().field(0).unit();
+    private static double[] ofTiles(SkyMaps maps, int[] multipoles, IntToDoubleFunction change) {
+        SkyBasis basis = maps.basis();
+        double unit = maps.field(0).unit();
+        // One that had measured another map would fill the holes with that one's sky.
+        Background background = new Background(maps);
         background.reload(values -> Fields.set(values[0], pixel -> change.applyAsDouble(pixel) / unit));
         SkyCovariance covariance = background.measure().covariance();
         return Arrays.stream(multipoles)

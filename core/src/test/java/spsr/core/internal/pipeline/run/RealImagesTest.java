@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.testing.Oracles;
 
@@ -51,7 +52,7 @@ class RealImagesTest {
         assertThat(found[0]).as("a planted source's distance, in arcmin").isLessThan(3);
         // They are planted on pixels under 0.25 Jy, which may be a faint source of the field.
         assertThat(found[1]).as("their largest miss, in Jy").isLessThan(0.25);
-        assertThat(found[2]).as("the field's own sources").isBetween(35.0, 80.0);
+        assertThat(found[2]).as("the field's own sources").isGreaterThan(50);
         assertThat(found[3]).as("the brightest").isBetween(0.9, 1.1);
         assertThat(found[4]).as("what is left of pixels above 3 Jy").isLessThan(0.5);
     }
@@ -86,6 +87,41 @@ class RealImagesTest {
         assertThat(found[1]).as("their scatter over the errors").isBetween(0.7, 1.3);
         assertThat(found[2]).as("false sources").isZero();
         assertThat(found[3]).as("the error, against a pixel's noise of 1 mJy").isLessThan(1e-3);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5, 5", "9, 3"})
+    void noiseThatHasBeenThroughTheBeamGivesTrueErrorsAndNoBias(int along, int across) throws IOException {
+        Oracles.python("""
+                import sys, pathlib, numpy as np, scipy.ndimage
+                from astropy.io import fits
+                from astropy.table import Table
+                from astropy.wcs import WCS
+                own, rng, (y, x) = pathlib.Path(sys.argv[1]), np.random.default_rng(1), np.indices((480, 480))
+                along, across = map(float, sys.argv[2:])
+                header = fits.Header(dict(CTYPE1="RA---SIN", CTYPE2="DEC--SIN", CRVAL1=150, CRVAL2=20, CRPIX1=240, CRPIX2=240,
+                    CDELT1=-0.004, CDELT2=0.004, BUNIT="Jy/beam", BMAJ=0.004 * along, BMIN=0.004 * across, BPA=0, RESTFRQ=1.4e9))
+                image = scipy.ndimage.gaussian_filter(rng.standard_normal(x.shape), np.array([along, across]) / 3.33, truncate=8)
+                image /= image.std()
+                centres = rng.uniform(-5, 5, (144, 2)) + 20 + 40 * np.argwhere(np.ones((12, 12)))
+                flux = 10 ** rng.uniform(1, 2, 144)
+                for (column, row), peak in zip(centres, flux):
+                    image += peak * 0.5 ** ((x - column) ** 2 / (across / 2) ** 2 + (y - row) ** 2 / (along / 2) ** 2)
+                fits.writeto(own / "map.fits", 1e-3 * image, header)
+                Table([*WCS(header).all_pix2world(centres, 0).T, 1e-3 * flux], names=["ra", "dec", "flux_jy"]).write(own / "truth.csv")
+                """, folder, along, across);
+        Path out = folder.resolve("out");
+        new Form(folder, "map=@map.fits", "catalogue=@truth.csv", "keepSetup=true").clean(out);
+        new Form(folder, "map=@map.fits", "setup=@out/setup.spsr").clean(folder.resolve("again"));
+
+        double[] found = figures("""
+                again = Table.read(own / "again/fluxes.csv")["flux_jy"]
+                print(np.sqrt(np.mean(pulls**2)), pulls.mean(), np.mean((again - truth["flux_jy"]) / errors))
+                """);
+        assertThat(found[0]).as("the scatter over the errors").isBetween(0.8, 1.25);
+        // The mean of 144 scatters by 0.083.
+        assertThat(found[1]).as("the mean miss, in errors").isBetween(-0.25, 0.25);
+        assertThat(found[2]).as("the same with the set-up").isBetween(-0.25, 0.25);
     }
 
     private double[] figures(String script) {
