@@ -1,5 +1,6 @@
 package spsr.core.internal.parallel;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -45,6 +46,12 @@ public final class Parallel {
         void add(int from, int to, double[] sums);
     }
 
+    /** Adds what it finds in a range of indices to a list. */
+    @FunctionalInterface
+    public interface RangeSearch<T> {
+        void search(int from, int to, List<T> found);
+    }
+
     private Parallel() {}
 
     /** Runs {@code count} tasks, starting them in order. The first failure is thrown once no task is running. */
@@ -67,6 +74,18 @@ public final class Parallel {
     /** Covers the indices below {@code length} with ranges that suit a light loop over pixels. Each starts at a multiple of 64. */
     public static void ranges(int length, Range body) {
         forEach(Math.ceilDiv(length, RANGE), i -> body.run(i * RANGE, Math.min(length, (i + 1) * RANGE)));
+    }
+
+    /** What each range finds among the inner indices, which have a neighbour on either side, in order. */
+    public static <T> List<T> findInner(int length, RangeSearch<T> body) {
+        return map(Math.ceilDiv(length, RANGE), i -> {
+                    List<T> found = new ArrayList<>();
+                    body.search(Math.max(1, i * RANGE), Math.min(length - 1, (i + 1) * RANGE), found);
+                    return found;
+                })
+                .stream()
+                .flatMap(List::stream)
+                .toList();
     }
 
     public static double sum(int length, RangeSum body) {

@@ -1,6 +1,5 @@
 package spsr.core.internal.estimation.defaults;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -98,22 +97,14 @@ public final class RoughPixels {
         double least = SUSPECT
                 * usual(p ->
                         p == 0 || p == map.length - 1 ? Double.NaN : (map[p - 1] - 2 * map[p] + map[p + 1]) / sigma[p]);
-        int length = Math.ceilDiv(map.length, 256);
-        return Parallel.map(256, part -> {
-                    List<Jump> found = new ArrayList<>();
-                    for (int p = Math.max(1, part * length), end = Math.min(map.length - 1, (part + 1) * length);
-                            p < end;
-                            p++) {
-                        if (Math.abs(map[p - 1] - 2 * map[p] + map[p + 1]) > least * sigma[p]
-                                && !sky.extended().get(p)) {
-                            examine(p).ifPresent(found::add);
-                        }
-                    }
-                    return found;
-                })
-                .stream()
-                .flatMap(List::stream)
-                .toList();
+        return Parallel.findInner(map.length, (from, to, found) -> {
+            for (int p = from; p < to; p++) {
+                if (Math.abs(map[p - 1] - 2 * map[p] + map[p + 1]) > least * sigma[p]
+                        && !sky.extended().get(p)) {
+                    examine(p).ifPresent(found::add);
+                }
+            }
+        });
     }
 
     /** Every order that has a whole block must show a jump. */

@@ -1,6 +1,5 @@
 package spsr.core.internal.estimation.sky;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -108,25 +107,17 @@ public final class Peaks {
     /** Of those, the ones above a height whose place passes a test. That is asked before the costly scatter. */
     public List<Peak> above(double threshold, double leastHeight, boolean inMask, Predicate<Direction> wanted) {
         float least = (float) Math.max(leastHeight, QUIETEST * threshold * Math.sqrt(variance.typical()));
-        int length = Math.ceilDiv(values.length, 256);
-        return Parallel.map(256, part -> {
-                    List<Peak> found = new ArrayList<>();
-                    for (int p = Math.max(1, part * length), end = Math.min(values.length - 1, (part + 1) * length);
-                            p < end;
-                            p++) {
-                        float height = Math.abs(values[p]);
-                        if (height > least
-                                && !(Math.signum(values[p]) * values[p - 1] > height)
-                                && !(Math.signum(values[p]) * values[p + 1] > height)
-                                && (inMask || isOutsideOrBeside(p))) {
-                            peak(p, threshold, wanted).ifPresent(found::add);
-                        }
-                    }
-                    return found;
-                })
-                .stream()
-                .flatMap(List::stream)
-                .toList();
+        return Parallel.findInner(values.length, (from, to, found) -> {
+            for (int p = from; p < to; p++) {
+                float height = Math.abs(values[p]);
+                if (height > least
+                        && !(Math.signum(values[p]) * values[p - 1] > height)
+                        && !(Math.signum(values[p]) * values[p + 1] > height)
+                        && (inMask || isOutsideOrBeside(p))) {
+                    peak(p, threshold, wanted).ifPresent(found::add);
+                }
+            }
+        });
     }
 
     /** A source just outside the mask may have its highest pixel just inside. */
