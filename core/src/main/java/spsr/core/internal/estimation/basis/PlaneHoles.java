@@ -38,12 +38,15 @@ final class PlaneHoles {
     private static boolean average(float[] image, int first, int second, int width, float[] coarse, int at) {
         boolean holed = false;
         for (int x = 0; x < width; x += 2) {
-            float sum = 0;
-            int count = 0;
-            for (int corner = 0; corner < 4; corner++) {
-                float value = image[(corner < 2 ? first : second) + Math.min(x + corner % 2, width - 1)];
-                sum += Float.isNaN(value) ? 0 : value;
-                count += Float.isNaN(value) ? 0 : 1;
+            int next = Math.min(x + 1, width - 1), count = 4;
+            float sum = image[first + x] + image[first + next] + image[second + x] + image[second + next];
+            if (Float.isNaN(sum)) {
+                sum = 0;
+                for (int corner = 0; corner < 4; corner++) {
+                    float value = image[(corner < 2 ? first : second) + (corner % 2 == 0 ? x : next)];
+                    sum += Float.isNaN(value) ? 0 : value;
+                    count -= Float.isNaN(value) ? 1 : 0;
+                }
             }
             coarse[at + x / 2] = sum / count;
             holed |= count < 4;

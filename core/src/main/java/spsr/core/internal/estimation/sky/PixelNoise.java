@@ -1,7 +1,6 @@
 package spsr.core.internal.estimation.sky;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.parallel.Parallel;
 
@@ -121,10 +120,7 @@ public final class PixelNoise {
 
     /** By region, the mean weight of a field's usable pixels. The work map is overwritten. */
     double[] meanWeights(int field, float[] work) {
-        BitSet unusable = maps.field(field).unusable();
-        Arrays.fill(work, 1);
-        unusable.stream().forEach(p -> work[p] = 0);
-        double[] usable = maps.basis().meanByRegion(field, work);
+        double[] usable = maps.usableShares(field, work);
         double[] means = maps.basis().meanByRegion(field, weights[field]);
         double overall = Arrays.stream(means).sum() / Arrays.stream(usable).sum();
         Arrays.setAll(means, region -> usable[region] > 1e-3 ? means[region] / usable[region] : overall);

@@ -1,7 +1,10 @@
 package spsr.core.internal.estimation.sky;
 
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,6 +44,7 @@ public final class SkyMaps {
     private final SkyBasis basis;
     private final Transfer transfer;
     private final Levels levels;
+    private final Map<Integer, double[]> usableShares = new HashMap<>();
 
     /**
      * One map.
@@ -257,6 +261,15 @@ public final class SkyMaps {
     public double usableShare(int field) {
         Field own = field(field);
         return (own.values.length - own.unusable.cardinality()) / basis.capacity(field);
+    }
+
+    /** The same by region. The work map may be overwritten. */
+    double[] usableShares(int field, float[] work) {
+        return usableShares.computeIfAbsent(field, _ -> {
+            Arrays.fill(work, 1);
+            field(field).unusable.stream().forEach(p -> work[p] = 0);
+            return basis.meanByRegion(field, work);
+        });
     }
 
     /** Of the noise in Q and U, for each pixel. */

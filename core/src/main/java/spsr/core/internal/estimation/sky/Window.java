@@ -1,10 +1,10 @@
 package spsr.core.internal.estimation.sky;
 
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.hipparchus.stat.StatUtils;
 import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.basis.SkyBasis;
@@ -61,15 +61,8 @@ record Window(float[][] weights, double[][] share, double[][] statedVariance) {
     }
 
     private boolean isWide(SkyMaps maps, float[][] work) {
-        return IntStream.range(0, maps.size()).allMatch(f -> {
-            BitSet unusable = maps.field(f).unusable();
-            Arrays.fill(work[f], 1);
-            unusable.stream().forEach(p -> work[f][p] = 0);
-            return Arrays.stream(share[f]).sum()
-                    > LEAST_SHARE
-                            * Arrays.stream(maps.basis().meanByRegion(f, work[f]))
-                                    .sum();
-        });
+        return IntStream.range(0, maps.size())
+                .allMatch(f -> StatUtils.sum(share[f]) > LEAST_SHARE * StatUtils.sum(maps.usableShares(f, work[f])));
     }
 
     private static Window of(SkyMaps maps, Choice choice, float[][] work) {

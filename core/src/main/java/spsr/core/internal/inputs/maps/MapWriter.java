@@ -1,12 +1,12 @@
 package spsr.core.internal.inputs.maps;
 
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -34,9 +34,7 @@ public final class MapWriter {
     private final List<Column> columns;
     private final @Nullable Convention convention;
 
-    private final double[] doubles = new double[ROW];
-    private final float[] floats = new float[ROW];
-    private final ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * ROW);
+    private final ByteBuffer bytes = ByteBuffer.allocate(2 * Double.BYTES * ROW);
 
     /** The convention is that of columns which are of polarisation, or of its noise. */
     public MapWriter(Path file, MapLayout layout, List<Column> columns, @Nullable Convention convention) {
@@ -99,14 +97,14 @@ public final class MapWriter {
             return;
         }
         table.card("OBS_NPIX", listed.size()).write(file, listed.size(), out -> {
-            DataOutputStream numbers = new DataOutputStream(out);
             int[] pixel = new int[1];
             for (PrimitiveIterator.OfInt places = listed.rising().iterator(); places.hasNext(); ) {
                 int place = places.nextInt();
-                numbers.writeInt(place);
+                bytes.putInt(place);
                 pixel[0] = order.ringNumber(place);
                 writeRow(out, columns, pixel, 1);
             }
+            flush(out);
         });
     }
 
@@ -155,9 +153,11 @@ public final class MapWriter {
     }
 
     private void copy(OutputStream out, Hdu hdu, FitsColumn plane) throws IOException {
+        double[] values = new double[ROW];
         try (ColumnReader reader = new ColumnReader(hdu, plane)) {
-            for (int count = reader.read(doubles); count > 0; count = reader.read(doubles)) {
-                flush(out, count);
+            for (int count = reader.read(values); count > 0; count = reader.read(values)) {
+                Arrays.stream(values, 0, count).forEach(this::put);
+                flush(out);
             }
         }
     }
@@ -177,6 +177,7 @@ public final class MapWriter {
             }
         }
         writeRow(out, maps, row, filled);
+        flush(out);
     }
 
     private void writeRow(OutputStream out, List<Column> maps, int[] pixels, int count) throws IOException {
@@ -184,21 +185,24 @@ public final class MapWriter {
             for (int i = 0; i < count; i++) {
                 int pixel = layout.grid().fromWhole(pixels[i]);
                 double value = pixel < 0 ? Double.NaN : map.values.applyAsDouble(pixel);
-                doubles[i] = Double.isNaN(value) ? layout.blank() : value;
+                put(Double.isNaN(value) ? layout.blank() : value);
             }
-            flush(out, count);
+            if (bytes.position() >= bytes.capacity() / 4) {
+                flush(out);
+            }
         }
     }
 
-    private void flush(OutputStream out, int count) throws IOException {
+    private void put(double value) {
         if (layout.doublePrecision()) {
-            bytes.asDoubleBuffer().put(doubles, 0, count);
+            bytes.putDouble(value);
         } else {
-            for (int i = 0; i < count; i++) {
-                floats[i] = (float) doubles[i];
-            }
-            bytes.asFloatBuffer().put(floats, 0, count);
+            bytes.putFloat((float) value);
         }
-        out.write(bytes.array(), 0, count * (layout.doublePrecision() ? Double.BYTES : Float.BYTES));
+    }
+
+    private void flush(OutputStream out) throws IOException {
+        out.write(bytes.array(), 0, bytes.position());
+        bytes.clear();
     }
 }

@@ -23,6 +23,9 @@ public record Observation(
         BitSet extended,
         Response response,
         MapFilter filter) {
+    /** So many pixels of a row have much the same area. */
+    private static final int ALIKE = 16;
+
     /** Of a map that was not filtered. */
     public Observation(
             Pixels grid, double[] map, float[] sigma, boolean noiseStated, BitSet extended, Response response) {
@@ -66,7 +69,14 @@ public record Observation(
 
     /** Of the observed pixels outside the mask. */
     public double openAreaSr() {
-        return Parallel.total(map.length, p -> Double.isNaN(map[p]) || extended.get(p) ? 0 : grid.areaSr(p));
+        return Parallel.sum(map.length, (from, to) -> {
+            double sum = 0, area = 0;
+            for (int p = from; p < to; p++) {
+                area = p % ALIKE == 0 ? grid.areaSr(Math.min(p + ALIKE / 2, to - 1)) : area;
+                sum += Double.isNaN(map[p]) || extended.get(p) ? 0 : area;
+            }
+            return sum;
+        });
     }
 
     /** The FWHM of a source in the map, in radians: the beam's, widened by the pixel. */

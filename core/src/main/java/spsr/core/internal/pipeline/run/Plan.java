@@ -34,6 +34,7 @@ import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.beam.PixelWindow;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.sphere.harmonics.Harmonics;
+import spsr.core.internal.sphere.harmonics.PlaneFft;
 import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Pixels;
 
@@ -88,6 +89,8 @@ public record Plan(
         Pixels grid = band.map(maps -> maps.first().grid()).orElse(new Grid(Grid.MAX_NSIDE));
         if (band.isPresent() && grid instanceof Grid sphere) {
             Harmonics.prepare(sphere);
+        } else if (band.isPresent()) {
+            PlaneFft.prepare();
         }
         Optional<PolarisedBand> polarised = band.isPresent() && fluxes && PolarisationOptions.isWanted(options)
                 ? faults.attempt(() -> new PolarisedBand(band.get(), options))

@@ -59,7 +59,7 @@ public final class Harmonics {
     /** Has the kernels of {@link #fast} compiled in the background, while the caller reads its maps. */
     public static void prepare(RingTable grid) {
         if (isSingle(grid, grid.northernRings())) {
-            WarmUp.start();
+            WarmUp.ofSphere();
         }
     }
 

@@ -15,9 +15,13 @@ public final class PlaneFft {
     /** Keeps an image's rows out of each other's cache sets. */
     private static final int PADDING = 32;
 
-    private final int width, height, lanes;
+    private static final Kernels<?> KERNELS = KernelChoice.fastest();
+    /** As constants, they free the inner loops of their range checks. */
+    private static final int LANES = KERNELS.lanes(), ROW = 2 * LANES;
+
+    private final int width, height;
     private final Rows forward, adjoint;
-    private final Pool<float[][]> strips;
+    private final Pool<float[]> strips;
 
     /** The part of a larger image that is transformed, from its pixel (left, top) on. What lies outside that image is 0. */
     public record Part(float[] values, int stride, int rows, int left, int top) {}
@@ -26,7 +30,6 @@ public final class PlaneFft {
      * A factor for each pixel.
      *
      * @param across halved, as the parting of two columns needs it
-     * @param down for each element of a strip
      */
     public record Taper(float[] across, float[] down) {}
 
@@ -39,9 +42,7 @@ public final class PlaneFft {
     public PlaneFft(int width, int height) {
         this.width = width;
         this.height = height;
-        Kernels<?> kernels = KernelChoice.fastest();
-        lanes = kernels.lanes();
-        if (kernels instanceof SingleKernels single) {
+        if (KERNELS instanceof SingleKernels single) {
             RowFft<float[]> fft = new RowFft<>(single, Math.max(width, height));
             forward = fft::forward;
             adjoint = fft::adjoint;
@@ -50,27 +51,27 @@ public final class PlaneFft {
             forward = inDouble(fft, true);
             adjoint = inDouble(fft, false);
         }
-        strips = new Pool<>(() -> new float[2][2 * lanes * height]);
+        strips = new Pool<>(() -> new float[ROW * height]);
     }
 
     private Rows inDouble(RowFft<double[]> fft, boolean forwards) {
         return (rows, first, length) -> {
-            double[] copy = new double[2 * lanes * length];
-            Arrays.setAll(copy, i -> rows[2 * lanes * first + i]);
+            double[] copy = new double[ROW * length];
+            Arrays.setAll(copy, i -> rows[ROW * first + i]);
             if (forwards) {
                 fft.forward(copy, 0, length);
             } else {
                 fft.adjoint(copy, 0, length);
             }
             for (int i = 0; i < copy.length; i++) {
-                rows[2 * lanes * first + i] = (float) copy[i];
+                rows[ROW * first + i] = (float) copy[i];
             }
         };
     }
 
     /** Has the kernels compiled in the background, while the caller reads its maps. */
     public static void prepare() {
-        WarmUp.start();
+        WarmUp.ofPlane();
     }
 
     /** Of zeros. */
@@ -85,43 +86,41 @@ public final class PlaneFft {
 
     /** Where a wave's real part is. Its imaginary part is {@link #imaginary} further on. */
     public int index(int kx, int ky) {
-        return (ky / lanes * width + RowFft.rowOf(kx & (width - 1), width)) * 2 * lanes + ky % lanes;
+        return (ky / LANES * width + RowFft.rowOf(kx & (width - 1), width)) * ROW + ky % LANES;
     }
 
     public int imaginary() {
-        return lanes;
+        return LANES;
     }
 
     /** How much of an array the waves up to a ky take. */
     public int length(int lastKy) {
-        return (lastKy / lanes + 1) * width * 2 * lanes;
+        return (lastKy / LANES + 1) * width * ROW;
     }
 
     /** The product of a window along each axis, to some power. */
     public Taper taper(float[] across, float[] down, int power) {
-        Taper taper = new Taper(new float[width], new float[2 * lanes * height]);
+        Taper taper = new Taper(new float[width], new float[height]);
         for (int x = 0; x < width; x++) {
             taper.across[x] = (float) Math.pow(across[x], power) / 2;
         }
         for (int y = 0; y < height; y++) {
-            Arrays.fill(taper.down, 2 * lanes * y, 2 * lanes * (y + 1), (float) Math.pow(down[y], power));
+            taper.down[y] = (float) Math.pow(down[y], power);
         }
         return taper;
     }
 
     public void forward(Part image, Taper taper, int lastKy, float[] waves) {
-        float[][] own = strips.take();
-        float[] strip = own[0];
-        int groups = lastKy / lanes + 1;
-        for (int x = 0; x < width; x += 2 * lanes) {
-            copy(image, x, strip, true);
-            multiply(strip, taper.down);
+        float[] strip = strips.take();
+        int groups = lastKy / LANES + 1;
+        for (int x = 0; x < width; x += ROW) {
+            copy(image, x, taper.down, strip, true);
             forward.transform(strip, 0, height);
-            for (int ky = 0; ky < groups * lanes; ky++) {
+            for (int ky = 0; ky < groups * LANES; ky++) {
                 part(strip, ky, taper.across, x, waves);
             }
         }
-        strips.give(own);
+        strips.give(strip);
         for (int group = 0; group < groups; group++) {
             forward.transform(waves, group * width, width);
         }
@@ -129,23 +128,20 @@ public final class PlaneFft {
 
     /** Adds to the image. The waves are overwritten. */
     public void adjoint(float[] waves, int lastKy, Taper taper, Part image) {
-        int groups = lastKy / lanes + 1;
+        int groups = lastKy / LANES + 1;
         for (int group = 0; group < groups; group++) {
             adjoint.transform(waves, group * width, width);
         }
-        float[][] own = strips.take();
-        float[] strip = own[0], sum = own[1];
-        for (int x = 0; x < width; x += 2 * lanes) {
+        float[] strip = strips.take();
+        for (int x = 0; x < width; x += ROW) {
             Arrays.fill(strip, 0);
-            for (int ky = 0; ky < groups * lanes; ky++) {
+            for (int ky = 0; ky < groups * LANES; ky++) {
                 join(strip, ky, taper.across, x, waves);
             }
             adjoint.transform(strip, 0, height);
-            copy(image, x, sum, true);
-            addProduct(strip, taper.down, sum);
-            copy(image, x, sum, false);
+            copy(image, x, taper.down, strip, false);
         }
-        strips.give(own);
+        strips.give(strip);
     }
 
     /** The wave (0, 0) alone. */
@@ -154,7 +150,7 @@ public final class PlaneFft {
         float[] row = new float[width], sums = new float[width];
         for (int y = Math.max(0, -image.top); y < Math.min(height, image.rows - image.top); y++) {
             System.arraycopy(image.values, (image.top + y) * image.stride + image.left + from, row, from, to - from);
-            float factor = taper.down[2 * lanes * y];
+            float factor = taper.down[y];
             for (int x = 0; x < width; x++) {
                 sums[x] += factor * row[x];
             }
@@ -164,65 +160,59 @@ public final class PlaneFft {
                 .sum();
     }
 
-    /** Between a strip and the columns from x on. */
-    private void copy(Part image, int x, float[] strip, boolean toStrip) {
-        int left = image.left + x, from = Math.max(0, -left), count = Math.min(2 * lanes, image.stride - left) - from;
+    /** Takes the columns from x on to a strip, or adds the strip to them, with a factor for each row. */
+    private void copy(Part image, int x, float[] down, float[] strip, boolean toStrip) {
+        int left = image.left + x, from = Math.max(0, -left), to = Math.min(ROW, image.stride - left);
         int first = Math.max(0, -image.top), end = Math.min(height, image.rows - image.top);
-        if (toStrip && count * (end - first) < strip.length) {
+        int corner = image.top * image.stride + left;
+        if (toStrip && (to - from) * (end - first) < strip.length) {
             Arrays.fill(strip, 0);
         }
-        for (int y = first; y < end && count > 0; y++) {
-            int there = (image.top + y) * image.stride + left + from, here = 2 * lanes * y + from;
-            if (toStrip) {
-                System.arraycopy(image.values, there, strip, here, count);
-            } else {
-                System.arraycopy(strip, here, image.values, there, count);
+        if (to - from == ROW && KERNELS instanceof SingleKernels) {
+            VectorKernelsOfStrips.copy(image.values, corner, image.stride, down, first, end, strip, toStrip);
+            return;
+        }
+        for (int y = first; y < end; y++) {
+            for (int i = from; i < to; i++) {
+                if (toStrip) {
+                    strip[ROW * y + i] = down[y] * image.values[corner + y * image.stride + i];
+                } else {
+                    image.values[corner + y * image.stride + i] += down[y] * strip[ROW * y + i];
+                }
             }
         }
     }
 
-    private static void multiply(float[] strip, float[] factors) {
-        for (int i = 0; i < strip.length; i++) {
-            strip[i] *= factors[i];
-        }
-    }
-
-    private static void addProduct(float[] strip, float[] factors, float[] sum) {
-        for (int i = 0; i < strip.length; i++) {
-            sum[i] += strip[i] * factors[i];
-        }
-    }
-
     private int row(int ky) {
-        return RowFft.rowOf(ky & (height - 1), height) * 2 * lanes;
+        return RowFft.rowOf(ky & (height - 1), height) * ROW;
     }
 
     /** Parts the transforms of the real and the imaginary columns, by their symmetry between ky and −ky. */
     private void part(float[] strip, int ky, float[] across, int x, float[] waves) {
-        int up = row(ky), down = row(-ky), step = 2 * lanes, at = (ky / lanes * width + x) * step + ky % lanes;
-        for (int i = 0, second = at + lanes * step; i < lanes; i++) {
-            float a = strip[up + i], b = strip[up + lanes + i], c = strip[down + i], d = strip[down + lanes + i];
-            float left = across[x + i], right = across[x + lanes + i];
-            waves[at + i * step] = left * (a + c);
-            waves[at + i * step + lanes] = left * (b - d);
-            waves[second + i * step] = right * (b + d);
-            waves[second + i * step + lanes] = right * (c - a);
+        int up = row(ky), down = row(-ky), at = (ky / LANES * width + x) * ROW + ky % LANES;
+        for (int i = 0, second = at + LANES * ROW; i < LANES; i++) {
+            float a = strip[up + i], b = strip[up + LANES + i], c = strip[down + i], d = strip[down + LANES + i];
+            float left = across[x + i], right = across[x + LANES + i];
+            waves[at + i * ROW] = left * (a + c);
+            waves[at + i * ROW + LANES] = left * (b - d);
+            waves[second + i * ROW] = right * (b + d);
+            waves[second + i * ROW + LANES] = right * (c - a);
         }
     }
 
     /** The adjoint of {@link #part}. */
     private void join(float[] strip, int ky, float[] across, int x, float[] waves) {
-        int up = row(ky), down = row(-ky), step = 2 * lanes, at = (ky / lanes * width + x) * step + ky % lanes;
-        for (int i = 0, second = at + lanes * step; i < lanes; i++) {
-            float left = across[x + i], right = across[x + lanes + i];
-            float p = left * waves[at + i * step],
-                    q = left * waves[at + i * step + lanes],
-                    r = right * waves[second + i * step],
-                    s = right * waves[second + i * step + lanes];
+        int up = row(ky), down = row(-ky), at = (ky / LANES * width + x) * ROW + ky % LANES;
+        for (int i = 0, second = at + LANES * ROW; i < LANES; i++) {
+            float left = across[x + i], right = across[x + LANES + i];
+            float p = left * waves[at + i * ROW],
+                    q = left * waves[at + i * ROW + LANES],
+                    r = right * waves[second + i * ROW],
+                    s = right * waves[second + i * ROW + LANES];
             strip[up + i] += p - s;
-            strip[up + lanes + i] += q + r;
+            strip[up + LANES + i] += q + r;
             strip[down + i] += p + s;
-            strip[down + lanes + i] += r - q;
+            strip[down + LANES + i] += r - q;
         }
     }
 }

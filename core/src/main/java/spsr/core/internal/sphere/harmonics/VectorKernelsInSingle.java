@@ -8,7 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
 
 /** {@link VectorKernels}, line for line: the Vector API has no fast code for both types. */
 abstract class VectorKernelsInSingle implements Kernels<float[]> {
-    private static final VectorSpecies<Float> S = FloatVector.SPECIES_PREFERRED.vectorBitSize() > 512
+    static final VectorSpecies<Float> S = FloatVector.SPECIES_PREFERRED.vectorBitSize() > 512
             ? FloatVector.SPECIES_512
             : FloatVector.SPECIES_PREFERRED;
     static final int L = S.length();
