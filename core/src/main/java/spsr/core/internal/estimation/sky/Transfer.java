@@ -1,5 +1,8 @@
 package spsr.core.internal.estimation.sky;
 
+import spsr.core.internal.model.sky.FourierImage;
+import spsr.core.internal.sphere.harmonics.PeriodicFilter;
+import spsr.core.internal.sphere.healpix.Lattice;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -99,11 +102,18 @@ public final class Transfer {
         return Arrays.stream(reach).sum() == 0;
     }
 
-    /** Filters maps in place. The work maps are overwritten. */
+    /**
+     * Filters maps in place. The work maps are overwritten. A filter that follows the scan throws stripes across many tiles, so it is
+     * applied to the whole image, and the tiles' form of it only steers the solver.
+     */
     public void apply(float[][] values, float[][] work) {
-        basis.filter(values, lost, work);
+        float[][] tiled = lost.clone();
+        Arrays.setAll(tiled, f -> filters.get(f) instanceof FourierImage ? new float[0] : lost[f]);
+        basis.filter(values, tiled, work);
         for (int f = 0; f < lost.length; f++) {
-            if (reach[f] > 0 || constants[f] != 1) {
+            if (filters.get(f) instanceof FourierImage image && basis.pixels(f) instanceof Lattice held) {
+                PeriodicFilter.apply(image::wave, held, values[f]);
+            } else if (reach[f] > 0 || constants[f] != 1) {
                 Fields.combine(new float[][] {values[f]}, constants[f], reach[f] > 0 ? -1 : 0, new float[][] {work[f]});
             }
         }

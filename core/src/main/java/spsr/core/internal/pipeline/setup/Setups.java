@@ -1,5 +1,6 @@
 package spsr.core.internal.pipeline.setup;
 
+import spsr.core.internal.model.sky.FourierImage;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -44,7 +45,7 @@ public final class Setups {
     public static SetupFile of(Context run, FittedModel fit, LinearFit.Recording recording) {
         Observation sky = run.sky;
         Pixels grid = sky.grid();
-        TransferFile.Plane plane = sky.filter() instanceof TransferFile.Plane image ? image : null;
+        FourierImage plane = sky.filter() instanceof FourierImage image ? image : null;
         SetupModel model = new SetupModel(
                 run.beam.profile().numbers(grid.lastMultipole()),
                 run.beam.elongation(),
@@ -109,7 +110,7 @@ public final class Setups {
         float[] factors = setup.filter();
         SetupModel.FilterPlane plane = setup.model().filterPlane();
         if (plane != null) {
-            return new TransferFile.Plane(factors, plane.map().image(), plane.columns(), plane.centred());
+            return new FourierImage(factors, plane.map().image(), plane.columns(), plane.centred());
         }
         return factors.length == 0
                 ? MapFilter.NONE
