@@ -9,8 +9,8 @@ import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.healpix.Gaussian;
 
 /**
- * Notices a map-maker's filter that was not stated. The map is regressed on the fitted sources in ranges of multipoles. That gives
- * the share of their power that the map holds, which for a beam, right or wrong, is level at scales far above its own.
+ * Notices a map-maker's filter or a beam's wings that were not stated. The map is regressed on the fitted sources in ranges of multipoles. That gives
+ * the share of their power that the map holds, which for a beam of the right or a wrong width is level at scales far above its own.
  */
 public final class RingCheck {
     /** Times σ of the beam. Up to there, a beam that is stated twice too wide tilts the shares by less than the ratio below. */
@@ -22,7 +22,10 @@ public final class RingCheck {
     /** A range from 2 up to some multipole is set against the one that goes on to this many times that. */
     private static final double NEXT = 3;
 
-    /** Up to a multipole, the map holds only a share of what it holds of the sources just above. */
+    /** Slighter wings are within the calibration of most maps. */
+    private static final double LEAST_WINGS = 1.05;
+
+    /** Up to a multipole, the map holds a share of the sources. It is under 1 for negative rings, and above 1 for wings. */
     public record Rings(int multipole, double share) {}
 
     private RingCheck() {}
@@ -45,14 +48,17 @@ public final class RingCheck {
             information[bin + 1] =
                     information[bin] + weight * Fields.dot(sources, sources, bins.start(bin), bins.start(bin + 1));
         }
+        Optional<Rings> wings = Optional.empty();
         for (double l = last / NEXT; l > 4; l /= 1.2) {
             int split = bins.upTo(l), end = bins.upTo(NEXT * l);
             double above = information[end] - information[split];
             double low = 1 + gradient[split] / information[split], high = 1 + (gradient[end] - gradient[split]) / above;
             if (low < LEAST_RATIO * high && high - low > SIGNIFICANCE * Math.sqrt(1 / information[split] + 1 / above)) {
                 return Optional.of(new Rings((int) l, Math.max(0, low / high)));
+            } else if (low > LEAST_WINGS && (low - 1) * Math.sqrt(information[split]) > SIGNIFICANCE) {
+                wings = Optional.of(new Rings((int) l, low));
             }
         }
-        return Optional.empty();
+        return wings;
     }
 }

@@ -28,6 +28,9 @@ public record Image(
     /** A narrower beam, in pixels, lights one pixel wherever in it the source lies. */
     private static final double LEAST_FWHM = 0.7;
 
+    /** In pixels. Below it, the pixels of a mode of the fourth order add up to over a twentieth of the image's. */
+    private static final double LEAST_SIGMA = 0.65;
+
     public Image(Imager imager, Source source, Column column) {
         this(imager, source, column, column.values(), new float[0], null);
     }
@@ -53,6 +56,11 @@ public record Image(
     public boolean showsShape() {
         return values == column.values()
                 && imager.stated().fwhm() > LEAST_FWHM * imager.grid().pixelSide();
+    }
+
+    /** Whether the pixels tell the modes of the third and fourth order from the flux, the place and the width. */
+    public boolean showsDetail() {
+        return imager.sigma(source) > LEAST_SIGMA * imager.grid().pixelSide();
     }
 
     int[] pixels() {

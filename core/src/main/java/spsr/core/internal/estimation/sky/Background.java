@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.BitSet;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import spsr.core.Monitor;
@@ -76,13 +77,19 @@ public final class Background implements Checkpoints.Resumable {
 
     /** Measures the covariance of the maps as they stand. Their holes hold the most likely sky meanwhile. */
     public GaussianSky measure() {
+        return measure(_ -> IntStream.empty());
+    }
+
+    /** The first sky is guessed without some pixels of each field, whose values would be smeared into a hole beside them. */
+    public GaussianSky measure(IntFunction<IntStream> passedOver) {
         boolean first = model == null;
         float[][] filled = first ? maps.newCoefficients() : sky;
         if (first) {
             Fields.combine(work, 0, 1, values);
             for (int f = 0; f < work.length; f++) {
                 float[] map = work[f];
-                maps.field(f).unusable().stream().forEach(p -> map[p] = Float.NaN);
+                IntStream.concat(maps.field(f).unusable().stream(), passedOver.apply(f))
+                        .forEach(p -> map[p] = Float.NaN);
             }
             maps.basis().analyseFilled(work, filled);
         }

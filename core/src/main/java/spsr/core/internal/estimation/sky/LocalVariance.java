@@ -63,6 +63,20 @@ public final class LocalVariance {
         return typical;
     }
 
+    /** That of the quietest tenth of the map outside the mask. It is the typical one unless clouds or uneven noise make them differ. */
+    public double quiet() {
+        int[] places = Samples.below(values.length, 4 * POINTS)
+                .filter(p -> !mask.get(p) && !Float.isNaN(values[p]))
+                .limit(POINTS)
+                .toArray();
+        double tenth = Samples.quantile(
+                Arrays.stream(places)
+                        .mapToDouble(p -> around(pixels.direction(p)))
+                        .toArray(),
+                0.1);
+        return tenth < typical ? tenth : typical;
+    }
+
     public double near(Direction place) {
         return near(squares(place, false));
     }

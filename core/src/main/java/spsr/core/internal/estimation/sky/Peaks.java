@@ -19,7 +19,7 @@ public final class Peaks {
     private static final double RING_SHARE = 0.25;
 
     public static final double RING_REACH = 4;
-    /** Nowhere is the scatter taken to be under this share of the typical one, which spares most pixels any further look. */
+    /** Nowhere is the scatter taken to be under this share of the quiet sky's, which spares most pixels any further look. */
     private static final double QUIETEST = 0.8;
     /** In widths. A peak this near to a hole may be the ring of something in it. */
     private static final double EDGE_REACH = 1.5;
@@ -38,6 +38,7 @@ public final class Peaks {
     private final LocalVariance variance;
     private final DirectionIndex fitted;
     private final double width;
+    private final double leastVariance;
 
     /**
      * One peak, in the map's frame.
@@ -60,6 +61,7 @@ public final class Peaks {
         grid = sky.grid();
         values = scores.values();
         variance = earlier == null ? new LocalVariance(sky, values, width) : earlier.variance;
+        leastVariance = QUIETEST * QUIETEST * variance.quiet();
     }
 
     /** The same on a copy of the map, which the next filter would overwrite. */
@@ -90,7 +92,7 @@ public final class Peaks {
     }
 
     private double variance(Direction place) {
-        return Math.max(variance.nearOrAround(place), QUIETEST * QUIETEST * variance.typical())
+        return Math.max(variance.nearOrAround(place), leastVariance)
                 * LocalVariance.crowding(fitted, place, width, FITTED_VALUES * scores.correlationArea());
     }
 
@@ -106,7 +108,7 @@ public final class Peaks {
 
     /** Of those, the ones above a height whose place passes a test. That is asked before the costly scatter. */
     public List<Peak> above(double threshold, double leastHeight, boolean inMask, Predicate<Direction> wanted) {
-        float least = (float) Math.max(leastHeight, QUIETEST * threshold * Math.sqrt(variance.typical()));
+        float least = (float) Math.max(leastHeight, threshold * Math.sqrt(leastVariance));
         return Parallel.findInner(values.length, (from, to, found) -> {
             for (int p = from; p < to; p++) {
                 float height = Math.abs(values[p]);

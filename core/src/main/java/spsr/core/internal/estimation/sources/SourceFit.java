@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
@@ -50,6 +51,11 @@ public final class SourceFit implements Checkpoints.Resumable {
     private static final double LAST_GAIN = 3, NOISY = 0.25;
     /** In units of a source's error: a change that is worth another round. */
     static final double NOTICEABLE = 0.4;
+
+    /** Of its square. An image that has less on observed pixels is above 2% of its peak on the rim. */
+    private static final double WHOLE = 1 - 1e-4;
+    /** Times the median size of a map's values, which makes 5σ. Under a fainter source, the sky is the greater part. */
+    private static final double OUTSHINES = 7.5;
 
     // In widths, and as a share of the flux: a neighbour that would be taken for a shape.
     static final double ISOLATED = 1.5;
@@ -185,7 +191,7 @@ public final class SourceFit implements Checkpoints.Resumable {
         }
         Templates templates = templates();
         float[][] values = subtract(templates);
-        GaussianSky sky = stepping && held == null ? background.measure() : background.model();
+        GaussianSky sky = stepping && held == null ? background.measure(this::onRims) : background.model();
         FluxFit fit = new FluxFit(sky, templates);
         FluxFit.Slope slope = fit.slope(values, background.sky());
         double[] gradient = fit.reduced(slope.downhill(), _ -> true);
@@ -245,6 +251,21 @@ public final class SourceFit implements Checkpoints.Resumable {
                 slope.chi2(),
                 Math.sqrt(squares / Math.max(own.size() * maps.size(), 1))));
         return history.getLast();
+    }
+
+    /** The pixels of the bright sources that a hole or an edge cuts. The solver would take long to get them out of the sky beyond it. */
+    private IntStream onRims(int field) {
+        float[] map = background.values()[field];
+        double bright = OUTSHINES
+                * Samples.median(
+                        Samples.of(map.length, p -> maps.field(field).isObserved(p) ? Math.abs(map[p]) : Double.NaN));
+        return sources.stream()
+                .map(source -> source.images[maps.band(field)])
+                .filter(Objects::nonNull)
+                .map(Image::column)
+                .filter(column -> maps.field(field).band().observedShare(column) < WHOLE)
+                .filter(column -> Arrays.stream(column.pixels()).anyMatch(p -> Math.abs(map[p]) > bright))
+                .flatMapToInt(column -> Arrays.stream(column.pixels()));
     }
 
     /** The distance that a round has to go, and the closest that it need come, are in units of the errors. */

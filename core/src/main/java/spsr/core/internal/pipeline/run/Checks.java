@@ -16,6 +16,7 @@ import spsr.core.internal.estimation.checks.BrightPlaces;
 import spsr.core.internal.estimation.checks.FinestScatter;
 import spsr.core.internal.estimation.checks.MapCheck;
 import spsr.core.internal.estimation.checks.OffsetCheck;
+import spsr.core.internal.estimation.checks.RingCheck;
 import spsr.core.internal.estimation.checks.SourceChecks;
 import spsr.core.internal.estimation.checks.Subtraction;
 import spsr.core.internal.formats.files.Input;
@@ -46,6 +47,9 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
 
     /** A catalogue's position is seldom further off than this, and a flux of fewer errors may be none. */
     private static final double MISPLACED_WIDTHS = 2, SEEN_SIGMAS = 3;
+
+    /** A filter that keeps less of the finest waves has taken the noise that would be tested. */
+    private static final double SMOOTHING = 0.9;
 
     private record Untested(int sources) implements Report {}
 
@@ -82,7 +86,8 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
 
     static Checks of(
             Plan plan, Subtraction fit, MapCheck map, Amplitudes fluxes, List<Source> unlisted, Monitor monitor) {
-        map.rings().ifPresent(rings -> {
+        Optional<RingCheck.Rings> around = map.rings();
+        around.filter(rings -> rings.share() < 1).ifPresent(rings -> {
             throw new BadInputException(
                     InputOptions.TRANSFER.name(),
                     String.format(
@@ -94,6 +99,12 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
                     "Send the map-maker's transfer function as 'transfer'.");
         });
         SourceChecks found = SourceChecks.of(fit, monitor);
+        around.filter(_ -> found.beam().map(BeamCheck::passed).orElse(true))
+                .ifPresent(wings -> monitor.warning(String.format(
+                        Locale.ROOT,
+                        "The sources have wings that the stated beam lacks: at multipoles up to %d the map holds %.0f%% more of them than was measured and subtracted. Unless they are extended or lie on clouds, send the telescope's measured beam as 'beam'.",
+                        wings.multipole(),
+                        100 * (wings.share() - 1))));
         BitSet poorFit = (BitSet) found.residuals().poor().clone();
         poorFit.or(doubted(fit, fluxes, unlisted));
         poorFit.or(map.standingOut());
@@ -227,7 +238,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
     }
 
     private static Report noise(Plan plan, Subtraction fit, Monitor monitor) {
-        if (!fit.sky().noiseStated()) {
+        if (!fit.sky().noiseStated() || fit.sky().filter().at(fit.sky().grid().lastMultipole(), 0.5, 0.5) < SMOOTHING) {
             return new Noise(Optional.empty(), Optional.empty(), Optional.empty());
         }
         FinestScatter scatter = new FinestScatter(fit);

@@ -1,0 +1,131 @@
+package spsr.core.internal.pipeline.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import spsr.core.testing.Oracles;
+
+/** Flat images with stripes, clouds, wings and coarse pixels, which numpy paints. A pixel's noise is 1 mJy/beam. */
+@Tag("slow")
+class HardImagesTest {
+    private static final String PAINT = """
+            import sys, pathlib, numpy as np
+            from scipy.ndimage import gaussian_filter
+            from astropy.io import fits
+            from astropy.table import Table
+            from astropy.wcs import WCS
+            own, rng = pathlib.Path(sys.argv[1]), np.random.default_rng(1)
+
+            def field(shape, sigma):
+                smooth = gaussian_filter(rng.standard_normal(shape), sigma)
+                return smooth / smooth.std()
+
+            def spaced(columns, rows, step):
+                return step * (np.argwhere(np.ones((columns, rows))) + rng.uniform(0.3, 0.7, (columns * rows, 2)))
+
+            def save(sky, centres, flux, fwhm=3, wings=0, filtered=lambda image: image):
+                (y, x), image = np.indices(sky.shape), sky.copy()
+                for (column, row), peak in zip(centres, flux):
+                    squares = ((x - column) ** 2 + (y - row) ** 2) / (fwhm / 2) ** 2
+                    image += peak * (0.5**squares + wings / 25 * 0.5 ** (squares / 25))
+                header = fits.Header(dict(CTYPE1="RA---SIN", CTYPE2="DEC--SIN", CRVAL1=150, CRVAL2=20, CRPIX1=150, CRPIX2=150,
+                    CDELT1=-0.01, CDELT2=0.01, BUNIT="Jy/beam", BMAJ=0.01 * fwhm, BMIN=0.01 * fwhm, RESTFRQ=1.4e9))
+                fits.writeto(own / "map.fits", 1e-3 * filtered(image), header)
+                fits.writeto(own / "sky.fits", 1e-3 * filtered(sky), header)
+                Table([*WCS(header).all_pix2world(centres, 0).T, 1e-3 * flux], names=["ra", "dec", "flux_jy"]).write(own / "truth.csv")
+            """;
+
+    private static final String JUDGE = """
+            import sys, pathlib, numpy as np
+            from astropy.coordinates import SkyCoord
+            from astropy.io import fits
+            from astropy.table import Table
+            own = pathlib.Path(sys.argv[1])
+            found, truth = Table.read(own / "out/fluxes.csv"), Table.read(own / "truth.csv")
+            nearest, apart, _ = SkyCoord(truth["ra"], truth["dec"], unit="deg").match_to_catalog_sky(
+                SkyCoord(found["ra"], found["dec"], unit="deg"))
+            ratios = found["flux_jy"][nearest] / truth["flux_jy"]
+            left = 1e3 * np.abs(fits.getdata(own / "out/cleaned.fits") - fits.getdata(own / "sky.fits"))
+            print(%s)
+            """;
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void aFiltersStripesGoRightAcrossTheImage() throws IOException {
+        List<String> warnings = clean("""
+                sky = rng.standard_normal((301, 1307)) + 3 * field((301, 1307), 8)
+                kx, ky = np.meshgrid(np.fft.rfftfreq(1307), np.fft.fftfreq(301))
+                kept = (kx > 0.003) * (abs(ky) > 0.005) * np.exp(-((kx + ky) ** 2) / 0.5)
+                fits.writeto(own / "transfer.fits", kept)
+                save(sky, spaced(12, 3, 100), 10 ** rng.uniform(1, 4, 36),
+                     filtered=lambda image: np.fft.irfft2(kept * np.fft.rfft2(image), sky.shape))
+                """, "catalogue=@truth.csv", "transfer=@transfer.fits", "noiseSigma=0.001");
+
+        // The brightest source's stripes reach 200.
+        assertThat(figure("left.max()")).isLessThan(3);
+        assertThat(figure("np.quantile(left, 0.99)")).isLessThan(0.1);
+        assertThat(warnings).isEmpty();
+    }
+
+    @Test
+    void aBrightSourceThatTheEdgeCutsHasItsWholeFlux() throws IOException {
+        clean("""
+                sky = rng.standard_normal((400, 400)) + 3 * field((400, 400), 10) + field((400, 400), 3)
+                save(sky, np.r_[spaced(10, 10, 40), [[398.3, 10]]], np.r_[10 ** rng.uniform(1, 2, 100), 1000], fwhm=4)
+                """, "catalogue=@truth.csv");
+
+        assertThat(figure("ratios[-1]")).isBetween(0.996, 1.004);
+    }
+
+    @Test
+    void cloudsOverMostOfAnImageHideNoSourceInTheRest() throws IOException {
+        clean("""
+                clouds = 12 * field((400, 400), 1.5) * np.clip((np.arange(400) - 130) / 40, 0, 1)
+                save(rng.standard_normal((400, 400)) + clouds, spaced(3, 10, 40), np.full(30, 25.0))
+                """);
+
+        assertThat(figure("np.sum(apart.arcmin < 1)")).isEqualTo(30);
+    }
+
+    @Test
+    void aSearchBehindABeamOfLittleMoreThanAPixelGivesTrueFluxes() throws IOException {
+        List<String> warnings = clean("""
+                sky = rng.standard_normal((400, 400)) + field((400, 400), 4)
+                save(sky, spaced(10, 10, 40), 10 ** rng.uniform(1.2, 3.3, 100), fwhm=1.3)
+                """, "noiseSigma=0.001");
+
+        assertThat(figure("np.abs(ratios - 1)[truth['flux_jy'] > 0.5].max()")).isLessThan(0.01);
+        assertThat(warnings).noneMatch(warning -> warning.contains("stated beam"));
+    }
+
+    @Test
+    void wingsThatTheStatedBeamLacksAreNamed() throws IOException {
+        List<String> warnings = clean("""
+                sky = rng.standard_normal((400, 400)) + 3 * field((400, 400), 3)
+                save(sky, spaced(8, 8, 50), 10 ** rng.uniform(1, 3, 64), wings=0.25)
+                """, "catalogue=@truth.csv");
+
+        assertThat(warnings).anyMatch(warning -> warning.contains("wings") && warning.contains("'beam'"));
+    }
+
+    private List<String> clean(String painting, String... fields) throws IOException {
+        Oracles.python(PAINT + painting, folder);
+        return new Form(folder, "map=@map.fits")
+                .with(fields)
+                .clean(folder.resolve("out"))
+                .understood()
+                .warnings();
+    }
+
+    private double figure(String expression) {
+        return Double.parseDouble(
+                Oracles.python(JUDGE.formatted(expression), folder).strip());
+    }
+}
