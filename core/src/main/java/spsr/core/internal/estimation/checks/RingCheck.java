@@ -22,8 +22,8 @@ public final class RingCheck {
     /** A range from 2 up to some multipole is set against the one that goes on to this many times that. */
     private static final double NEXT = 3;
 
-    /** Slighter wings are within the calibration of most maps. */
-    private static final double LEAST_WINGS = 1.05;
+    /** Slighter wings are within most maps' calibration. They raise the spectrum that judges them, so fewer errors must do. */
+    private static final double LEAST_WINGS = 1.05, SIGNIFICANT_WINGS = 4;
 
     /** Up to a multipole, the map holds a share of the sources. It is under 1 for negative rings, and above 1 for wings. */
     public record Rings(int multipole, double share) {}
@@ -55,7 +55,7 @@ public final class RingCheck {
             double low = 1 + gradient[split] / information[split], high = 1 + (gradient[end] - gradient[split]) / above;
             if (low < LEAST_RATIO * high && high - low > SIGNIFICANCE * Math.sqrt(1 / information[split] + 1 / above)) {
                 return Optional.of(new Rings((int) l, Math.max(0, low / high)));
-            } else if (low > LEAST_WINGS && (low - 1) * Math.sqrt(information[split]) > SIGNIFICANCE) {
+            } else if (low > LEAST_WINGS && (low - 1) * Math.sqrt(information[split]) > SIGNIFICANT_WINGS) {
                 wings = Optional.of(new Rings((int) l, low));
             }
         }

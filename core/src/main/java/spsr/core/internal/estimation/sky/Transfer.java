@@ -1,8 +1,5 @@
 package spsr.core.internal.estimation.sky;
 
-import spsr.core.internal.model.sky.FourierImage;
-import spsr.core.internal.sphere.harmonics.PeriodicFilter;
-import spsr.core.internal.sphere.healpix.Lattice;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -11,9 +8,12 @@ import spsr.core.internal.estimation.algebra.Fields;
 import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.estimation.basis.Bins;
 import spsr.core.internal.estimation.basis.SkyBasis;
+import spsr.core.internal.model.sky.FourierImage;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.harmonics.PeriodicFilter;
+import spsr.core.internal.sphere.healpix.Lattice;
 
 /**
  * T, the map-maker's filter, as it acts on the sources. Above the highest multipole it is one constant, so it is that constant less a

@@ -1,6 +1,5 @@
 package spsr.core.internal.inputs.beams;
 
-import spsr.core.internal.model.sky.FourierImage;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -18,6 +17,7 @@ import spsr.core.internal.formats.fits.FitsColumn;
 import spsr.core.internal.formats.fits.Hdu;
 import spsr.core.internal.formats.tables.Table;
 import spsr.core.internal.inputs.maps.ImageHeader;
+import spsr.core.internal.model.sky.FourierImage;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Lattice;
 import spsr.core.internal.sphere.healpix.Pixels;

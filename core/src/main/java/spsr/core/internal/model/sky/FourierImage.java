@@ -43,7 +43,6 @@ public record FourierImage(float[] factors, Lattice map, int columns, boolean ce
 
     public boolean isLike(FourierImage other) {
         return IntStream.range(0, factors.length)
-                .allMatch(i ->
-                        Math.abs(wave(i % columns, i / columns) - other.wave(i % columns, i / columns)) < 1e-4);
+                .allMatch(i -> Math.abs(wave(i % columns, i / columns) - other.wave(i % columns, i / columns)) < 1e-4);
     }
 }

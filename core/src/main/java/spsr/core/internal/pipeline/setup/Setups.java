@@ -1,6 +1,5 @@
 package spsr.core.internal.pipeline.setup;
 
-import spsr.core.internal.model.sky.FourierImage;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -16,6 +15,7 @@ import spsr.core.internal.inputs.maps.Exposure;
 import spsr.core.internal.inputs.maps.FurtherMap;
 import spsr.core.internal.model.beam.BeamResponse;
 import spsr.core.internal.model.estimate.FittedModel;
+import spsr.core.internal.model.sky.FourierImage;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.source.Imager;

@@ -63,7 +63,7 @@ class HardImagesTest {
                 sky = rng.standard_normal((301, 1307)) + 3 * field((301, 1307), 8)
                 kx, ky = np.meshgrid(np.fft.rfftfreq(1307), np.fft.fftfreq(301))
                 kept = (kx > 0.003) * (abs(ky) > 0.005) * np.exp(-((kx + ky) ** 2) / 0.5)
-                fits.writeto(own / "transfer.fits", kept)
+                fits.writeto(own / "transfer.fits", kept, fits.Header(dict(CRPIX2=1)))
                 save(sky, spaced(12, 3, 100), 10 ** rng.uniform(1, 4, 36),
                      filtered=lambda image: np.fft.irfft2(kept * np.fft.rfft2(image), sky.shape))
                 """, "catalogue=@truth.csv", "transfer=@transfer.fits", "noiseSigma=0.001");
