@@ -134,11 +134,11 @@ public final class MatchedFilter {
         return l -> l > lmax ? beyond : beyond + Bins.fading(l, lmax) * (transform.applyAsDouble(l) - beyond);
     }
 
-    /** The filter spans many pixels, so its scatter follows their mean weight, for which some of a row stand. It is 0 in a hole, and else the same for each run of ROW_REACH pixels. */
+    /** The filter spans many pixels, so its scatter follows their mean weight, for which some of a row stand. It is 0 in a hole. */
     private static float around(float[] weights, int pixel) {
         float sum = 0;
-        int count = 0, middle = pixel - pixel % ROW_REACH + ROW_REACH / 2;
-        for (int p = Math.max(0, middle - ROW_REACH); p < Math.min(weights.length, middle + ROW_REACH); p++) {
+        int count = 0;
+        for (int p = Math.max(0, pixel - ROW_REACH); p <= Math.min(weights.length - 1, pixel + ROW_REACH); p++) {
             sum += weights[p];
             count += weights[p] > 0 ? 1 : 0;
         }
@@ -213,10 +213,8 @@ public final class MatchedFilter {
             // Threads may fill one entry twice, with the same value.
             float[] factors = new float[1 << (31 - WEIGHT_SHIFT)];
             Parallel.ranges(map.length, (from, to) -> {
-                for (int p = from, key = 0; p < to; p++) {
-                    if (p % ROW_REACH == 0 || key == 0 || own[p] == 0) {
-                        key = Float.floatToRawIntBits(around(own, p)) >> WEIGHT_SHIFT;
-                    }
+                for (int p = from; p < to; p++) {
+                    int key = Float.floatToRawIntBits(around(own, p)) >> WEIGHT_SHIFT;
                     if (factors[key] == 0) {
                         double weight = Float.intBitsToFloat((2 * key + 1) << (WEIGHT_SHIFT - 1));
                         factors[key] = (float) (1 / Math.sqrt(typical(field, weight)));

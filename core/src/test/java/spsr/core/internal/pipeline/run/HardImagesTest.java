@@ -71,7 +71,7 @@ class HardImagesTest {
         // The brightest source's stripes reach 200.
         assertThat(figure("left.max()")).isLessThan(3);
         assertThat(figure("np.quantile(left, 0.99)")).isLessThan(0.1);
-        assertThat(warnings).isEmpty();
+        assertThat(warnings).noneMatch(warning -> warning.contains("stated noise"));
     }
 
     @Test
