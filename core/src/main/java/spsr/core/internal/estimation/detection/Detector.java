@@ -280,8 +280,9 @@ public final class Detector {
 
     private boolean hides(Judged strong, Judged weak, boolean isNew) {
         double pixel = sky.grid().pixelSide();
+        // Two sources within a pixel draw what one between them does.
         // Where a narrow source spills into the next pixel depends on a position that such a map does not give.
-        double width = Math.max(strong.source.width(), sky.response().fwhm() < 0.7 * pixel ? 3 * pixel : pixel);
+        double width = Math.max(strong.source.width(), (sky.response().fwhm() < 0.7 * pixel ? 3 : 2) * pixel);
         double widths = strong.source.position().angleTo(weak.source.position()) / width;
         double height = Math.abs(strong.snr);
         double left = isNew && strong.source.isMoving()

@@ -58,7 +58,7 @@ public record Image(
                 && imager.stated().fwhm() > LEAST_FWHM * imager.grid().pixelSide();
     }
 
-    /** Whether the pixels tell the modes of the third and fourth order from the flux, the place and the width. */
+    /** Whether the pixels tell the ellipticity and the higher modes from the flux, the place and the width. */
     public boolean showsDetail() {
         return imager.sigma(source) > LEAST_SIGMA * imager.grid().pixelSide();
     }

@@ -19,8 +19,10 @@ public final class Peaks {
     private static final double RING_SHARE = 0.25;
 
     public static final double RING_REACH = 4;
-    /** Nowhere is the scatter taken to be under this share of the quiet sky's, which spares most pixels any further look. */
+    /** Nowhere is the scatter taken to be under this share of the typical one, which spares most pixels any further look. */
     private static final double QUIETEST = 0.8;
+    /** Unless that is over this many times the quiet sky's. A fit scatters more there than the filter, which lacks the finest scales. */
+    private static final double OVER_QUIET = 1.6;
     /** In widths. A peak this near to a hole may be the ring of something in it. */
     private static final double EDGE_REACH = 1.5;
     /** An S/N that neither such a ring nor a noisy rim keeps, once the peak has been fitted. */
@@ -61,7 +63,7 @@ public final class Peaks {
         grid = sky.grid();
         values = scores.values();
         variance = earlier == null ? new LocalVariance(sky, values, width) : earlier.variance;
-        leastVariance = QUIETEST * QUIETEST * variance.quiet();
+        leastVariance = Math.min(QUIETEST * QUIETEST * variance.typical(), OVER_QUIET * OVER_QUIET * variance.quiet());
     }
 
     /** The same on a copy of the map, which the next filter would overwrite. */

@@ -373,7 +373,7 @@ public final class FittedSource {
     /** The same for a band's own modes, of which those of the second order are in units of the beam's variance. */
     double perBeamUnit(int band, int mode) {
         Image image = images[band];
-        if (image == null || !image.showsShape() || (mode > ShapeModes.SIZE + 2 && !image.showsDetail())) {
+        if (image == null || !image.showsShape() || (mode > ShapeModes.SIZE && !image.showsDetail())) {
             return 0;
         }
         double ofVariance = variance(image.imager().beam(image.source()).fwhm()) * perUnit(band, ShapeModes.SIZE);

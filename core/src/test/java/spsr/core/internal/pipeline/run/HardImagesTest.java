@@ -87,21 +87,22 @@ class HardImagesTest {
     @Test
     void cloudsOverMostOfAnImageHideNoSourceInTheRest() throws IOException {
         clean("""
-                clouds = 12 * field((400, 400), 1.5) * np.clip((np.arange(400) - 130) / 40, 0, 1)
-                save(rng.standard_normal((400, 400)) + clouds, spaced(3, 10, 40), np.full(30, 25.0))
-                """);
+                clouds = 30 * field((128, 400), 1.27) * np.clip((np.arange(128)[:, None] - 35) / 20, 0, 1)
+                save(rng.standard_normal((128, 400)) + clouds, spaced(16, 1, 25), np.full(16, 60.0))
+                """, "noiseSigma=0.001");
 
-        assertThat(figure("np.sum(apart.arcmin < 1)")).isEqualTo(30);
+        assertThat(figure("np.sum(apart.arcmin < 0.5)")).isEqualTo(16);
     }
 
     @Test
     void aSearchBehindABeamOfLittleMoreThanAPixelGivesTrueFluxes() throws IOException {
         List<String> warnings = clean("""
-                sky = rng.standard_normal((400, 400)) + field((400, 400), 4)
-                save(sky, spaced(10, 10, 40), 10 ** rng.uniform(1.2, 3.3, 100), fwhm=1.3)
-                """, "noiseSigma=0.001");
+                rng = np.random.default_rng(3)
+                sky = rng.standard_normal((400, 400)) + field((400, 400), 1)
+                save(sky, spaced(10, 10, 40), np.r_[3000, np.minimum(8 * rng.uniform(size=99) ** -1.25, 5000)], fwhm=1.3)
+                """);
 
-        assertThat(figure("np.abs(ratios - 1)[truth['flux_jy'] > 0.5].max()")).isLessThan(0.01);
+        assertThat(figure("np.abs(ratios - 1)[truth['flux_jy'] > 0.3].max()")).isLessThan(0.01);
         assertThat(warnings).noneMatch(warning -> warning.contains("stated beam"));
     }
 
