@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,6 +28,7 @@ import spsr.core.internal.estimation.sky.CrossSpectra;
 import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.estimate.FittedModel;
+import spsr.core.internal.model.sky.FourierImage;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams.Column;
@@ -48,6 +50,9 @@ public final class LinearFit {
 
     /** How far a result may be from linear. */
     private static final double LINEAR = 1e-4;
+
+    /** Times the recorded steps: those that a fresh solve may take to get there. */
+    private static final int PATIENCE = 2;
 
     /** In their errors, the amplitudes that are added to the data for the recording, so that any source may be bright in a later map. */
     private static final double TRIAL = 30;
@@ -195,15 +200,13 @@ public final class LinearFit {
     }
 
     public Found apply(IntToDoubleFunction map, Recording recording, Monitor monitor) {
-        ConjugateGradients.Result replay =
-                ConjugateGradients.replay(equations(ACCEPTED), downhill(map), recording.steps, monitor);
-        double[] x = (replay.converged()
-                        ? replay
-                        : ConjugateGradients.solve(
-                                        equations(LINEAR), downhill(map), ConjugateGradients.MOST_STEPS, monitor)
-                                .orFail())
-                .x()
-                .amplitudes();
+        double[] x = new double[templates.size()];
+        boolean replayed = improve(x, map, recording, monitor);
+        if (observation.filter() instanceof FourierImage) {
+            // The steps know only the part of a source's stripes that lies on its own tile.
+            float[] first = paintAll(x);
+            replayed &= improve(x, p -> map.applyAsDouble(p) - first[p], recording, monitor);
+        }
         if (recording.galaxy.length > 0) {
             double share = share(recording.galaxy, map, paint(x));
             for (int i = 0; i < recording.confusionJy.length; i++) {
@@ -213,7 +216,31 @@ public final class LinearFit {
         double[] fluxJy = IntStream.range(0, drawn.size())
                 .mapToDouble(i -> x[templates.start(i)])
                 .toArray();
-        return new Found(x, fluxJy, paint(x), replay.converged());
+        return new Found(x, fluxJy, paint(x), replayed);
+    }
+
+    /** Adds to some amplitudes what a map less their sources holds, and answers whether the recorded steps sufficed. */
+    private boolean improve(double[] x, IntToDoubleFunction left, Recording recording, Monitor monitor) {
+        Supplier<Unknowns> start = () -> {
+            Unknowns downhill = downhill(left);
+            double[] gradient = downhill.amplitudes();
+            Arrays.setAll(gradient, i -> x[i] == 0 ? gradient[i] : gradient[i] - precision[i] * x[i]);
+            return downhill;
+        };
+        ConjugateGradients.Result replay =
+                ConjugateGradients.replay(equations(ACCEPTED), start.get(), recording.steps, monitor);
+        List<ConjugateGradients.Result> parts = List.of(replay);
+        if (!replay.converged()) {
+            // Where the sky lies far above the noise, a hole's rim may never come as close as linearity asks.
+            Unknowns residual = start.get();
+            int patience = PATIENCE * Math.max(recording.steps.size(), 100);
+            parts = List.of(
+                    ConjugateGradients.solve(equations(LINEAR), residual, patience, monitor),
+                    ConjugateGradients.solve(equations(RECORDED), residual, ConjugateGradients.MOST_STEPS, monitor)
+                            .orFail());
+        }
+        parts.forEach(part -> Matrices.addScaled(1, part.x().amplitudes(), x, x.length));
+        return replay.converged();
     }
 
     private ConjugateGradients.Equations equations(double tolerance) {

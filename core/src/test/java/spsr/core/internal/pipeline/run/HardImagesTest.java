@@ -33,7 +33,7 @@ class HardImagesTest {
                 for (column, row), peak in zip(centres, flux):
                     squares = ((x - column) ** 2 + (y - row) ** 2) / (fwhm / 2) ** 2
                     image += peak * (0.5**squares + wings / 25 * 0.5 ** (squares / 25))
-                header = fits.Header(dict(CTYPE1="RA---SIN", CTYPE2="DEC--SIN", CRVAL1=150, CRVAL2=20, CRPIX1=150, CRPIX2=150,
+                header = fits.Header(dict(CTYPE1="RA---CAR", CTYPE2="DEC--CAR", CRVAL1=150, CRVAL2=0, CRPIX1=150, CRPIX2=150,
                     CDELT1=-0.01, CDELT2=0.01, BUNIT="Jy/beam", BMAJ=0.01 * fwhm, BMIN=0.01 * fwhm, RESTFRQ=1.4e9))
                 fits.writeto(own / "map.fits", 1e-3 * filtered(image), header)
                 fits.writeto(own / "sky.fits", 1e-3 * filtered(sky), header)
@@ -59,18 +59,25 @@ class HardImagesTest {
 
     @Test
     void aFiltersStripesGoRightAcrossTheImage() throws IOException {
-        List<String> warnings = clean("""
+        List<String> warnings =
+                clean("""
                 sky = rng.standard_normal((301, 1307)) + 3 * field((301, 1307), 8)
                 kx, ky = np.meshgrid(np.fft.rfftfreq(1307), np.fft.fftfreq(301))
                 kept = (kx > 0.003) * (abs(ky) > 0.005) * np.exp(-((kx + ky) ** 2) / 0.5)
                 fits.writeto(own / "transfer.fits", kept, fits.Header(dict(CRPIX2=1)))
                 save(sky, spaced(12, 3, 100), 10 ** rng.uniform(1, 4, 36),
                      filtered=lambda image: np.fft.irfft2(kept * np.fft.rfft2(image), sky.shape))
-                """, "catalogue=@truth.csv", "transfer=@transfer.fits", "noiseSigma=0.001");
+                """, "catalogue=@truth.csv", "transfer=@transfer.fits", "noiseSigma=0.001", "keepSetup=true");
+        new Form(folder, "map=@map.fits", "setup=@out/setup.spsr").clean(folder.resolve("again"));
 
         // The brightest source's stripes reach 200.
         assertThat(figure("left.max()")).isLessThan(3);
         assertThat(figure("np.quantile(left, 0.99)")).isLessThan(0.1);
+        assertThat(
+                        figure(
+                                "np.max(abs(Table.read(own / 'again/fluxes.csv')['flux_jy'] - found['flux_jy']) / found['flux_err_jy'])"))
+                .as("the set-up's fluxes from the run's, in errors")
+                .isLessThan(1);
         assertThat(warnings).noneMatch(warning -> warning.contains("stated noise"));
     }
 
@@ -82,6 +89,22 @@ class HardImagesTest {
                 """, "catalogue=@truth.csv");
 
         assertThat(figure("ratios[-1]")).isBetween(0.996, 1.004);
+    }
+
+    @Test
+    void aSetupServesASkyThatIsFarAboveItsNoiseWithSourcesOnItsEdges() throws IOException {
+        clean("""
+                sky = rng.standard_normal((160, 160)) + 300 * field((160, 160), 3)
+                centres = np.r_[spaced(4, 4, 40), np.c_[rng.uniform(0, 3, 8), 10 + 20 * np.arange(8)]]
+                save(sky, centres, np.full(24, 500.0), fwhm=4)
+                """, "catalogue=@truth.csv", "keepSetup=true");
+        new Form(folder, "map=@map.fits", "setup=@out/setup.spsr").clean(folder.resolve("again"));
+
+        assertThat(
+                        figure(
+                                "np.sqrt(np.mean(((Table.read(own / 'again/fluxes.csv')['flux_jy'] - 0.5) / found['flux_err_jy']) ** 2))"))
+                .as("the scatter over the errors")
+                .isBetween(0.5, 1.5);
     }
 
     @Test
