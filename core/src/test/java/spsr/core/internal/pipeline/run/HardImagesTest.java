@@ -51,7 +51,7 @@ class HardImagesTest {
                 SkyCoord(found["ra"], found["dec"], unit="deg"))
             ratios = found["flux_jy"][nearest] / truth["flux_jy"]
             left = 1e3 * np.abs(fits.getdata(own / "out/cleaned.fits") - fits.getdata(own / "sky.fits"))
-            print(%s)
+            print(eval(sys.argv[2]))
             """;
 
     @TempDir
@@ -149,7 +149,6 @@ class HardImagesTest {
     }
 
     private double figure(String expression) {
-        return Double.parseDouble(
-                Oracles.python(JUDGE.formatted(expression), folder).strip());
+        return Double.parseDouble(Oracles.python(JUDGE, folder, expression).strip());
     }
 }
