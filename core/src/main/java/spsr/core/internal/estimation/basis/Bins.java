@@ -3,6 +3,7 @@ package spsr.core.internal.estimation.basis;
 import java.util.function.DoubleUnaryOperator;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * The layout of a field's coefficients. Modes that share one covariance lie together in a bin, and the bins are in order
@@ -28,6 +29,16 @@ public interface Bins {
 
     /** A function of the multipole, for each mode of the first bins. */
     float[] perMode(int bins, DoubleUnaryOperator ofMultipole);
+
+    /** The same, of the multipole in the plane in which the beam is round. */
+    default float[] perRoundedMode(int bins, DoubleUnaryOperator ofMultipole) {
+        return perMode(bins, ofMultipole);
+    }
+
+    /** The stretch that takes a region to that plane, and so a wave from there to the sky. */
+    default Matrix2 rounding(int region) {
+        return Matrix2.IDENTITY;
+    }
 
     /** A map's filter, likewise. */
     default float[] perMode(int bins, MapFilter filter) {

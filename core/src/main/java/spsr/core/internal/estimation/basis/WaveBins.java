@@ -6,11 +6,13 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * The waves of some tiles, each of which is a region. A bin is a box in kx and ky whose sides grow with those, so that it follows both a
@@ -26,6 +28,7 @@ final class WaveBins implements Bins {
     /** By tile, as {@link Plane#steps}. */
     private final List<double[]> steps;
 
+    private final List<Matrix2> roundings;
     private final ToIntFunction<Direction> region;
     /** By |kx| and by ky, the column and the row of the boxes. */
     private final int[] columnOf, rowOf;
@@ -44,7 +47,14 @@ final class WaveBins implements Bins {
         }
     }
 
-    WaveBins(int width, int height, List<double[]> steps, ToIntFunction<Direction> region, double lmax) {
+    WaveBins(
+            int width,
+            int height,
+            List<double[]> steps,
+            List<Matrix2> roundings,
+            ToIntFunction<Direction> region,
+            double lmax) {
+        this.roundings = roundings;
         this.width = width;
         this.height = height;
         this.steps = steps;
@@ -183,23 +193,45 @@ final class WaveBins implements Bins {
         return new double[] {east * own[0] + north * own[1], east * own[2] + north * own[3]};
     }
 
-    /** A function of the multipole alone is read from a table. */
+    @Override
+    public Matrix2 rounding(int tile) {
+        return roundings.get(tile);
+    }
+
     @Override
     public float[] perMode(int bins, DoubleUnaryOperator ofMultipole) {
+        return perMode(bins, tabled(bins, ofMultipole));
+    }
+
+    @Override
+    public float[] perRoundedMode(int bins, DoubleUnaryOperator ofMultipole) {
+        return perMode(bins, tabled(bins, ofMultipole), tile -> {
+            double[] own = steps.get(tile),
+                    right = rounding(tile).times(own[0], own[1]),
+                    down = rounding(tile).times(own[2], own[3]);
+            return new double[] {right[0], right[1], down[0], down[1]};
+        });
+    }
+
+    private MapFilter tabled(int bins, DoubleUnaryOperator ofMultipole) {
         double step = Math.max(multipole(bins - 1), 1) / 1024;
         double[] table = new double[4096];
         Arrays.setAll(table, i -> ofMultipole.applyAsDouble(i * step));
-        return perMode(bins, (l, _, _) -> {
+        return (l, _, _) -> {
             int below = Math.min((int) (l / step), table.length - 2);
             return table[below] + Math.min(l / step - below, 1) * (table[below + 1] - table[below]);
-        });
+        };
     }
 
     @Override
     public float[] perMode(int bins, MapFilter filter) {
+        return perMode(bins, filter, steps::get);
+    }
+
+    private float[] perMode(int bins, MapFilter filter, IntFunction<double[]> stepsOfTile) {
         float[] values = new float[start(bins)];
         Parallel.forEach(regions(), tile -> {
-            double[] own = steps.get(tile);
+            double[] own = stepsOfTile.apply(tile);
             for (int box = 0; box < bins / regions(); box++) {
                 for (int wave = firstWaves[box], at = start(box * regions() + tile);
                         wave < firstWaves[box + 1];

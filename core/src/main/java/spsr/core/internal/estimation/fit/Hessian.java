@@ -1,5 +1,6 @@
 package spsr.core.internal.estimation.fit;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
@@ -9,12 +10,12 @@ import spsr.core.internal.estimation.sky.LocalWeights;
 import spsr.core.internal.estimation.sky.PixelNoise;
 import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.beam.ShapeModes;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.Transport;
 import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * B†C⁻¹B among some nearby sources, from their Fourier transforms and the {@link LocalWeights}. It steers the solver, whose answer
@@ -37,7 +38,8 @@ public final class Hessian {
      * @param white B†N⁻¹B of 1 Jy, summed over the bands
      * @param holed whether an image touches a hole or an edge
      */
-    private record Surroundings(int region, double[][] noise, double[] heights, double white, boolean holed) {}
+    private record Surroundings(
+            int region, double[][] noise, double[] heights, double white, boolean holed, Matrix2 rounding) {}
 
     public Hessian(GaussianSky sky, Templates templates) {
         this(sky, templates, 1);
@@ -132,8 +134,16 @@ public final class Hessian {
             white += weighted * scale * scale / noiseFactor;
             region = maps.basis().bins().region(image.column().centre());
         }
+        Image first = source.images()[0];
         return new Surroundings(
-                region, Matrices.of(matrix.length, (a, b) -> matrix[a][b] / noiseFactor), heights, white, holed);
+                region,
+                Matrices.of(matrix.length, (a, b) -> matrix[a][b] / noiseFactor),
+                heights,
+                white,
+                holed,
+                first == null || maps.isPolarised()
+                        ? maps.field(0).band().response().rounding(source.centre())
+                        : first.imager().moments(first.source(), 0).power(-0.5));
     }
 
     private double[] transform(Image image, int mode) {
@@ -168,17 +178,16 @@ public final class Hessian {
         double[][][] local = weights.at(place.region, place.noise);
         Direction origin = templates.sources().get(sources[0]).centre();
         int[] ends = new int[sources.length + 1];
-        int[] modes = new int[chosen.length];
-        double[][][] transforms = new double[chosen.length][][];
-        for (int s = 0, row = 0; s < sources.length; ends[++s] = row) {
+        List<Part> parts = new ArrayList<>();
+        for (int s = 0, row = 0; s < sources.length; ends[++s] = parts.size()) {
             int start = templates.start(sources[s]);
             for (;
                     row < chosen.length && chosen[row] >= start && chosen[row] < templates.start(sources[s] + 1);
                     row++) {
-                SourceTemplates.Template template =
-                        templates.sources().get(sources[s]).templates().get(chosen[row] - start);
-                modes[row] = template.mode();
-                transforms[row] = transforms(sources[s], template, origin);
+                SourceTemplates own = templates.sources().get(sources[s]);
+                for (SourceTemplates.Template part : own.parts(chosen[row] - start)) {
+                    parts.add(new Part(row, part.mode(), transforms(sources[s], part, origin)));
+                }
             }
         }
         double[][] matrix = new double[chosen.length][chosen.length];
@@ -186,12 +195,14 @@ public final class Hessian {
         for (int s = 0; s < sources.length; s++) {
             for (int t = 0; t <= s; t++) {
                 Separation apart = new Separation(sources[s], sources[t]);
-                for (int row = ends[s]; row < ends[s + 1]; row++) {
-                    for (int column = ends[t]; column < ends[t + 1] && column <= row; column++) {
-                        if (s != t || ShapeModes.symmetry(modes[row]) == ShapeModes.symmetry(modes[column])) {
-                            LocalWeights.overlap(local, transforms[row], transforms[column], byMultipole);
-                            matrix[row][column] =
-                                    matrix[column][row] = apart.sum(modes[row], modes[column], byMultipole);
+                for (int i = ends[s]; i < ends[s + 1]; i++) {
+                    for (int j = ends[t]; j < ends[t + 1] && j <= i; j++) {
+                        Part one = parts.get(i), other = parts.get(j);
+                        if (s != t || ShapeModes.symmetry(one.mode) == ShapeModes.symmetry(other.mode)) {
+                            LocalWeights.overlap(local, one.transforms, other.transforms, byMultipole);
+                            double overlap = apart.sum(one.mode, other.mode, byMultipole);
+                            matrix[one.row][other.row] += overlap;
+                            matrix[other.row][one.row] += i == j ? 0 : overlap;
                         }
                     }
                 }
@@ -199,6 +210,9 @@ public final class Hessian {
         }
         return matrix;
     }
+
+    /** One of the {@link SourceTemplates#parts} of a row's template. */
+    private record Part(int row, int mode, double[][] transforms) {}
 
     /** By field. Q and U are carried into the axes of the origin. */
     private double[][] transforms(int source, SourceTemplates.Template template, Direction origin) {
@@ -233,9 +247,19 @@ public final class Hessian {
         Separation(int first, int second) {
             Direction from = templates.sources().get(first).centre(),
                     to = templates.sources().get(second).centre();
-            distance = Math.sqrt(from.chord2(to));
-            firstAngle = distance == 0 ? 0 : Math.atan2(to.dot(from.north()), to.dot(from.east()));
-            secondAngle = distance == 0 ? 0 : Math.atan2(-from.dot(to.north()), -from.dot(to.east()));
+            double[] forth = rounded(first, to), back = rounded(second, from);
+            double plain = Math.hypot(to.dot(from.east()), to.dot(from.north()));
+            distance = first == second || plain == 0
+                    ? 0
+                    : Math.sqrt(from.chord2(to)) * Math.hypot(forth[0], forth[1]) / plain;
+            firstAngle = distance == 0 ? 0 : Math.atan2(forth[1], forth[0]);
+            secondAngle = distance == 0 ? 0 : Math.atan2(-back[1], -back[0]);
+        }
+
+        /** The step from a source to a place, in the plane in which the beam is round. */
+        private double[] rounded(int source, Direction place) {
+            Direction centre = templates.sources().get(source).centre();
+            return surroundings.get(source).rounding.times(place.dot(centre.east()), place.dot(centre.north()));
         }
 
         double sum(int firstMode, int secondMode, double[] byMultipole) {

@@ -1,7 +1,9 @@
 package spsr.core.internal.estimation.fit;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import spsr.core.internal.model.beam.ShapeModes;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Gaussian;
 
@@ -23,6 +25,29 @@ public record SourceTemplates(Direction centre, @Nullable Image[] images, List<T
             weights[field] = jy;
             return new Template(mode, weights);
         }
+    }
+
+    /** The templates whose sum is one of its own, and whose modes are those of the plane in which the images are round. */
+    List<Template> parts(int template) {
+        Template whole = templates.get(template);
+        if (whole.mode == 0) {
+            return List.of(whole);
+        }
+        List<Template> parts = new ArrayList<>();
+        for (int mode = 1; mode < ShapeModes.COUNT; mode++) {
+            double[] jy = new double[images.length];
+            boolean present = false;
+            for (int band = 0; band < jy.length; band++) {
+                Image image = images[band];
+                ShapeModes modes = image == null ? null : image.modes();
+                jy[band] = modes == null ? 0 : whole.jy[band] * modes.mixtures()[whole.mode][mode];
+                present |= jy[band] != 0;
+            }
+            if (present) {
+                parts.add(new Template(mode, jy));
+            }
+        }
+        return parts;
     }
 
     /** That of the widest image, in radians. */

@@ -7,9 +7,9 @@ import spsr.core.internal.estimation.algebra.Cholesky;
 import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.algebra.NonNegative;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /** The fit of one group: weighted least squares for its amplitudes and one polynomial, with fluxes within their bound. */
 final class GroupFit {

@@ -16,7 +16,6 @@ import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.estimate.Estimator;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
 import spsr.core.internal.model.polarisation.PolarisedEstimate;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
@@ -28,6 +27,7 @@ import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
 import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**

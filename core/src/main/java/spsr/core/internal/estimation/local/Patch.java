@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import spsr.core.internal.estimation.algebra.Matrices;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.Transport;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * The pixels of one local fit, and its design matrix A. The unknowns are the terms of the background's polynomial and then

@@ -3,11 +3,11 @@ package spsr.core.internal.estimation.local;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
 import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * The maps that are fitted side by side, with the sources' images in them: the intensity alone, or Q and U. For the

@@ -113,16 +113,21 @@ public final class LocalWeights {
     private double[][][] of(int region, double[][] noise) {
         SkyBasis basis = maps.basis();
         int count = noise.length;
-        double[] directions = basis.directions(), damping = new double[count];
+        double[] damping = new double[count];
+        // The length and the direction on the sky of waves that stand for all where the beam is round.
+        List<double[]> waves = Arrays.stream(basis.directions())
+                .mapToObj(angle -> basis.bins().rounding(region).times(Math.cos(angle), Math.sin(angle)))
+                .map(wave -> new double[] {Math.hypot(wave[0], wave[1]), Math.atan2(wave[1], wave[0])})
+                .toList();
         double[][][] weights = new double[count][count][multipoles.length];
         for (int node = 0; node < multipoles.length; node++) {
-            double modes = multipoles[node] * steps[node] / (2 * Math.PI * directions.length);
-            for (double angle : directions) {
-                double[][] own =
-                        basis.betweenMaps(covariance.sky(basis.bins().at(region, multipoles[node], angle)), angle);
+            double modes = multipoles[node] * steps[node] / (2 * Math.PI * waves.size());
+            for (double[] wave : waves) {
+                double multipole = multipoles[node] * wave[0], angle = wave[1];
+                double[][] own = basis.betweenMaps(covariance.sky(basis.bins().at(region, multipole, angle)), angle);
                 double[][] inverse = Matrices.inverse(Matrices.of(count, (a, b) -> own[a][b] + noise[a][b]));
                 for (int a = 0; a < count; a++) {
-                    damping[a] = maps.transfer().at(a, region, multipoles[node], angle);
+                    damping[a] = maps.transfer().at(a, region, multipole, angle);
                 }
                 for (int a = 0; a < count; a++) {
                     for (int b = 0; b < count; b++) {

@@ -1,8 +1,8 @@
 package spsr.core.internal.estimation.sky;
 
 import java.util.Arrays;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /** N⁻¹: a weight for each pixel, which is 0 in a hole, and a 2 × 2 matrix for Q and U. */
 public final class PixelNoise {

@@ -137,7 +137,8 @@ public final class SkyMaps {
                         fields.stream()
                                 .mapToDouble(Observation::beamWidth)
                                 .max()
-                                .orElseThrow());
+                                .orElseThrow(),
+                        fields.getFirst().response()::rounding);
     }
 
     public static SkyMaps of(List<Observation> bands, Layout layout) {

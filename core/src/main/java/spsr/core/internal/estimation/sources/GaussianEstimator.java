@@ -26,7 +26,6 @@ import spsr.core.internal.model.estimate.Estimate;
 import spsr.core.internal.model.estimate.Estimator;
 import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.estimate.Placement;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
 import spsr.core.internal.model.polarisation.PolarisedEstimate;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
@@ -36,6 +35,7 @@ import spsr.core.internal.model.source.Imager;
 import spsr.core.internal.model.source.Quantity;
 import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**

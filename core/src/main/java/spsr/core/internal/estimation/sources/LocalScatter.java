@@ -97,8 +97,7 @@ final class LocalScatter {
                         ? 1
                         : Math.min(1, variance.nearOutside(place) / near);
                 source.excess[band] = scores.overLocal().applyAsDouble(place)
-                        // The filter is round, and may be quieter all over than an elongated source's own.
-                        / (image.imager().stated().isElongated() ? Math.min(1, variance.typical()) : falling)
+                        / falling
                         * (showsShape ? Math.min(near, variance.around(place)) : near)
                         * LocalVariance.crowding(
                                 hessian.index(),

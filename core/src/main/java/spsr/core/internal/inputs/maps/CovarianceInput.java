@@ -14,9 +14,9 @@ import spsr.core.internal.inputs.options.InputOptions;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.inputs.options.Preset;
 import spsr.core.internal.model.polarisation.Convention;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedNoise;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.units.MapUnit;
 
 /**

@@ -8,9 +8,9 @@ import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.inputs.options.Options;
 import spsr.core.internal.model.polarisation.Convention;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedNoise;
 import spsr.core.internal.parallel.Parallel;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /** The Q and U of a band's maps with their noise: opened and checked, but not yet read. */
 public final class PolarisedBand {

@@ -9,6 +9,7 @@ import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Gaussian;
 import spsr.core.internal.sphere.healpix.Lattice;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /** A beam averaged over each pixel of a grid, in the map's unit per Jy. */
@@ -120,8 +121,29 @@ public final class BeamResponse implements Response {
         return column(centre, shape(centre));
     }
 
+    public boolean isRound() {
+        return elongation.ratio() == 1;
+    }
+
     public boolean isElongated() {
         return elongation.ratio() > ELONGATED;
+    }
+
+    @Override
+    public Matrix2 rounding(Direction place) {
+        return moments(place, place.east(), place.north(), 0).power(-0.5);
+    }
+
+    /**
+     * Those of the image of a source with a FWHM of its own, between two tangents, over those of a round image of the same area.
+     */
+    public Matrix2 moments(Direction place, Direction east, Direction north, double sizeRad) {
+        if (isRound()) {
+            return Matrix2.IDENTITY;
+        }
+        double added = Math.pow(Math.hypot(sizeRad, PixelWindow.fwhm(grid)), 2);
+        Matrix2 moments = shape(place).moments(east, north).plus(Matrix2.IDENTITY.times(added));
+        return moments.times(1 / Math.sqrt(moments.determinant()));
     }
 
     /** The map's beam at a place. */

@@ -2,6 +2,7 @@ package spsr.core.internal.model.beam;
 
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -15,6 +16,12 @@ public record Ellipse(double along, double across, Direction axis) {
     /** The FWHM of a round beam of the same area. */
     public double fwhm() {
         return Math.sqrt(along * across);
+    }
+
+    /** Its squared FWHM as a matrix, between two tangents at the source. */
+    public Matrix2 moments(Direction east, Direction north) {
+        return Matrix2.ofComplex(axis.dot(east), axis.dot(north))
+                .propagate(Matrix2.symmetric(along * along, 0, across * across));
     }
 
     /** Given widths that hold the pixel window. */

@@ -1,7 +1,8 @@
 package spsr.core.internal.model.beam;
 
-import java.util.Arrays;
+import java.util.stream.IntStream;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -9,10 +10,14 @@ import spsr.core.internal.sphere.healpix.Pixels;
  * functions. None holds flux, and each has the Gaussian's norm. A mode of order n and symmetry m has the Fourier transform
  * (ℓσ)ⁿ exp(−ℓ²σ²/2) cos(mφ), or the same with the sine.
  *
- * @param east of each pixel from the centre, in units of σ
+ * <p>Behind an elongated beam they are drawn in the stretched plane in which the image is round. A shift, a size or an ellipticity
+ * on the sky is then a mixture of those of that plane.
+ *
+ * @param east of each pixel from the centre in that plane, in units of σ
  * @param gaussian in each pixel; 0 beyond the modes' reach
+ * @param mixtures for each mode on the sky, its amplitudes in that plane
  */
-public record ShapeModes(float[] east, float[] north, float[] gaussian) {
+public record ShapeModes(float[] east, float[] north, float[] gaussian, double[][] mixtures) {
     /** Mode 0 is the image itself. */
     public static final int COUNT = 15;
 
@@ -24,22 +29,65 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian) {
     private static final int[] ORDER = {0, 1, 1, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4};
     private static final int[] SYMMETRY = {0, 1, 1, 0, 2, 2, 1, 1, 3, 3, 0, 2, 2, 4, 4};
     private static final int[] FACTORIAL = {1, 1, 2, 6, 24};
+    private static final double[] NORMS = IntStream.range(0, COUNT)
+            .mapToDouble(mode -> Math.sqrt((SYMMETRY[mode] == 0 ? 1.0 : 2.0) / FACTORIAL[ORDER[mode]]))
+            .toArray();
     /** In σ. The fourth derivatives have fallen to 10⁻⁴ there. */
     private static final double REACH = 5.5;
 
-    /** The axes are tangents at the centre, σ is in radians, and the height is the Gaussian's. */
+    private static final double[][] UNMIXED = mixtures(Matrix2.IDENTITY, Matrix2.IDENTITY);
+
+    /**
+     * The axes are tangents at the centre, σ is in radians, and the height is the Gaussian's.
+     *
+     * @param image its moments, over those of a round one of the same area
+     * @param beam the same without the source's own size
+     */
     public static ShapeModes of(
-            Pixels grid, int[] pixels, Direction east, Direction north, double sigma, double height) {
-        ShapeModes modes = new ShapeModes(new float[pixels.length], new float[pixels.length], new float[pixels.length]);
+            Pixels grid,
+            int[] pixels,
+            Direction east,
+            Direction north,
+            double sigma,
+            Matrix2 image,
+            Matrix2 beam,
+            double height) {
+        Matrix2 rounding = image.power(-0.5);
+        ShapeModes modes = new ShapeModes(
+                new float[pixels.length],
+                new float[pixels.length],
+                new float[pixels.length],
+                image.spread() == 0 ? UNMIXED : mixtures(rounding, beam));
         Direction centre = east.cross(north);
         for (int i = 0; i < pixels.length; i++) {
             Direction at = grid.direction(pixels[i]);
-            double radius2 = at.chord2(centre) / (sigma * sigma);
-            modes.east[i] = (float) (at.dot(east) / sigma);
-            modes.north[i] = (float) (at.dot(north) / sigma);
+            double[] step = rounding.times(at.dot(east) / sigma, at.dot(north) / sigma);
+            double radius2 = step[0] * step[0] + step[1] * step[1] + Math.pow((1 - at.dot(centre)) / sigma, 2);
+            modes.east[i] = (float) step[0];
+            modes.north[i] = (float) step[1];
             modes.gaussian[i] = radius2 < REACH * REACH ? (float) (height * Math.exp(-radius2 / 2)) : 0;
         }
         return modes;
+    }
+
+    private static double[][] mixtures(Matrix2 rounding, Matrix2 beam) {
+        double[][] mixtures = new double[COUNT][COUNT];
+        IntStream.range(0, COUNT).forEach(mode -> mixtures[mode][mode] = 1);
+        System.arraycopy(rounding.times(1, 0), 0, mixtures[SHIFT], SHIFT, 2);
+        System.arraycopy(rounding.times(0, 1), 0, mixtures[SHIFT + 1], SHIFT, 2);
+        // What each mode of the second order adds to the moments. An ellipticity is a stretch of the beam.
+        Matrix2 plus = Matrix2.symmetric(1, 0, -1).times(beam),
+                cross = Matrix2.symmetric(0, 1, 0).times(beam);
+        Matrix2[] added = {
+            Matrix2.IDENTITY.times(1 / PER_SIGMA), plus.plus(plus.transposed()), cross.plus(cross.transposed())
+        };
+        for (int i = 0; i < added.length; i++) {
+            Matrix2 rounded = rounding.propagate(added[i]);
+            mixtures[SIZE + i][SIZE] = rounded.mean() * PER_SIGMA;
+            mixtures[SIZE + i][SIZE + 1] = (rounded.qq() - rounded.uu()) / 4;
+            mixtures[SIZE + i][SIZE + 2] = rounded.qu() / 2;
+        }
+        return mixtures;
     }
 
     public static int symmetry(int mode) {
@@ -54,17 +102,17 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian) {
     /** The radial part of a mode's transform, at ℓσ, without the factor (−i)ᵐ. */
     public static double transform(int mode, double x) {
         double sign = (ORDER[mode] - SYMMETRY[mode]) % 4 == 0 ? 1 : -1;
-        return sign * norm(mode) * Math.pow(x, ORDER[mode]) * Math.exp(-x * x / 2);
-    }
-
-    private static double norm(int mode) {
-        return Math.sqrt((SYMMETRY[mode] == 0 ? 1.0 : 2.0) / FACTORIAL[ORDER[mode]]);
+        return sign * NORMS[mode] * Math.pow(x, ORDER[mode]) * Math.exp(-x * x / 2);
     }
 
     /** Adds the modes with these amplitudes, at some places of the image, to the pixels of a map that those stand for. */
     public void add(double[] amplitudes, int from, int to, int[] pixels, float[] map) {
         double[] a = new double[COUNT];
-        Arrays.setAll(a, mode -> amplitudes[mode] * norm(mode));
+        for (int mode = 1; mode < COUNT; mode++) {
+            for (int part = 1; amplitudes[mode] != 0 && part < COUNT; part++) {
+                a[part] += amplitudes[mode] * mixtures[mode][part] * NORMS[part];
+            }
+        }
         for (int i = from; i < to; i++) {
             if (gaussian[i] != 0) {
                 double u = east[i], v = north[i], r2 = u * u + v * v, c2 = u * u - v * v, s2 = 2 * u * v;
@@ -106,7 +154,12 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian) {
                 a[14] += value * 2 * c2 * s2;
             }
         }
-        Arrays.setAll(a, mode -> a[mode] * norm(mode));
-        return a;
+        double[] sums = new double[COUNT];
+        for (int mode = 1; mode < COUNT; mode++) {
+            for (int part = 1; part < COUNT; part++) {
+                sums[mode] += mixtures[mode][part] * NORMS[part] * a[part];
+            }
+        }
+        return sums;
     }
 }

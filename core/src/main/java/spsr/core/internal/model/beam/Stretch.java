@@ -1,8 +1,7 @@
 package spsr.core.internal.model.beam;
 
-import org.hipparchus.linear.MatrixUtils;
-import org.hipparchus.linear.RealMatrix;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * A change of a beam that keeps its flux: one factor on its width, and an ellipticity that keeps its area.
@@ -20,16 +19,10 @@ public record Stretch(double width, double plus, double cross) {
             return new Ellipse(width * beam.along(), width * beam.across(), beam.axis());
         }
         double even = width * Math.cosh(log / 2), odd = width * Math.sinh(log / 2) / log;
-        RealMatrix stretch = MatrixUtils.createRealMatrix(new double[][] {
-            {even + odd * plus, odd * cross}, {odd * cross, even - odd * plus}
-        });
-        double x = beam.axis().dot(east), y = beam.axis().dot(north);
-        RealMatrix axes = stretch.multiply(MatrixUtils.createRealMatrix(new double[][] {
-            {beam.along() * x, -beam.across() * y}, {beam.along() * y, beam.across() * x}
-        }));
-        double[][] moments = axes.multiplyTransposed(axes).getData();
-        double mean = (moments[0][0] + moments[1][1]) / 2, half = (moments[0][0] - moments[1][1]) / 2;
-        double spread = Math.hypot(half, moments[0][1]), angle = Math.atan2(moments[0][1], half) / 2;
+        Matrix2 moments = Matrix2.symmetric(even + odd * plus, odd * cross, even - odd * plus)
+                .propagate(beam.moments(east, north));
+        double mean = moments.mean(), spread = moments.spread();
+        double angle = Math.atan2(2 * moments.qu(), moments.qq() - moments.uu()) / 2;
         return new Ellipse(Math.sqrt(mean + spread), Math.sqrt(mean - spread), east.turned(north, angle));
     }
 }

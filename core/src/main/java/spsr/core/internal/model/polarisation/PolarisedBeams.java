@@ -8,6 +8,7 @@ import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**

@@ -2,6 +2,7 @@ package spsr.core.internal.model.polarisation;
 
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * One source's Q and U, in axes and a convention that are the holder's to know.

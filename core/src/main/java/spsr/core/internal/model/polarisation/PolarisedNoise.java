@@ -1,5 +1,7 @@
 package spsr.core.internal.model.polarisation;
 
+import spsr.core.internal.sphere.healpix.Matrix2;
+
 /** The noise of Q and U in each pixel. Every σ is positive and finite, and every correlation lies between −1 and 1. */
 public record PolarisedNoise(float[] sigmaQ, float[] sigmaU, float[] correlation) {
     public PolarisedNoise(int pixels) {

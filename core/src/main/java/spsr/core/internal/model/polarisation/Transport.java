@@ -1,6 +1,7 @@
 package spsr.core.internal.model.polarisation;
 
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /** Carries Q and U from one point to others along geodesics. On the way, the local axes turn under them. */
 public final class Transport {

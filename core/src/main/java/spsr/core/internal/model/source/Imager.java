@@ -12,6 +12,7 @@ import spsr.core.internal.model.sky.SourceBeams.Column;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -68,13 +69,30 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
                 Frame.GALACTIC.to(frame, source.galactic().east()),
                 Frame.GALACTIC.to(frame, source.galactic().north()),
                 sigma,
+                moments(source, source.sizeRad()),
+                moments(source, 0),
                 response().perJansky() * coreShare() / (2 * Math.PI * sigma * sigma));
+    }
+
+    /** As {@link BeamResponse#moments}, in Galactic axes. A source with a beam of its own counts as round. */
+    public Matrix2 moments(Source source, double sizeRad) {
+        return source.beam() != null
+                ? Matrix2.IDENTITY
+                : stated.moments(
+                        centre(source),
+                        Frame.GALACTIC.to(frame, source.galactic().east()),
+                        Frame.GALACTIC.to(frame, source.galactic().north()),
+                        sizeRad);
     }
 
     /** That of the Gaussian which is as wide as a source's image, in radians. */
     public double sigma(Source source) {
+        Ellipse beam = beam(source);
+        double added = Math.hypot(source.sizeRad(), PixelWindow.fwhm(grid()));
         return Gaussian.SIGMA_PER_FWHM
-                * Math.hypot(Math.hypot(beam(source).fwhm(), source.sizeRad()), PixelWindow.fwhm(grid()));
+                * (stated.isRound()
+                        ? Math.hypot(beam.fwhm(), added)
+                        : Math.sqrt(Math.hypot(beam.along(), added) * Math.hypot(beam.across(), added)));
     }
 
     /** The share of the flux that a Gaussian of the beam's height and width holds. */
@@ -85,7 +103,7 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
     /** The Fourier transform of a source's image as if it were round and had no shape, by the wave number. It starts at 1. */
     public DoubleUnaryOperator transform(Source source) {
         double scale = beam(source).fwhm() / stated.fwhm();
-        double variance = Math.pow(Gaussian.SIGMA_PER_FWHM * Math.hypot(source.sizeRad(), PixelWindow.fwhm(grid())), 2);
+        double variance = Math.pow(sigma(source), 2) - Math.pow(Gaussian.SIGMA_PER_FWHM * scale * stated.fwhm(), 2);
         BeamResponse response = response();
         return k -> response.beamAt(k * scale) * Math.exp(-k * k * variance / 2);
     }

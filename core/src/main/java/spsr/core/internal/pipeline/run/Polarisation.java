@@ -18,7 +18,6 @@ import spsr.core.internal.inputs.options.MethodChoice;
 import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.FluxBound;
 import spsr.core.internal.model.estimate.Placement;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
 import spsr.core.internal.model.polarisation.PolarisedEstimate;
 import spsr.core.internal.model.polarisation.PolarisedFlux;
@@ -32,6 +31,7 @@ import spsr.core.internal.outputs.pictures.Scene;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * What a run found in one band's Q and U, at the positions and shapes that its intensity ended with.

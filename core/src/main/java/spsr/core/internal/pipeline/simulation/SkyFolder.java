@@ -16,10 +16,10 @@ import spsr.core.BadInputException;
 import spsr.core.internal.inputs.maps.MapLayout;
 import spsr.core.internal.inputs.maps.MapWriter;
 import spsr.core.internal.inputs.maps.MapWriter.Column;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.outputs.results.Csv;
 import spsr.core.internal.outputs.results.Json;
 import spsr.core.internal.outputs.results.Staging;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Wcs;
 
 /** The files of a sky whose sources are known. They replace those of an earlier sky, but nobody else's. */

@@ -36,7 +36,6 @@ import spsr.core.internal.estimation.sky.SkyMaps;
 import spsr.core.internal.model.beam.ShapeModes;
 import spsr.core.internal.model.estimate.BandSources;
 import spsr.core.internal.model.estimate.FluxBound;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedBeams;
 import spsr.core.internal.model.polarisation.PolarisedNoise;
 import spsr.core.internal.model.polarisation.PolarisedSky;
@@ -44,6 +43,7 @@ import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.model.sky.SourceBeams;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.testing.TestSky;
 
 /** The engine against C as a matrix, at nside 8, with a hole and noise that varies threefold. */

@@ -11,8 +11,8 @@ import org.hipparchus.linear.MatrixUtils;
 import org.hipparchus.linear.RealMatrix;
 import spsr.core.internal.estimation.sky.GaussianSky;
 import spsr.core.internal.estimation.sky.SkyMaps;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.sphere.healpix.Direction;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
  * The covariance C of a model as a matrix between its observed pixels, field after field. It is summed from the addition theorem, so

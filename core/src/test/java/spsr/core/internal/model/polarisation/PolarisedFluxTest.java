@@ -11,6 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Frame;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 class PolarisedFluxTest {
     private static final double SIGMA_Q = 1.3, SIGMA_U = 1.5, CORRELATION = 0.4;

@@ -22,8 +22,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import spsr.core.Spsr;
 import spsr.core.internal.inputs.options.Task;
-import spsr.core.internal.model.polarisation.Matrix2;
 import spsr.core.internal.model.polarisation.PolarisedNoise;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.testing.Csv;
 import spsr.core.testing.Oracles;
 

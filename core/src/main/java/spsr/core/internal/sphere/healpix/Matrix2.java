@@ -1,6 +1,6 @@
-package spsr.core.internal.model.polarisation;
+package spsr.core.internal.sphere.healpix;
 
-/** A 2 × 2 matrix that acts on (Q, U), by rows. */
+/** A 2 × 2 matrix by rows, which acts on (Q, U) or on a step east and north. */
 public record Matrix2(double qq, double qu, double uq, double uu) {
     public static final Matrix2 ZERO = ofComplex(0, 0);
     public static final Matrix2 IDENTITY = ofComplex(1, 0);
@@ -88,6 +88,17 @@ public record Matrix2(double qq, double qu, double uq, double uu) {
     /** How far the eigenvalues of a symmetric matrix lie from their mean. */
     public double spread() {
         return Math.sqrt((qq - uu) * (qq - uu) / 4 + qu * qu);
+    }
+
+    /** A power of a symmetric, positive matrix. */
+    public Matrix2 power(double exponent) {
+        double high = Math.pow(mean() + spread(), exponent), low = Math.pow(mean() - spread(), exponent);
+        return reshaped((high + low) / 2, (high - low) / 2);
+    }
+
+    /** This matrix times (q, u). */
+    public double[] times(double q, double u) {
+        return new double[] {qq * q + qu * u, uq * q + uu * u};
     }
 
     /** The symmetric matrix with this one's axes, and the eigenvalues mean ± spread. */
