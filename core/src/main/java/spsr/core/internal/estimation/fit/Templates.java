@@ -143,7 +143,7 @@ public final class Templates {
     /** By field and mode. */
     private double[][] amplitudes(int source, double[] x, double factor) {
         List<SourceTemplates.Template> templates = sources.get(source).templates();
-        double[][] amplitudes = new double[units.length][templates.size() > units.length ? ShapeModes.COUNT : 1];
+        double[][] amplitudes = new double[units.length][templates.size() > units.length ? ShapeModes.WIDTH + 1 : 1];
         for (int t = 0; t < templates.size(); t++) {
             for (int f = 0; f < amplitudes.length; f++) {
                 amplitudes[f][templates.get(t).mode()] +=

@@ -1,5 +1,6 @@
 package spsr.core.internal.model.beam;
 
+import java.util.Map;
 import java.util.stream.IntStream;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Matrix2;
@@ -23,6 +24,8 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian, double[]
 
     public static final int SHIFT = 1;
     public static final int SIZE = 3;
+    /** A change of the beam's width, which is no further mode. It is a size where the beam is round. */
+    public static final int WIDTH = COUNT;
     /** A shift by d has the amplitude d/σ times this, and an added variance v has v/σ² times it. */
     public static final double PER_SIGMA = Math.sqrt(0.5);
 
@@ -71,22 +74,20 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian, double[]
     }
 
     private static double[][] mixtures(Matrix2 rounding, Matrix2 beam) {
-        double[][] mixtures = new double[COUNT][COUNT];
+        double[][] mixtures = new double[WIDTH + 1][COUNT];
         IntStream.range(0, COUNT).forEach(mode -> mixtures[mode][mode] = 1);
         System.arraycopy(rounding.times(1, 0), 0, mixtures[SHIFT], SHIFT, 2);
         System.arraycopy(rounding.times(0, 1), 0, mixtures[SHIFT + 1], SHIFT, 2);
         // What each mode of the second order adds to the moments. An ellipticity is a stretch of the beam.
         Matrix2 plus = Matrix2.symmetric(1, 0, -1).times(beam),
                 cross = Matrix2.symmetric(0, 1, 0).times(beam);
-        Matrix2[] added = {
-            Matrix2.IDENTITY.times(1 / PER_SIGMA), plus.plus(plus.transposed()), cross.plus(cross.transposed())
-        };
-        for (int i = 0; i < added.length; i++) {
-            Matrix2 rounded = rounding.propagate(added[i]);
-            mixtures[SIZE + i][SIZE] = rounded.mean() * PER_SIGMA;
-            mixtures[SIZE + i][SIZE + 1] = (rounded.qq() - rounded.uu()) / 4;
-            mixtures[SIZE + i][SIZE + 2] = rounded.qu() / 2;
-        }
+        Map.of(SIZE, Matrix2.IDENTITY.times(1 / PER_SIGMA), WIDTH, beam.times(1 / PER_SIGMA), SIZE + 1, plus.plus(plus.transposed()), SIZE + 2, cross.plus(cross.transposed()))
+            .forEach((mode, added) -> {
+            Matrix2 rounded = rounding.propagate(added);
+            mixtures[mode][SIZE] = rounded.mean() * PER_SIGMA;
+            mixtures[mode][SIZE + 1] = (rounded.qq() - rounded.uu()) / 4;
+            mixtures[mode][SIZE + 2] = rounded.qu() / 2;
+        });
         return mixtures;
     }
 
@@ -108,7 +109,7 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian, double[]
     /** Adds the modes with these amplitudes, at some places of the image, to the pixels of a map that those stand for. */
     public void add(double[] amplitudes, int from, int to, int[] pixels, float[] map) {
         double[] a = new double[COUNT];
-        for (int mode = 1; mode < COUNT; mode++) {
+        for (int mode = 1; mode < amplitudes.length; mode++) {
             for (int part = 1; amplitudes[mode] != 0 && part < COUNT; part++) {
                 a[part] += amplitudes[mode] * mixtures[mode][part] * NORMS[part];
             }
@@ -154,8 +155,8 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian, double[]
                 a[14] += value * 2 * c2 * s2;
             }
         }
-        double[] sums = new double[COUNT];
-        for (int mode = 1; mode < COUNT; mode++) {
+        double[] sums = new double[mixtures.length];
+        for (int mode = 1; mode < sums.length; mode++) {
             for (int part = 1; part < COUNT; part++) {
                 sums[mode] += mixtures[mode][part] * NORMS[part] * a[part];
             }
