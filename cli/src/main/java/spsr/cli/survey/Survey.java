@@ -188,7 +188,7 @@ final class Survey {
                     Band.CATALOGUE, "No source was found in any band.", "Lower thresholdSigma, or give a catalogue.");
         }
         board.say(String.format(
-                Locale.ROOT, "Merged within %.1f arcmin: %d sources, in %s", radiusArcmin, sources, merged));
+                Locale.ROOT, "Merged within %.3g arcmin: %d sources, in %s", radiusArcmin, sources, merged));
         return InputFile.of(merged);
     }
 

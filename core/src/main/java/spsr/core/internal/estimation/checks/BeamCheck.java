@@ -18,6 +18,6 @@ public record BeamCheck(
         double change = Math.abs(widthFactor * widthFactor - 1);
         return !(change > SIGNIFICANT * 2 * widthFactor * widthFactorError
                 && change > 2 * WIDTH_SHARE
-                && Math.abs(fluxRatio - 1) > FLUX_SHARE);
+                && Math.abs(fluxRatio - 1) > Math.max(FLUX_SHARE, fluxRatioError));
     }
 }

@@ -15,6 +15,7 @@ import spsr.core.internal.model.source.Source;
 import spsr.core.internal.parallel.Cancellation;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.sphere.healpix.DirectionIndex;
+import spsr.core.internal.sphere.healpix.Frame;
 import spsr.core.internal.sphere.healpix.Gaussian;
 
 /** Fits the brightest isolated sources again, with free positions and one free factor on the beam's width. */
@@ -60,8 +61,15 @@ final class BrightFit {
     Optional<Result> run(Monitor monitor) {
         List<Integer> candidates = candidates();
         Map<Integer, Source> trials = new LinkedHashMap<>();
-        candidates.forEach(i ->
-                trials.put(i, fit.sources().get(i).with(Quantity.SIZE_RAD, 0).shaped(null)));
+        candidates.forEach(i -> trials.put(
+                i,
+                fit.sources()
+                        .get(i)
+                        .with(Quantity.SIZE_RAD, 0)
+                        .shaped(null)
+                        .at(fit.imager()
+                                .frame()
+                                .to(Frame.GALACTIC, fit.column(i).centre()))));
         double factor = firstFactor(trials);
         double beamVariance = Math.pow(Gaussian.SIGMA_PER_FWHM * fwhm, 2);
         for (int step = 1; ; step++) {

@@ -88,7 +88,8 @@ public record Image(
 
     /** The adjoint of {@link #add}, which gives the sums of each of the band's fields. */
     void project(float[][] maps, int field, boolean withModes, double[][] sums) {
-        sums[field] = withModes && modes != null ? modes.project(pixels(), maps[field]) : new double[ShapeModes.WIDTH + 1];
+        sums[field] =
+                withModes && modes != null ? modes.project(pixels(), maps[field]) : new double[ShapeModes.WIDTH + 1];
         sums[field][0] = dot(values, maps[field]);
         if (turned.length > 0) {
             sums[field][0] += dot(turned, maps[field + 1]);

@@ -359,8 +359,11 @@ public final class FittedSource {
         }
         for (int band = 0; isShaped() && band < fields; band++) {
             for (int mode = ShapeModes.SIZE; mode < ShapeModes.COUNT; mode++) {
-                templates.add(
-                        SourceTemplates.Template.in(band, fields, mode == ShapeModes.SIZE ? ShapeModes.WIDTH : mode, referenceJy[band] * perBeamUnit(band, mode)));
+                templates.add(SourceTemplates.Template.in(
+                        band,
+                        fields,
+                        mode == ShapeModes.SIZE ? ShapeModes.WIDTH : mode,
+                        referenceJy[band] * perBeamUnit(band, mode)));
             }
         }
         // Q and U are in the axes of their map.

@@ -262,7 +262,7 @@ public record GaussianEstimator(
             if (Math.abs(factor - 1) > NOTABLE_WIDTH) {
                 monitor.warning(String.format(
                         Locale.ROOT,
-                        "The sources are %s than the stated beam of %.2f arcmin, so they were measured and subtracted with the FWHM of %.2f arcmin that they show.",
+                        "The sources are %s than the stated beam of %.4g arcmin, so they were measured and subtracted with the FWHM of %.4g arcmin that they show.",
                         factor > 1 ? "wider" : "narrower",
                         stated,
                         factor * stated));

@@ -250,7 +250,8 @@ final class ShapePriors {
             int place = one.source.beamModes(band);
             Image image = one.source.images[band];
             if (image != null && one.isolated && one.near && one.shows(place)) {
-                double own = -one.source.priorMean(one.source.fields() + FittedSource.SIZE) * image.imager().moments(image.source(), 0).mean()
+                double own = -one.source.priorMean(one.source.fields() + FittedSource.SIZE)
+                        * image.imager().moments(image.source(), 0).mean()
                         / FittedSource.variance(
                                 image.imager().beam(image.source()).fwhm());
                 // With the other bands' widths free. Their errors would reach this one through the sky that they share.

@@ -2,10 +2,12 @@ package spsr.core.internal.inputs.maps;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import spsr.core.BadInputException;
+import spsr.core.internal.formats.files.FileKind;
 import spsr.core.internal.formats.files.Input;
 import spsr.core.internal.formats.files.Report;
 import spsr.core.internal.formats.fits.FitsColumn;
@@ -102,7 +104,16 @@ public record Exposure(
                 .orElse(options);
     }
 
-    /** That of BMAJ, BMIN and BPA, which AIPS writes into the history.  */
+    /** Whether any header of a file does, even of one that is refused as a map. */
+    public static boolean mentionsBeam(Input input) throws IOException {
+        return input.kind() == FileKind.FITS
+                && new Faults()
+                        .attempt(() -> Hdu.scan(input, _ -> false)).orElse(List.of()).stream()
+                                .flatMap(hdu -> hdu.lines().stream())
+                                .anyMatch(line -> line.contains("BMAJ"));
+    }
+
+    /** That of BMAJ, BMIN and BPA, which AIPS writes into the history. */
     Optional<HeaderBeam> beam() {
         Hdu hdu = file.image(column).map(ImageHeader::hdu).orElse(file.hdu());
         double[] stated = Stream.of("BMAJ", "BMIN", "BPA")

@@ -54,10 +54,17 @@ public final class Profile {
         }
     }
 
-    /** A profile as plain numbers, which a stored set-up holds under these names. The transfer function is 0 beyond its end. */
+    /** A profile as plain numbers, which a stored set-up holds under these names. The transfer function is 0 beyond its end,
+     * and empty where the terms give it: that of a beam of arcseconds has millions of multipoles. */
     public record Numbers(double step, double[] values, double fwhm, double[] transfer, List<Term> terms) {
         public Profile profile() {
-            Profile profile = new Profile(step, values, fwhm, lmax -> Arrays.copyOf(transfer, lmax + 1));
+            Profile profile = new Profile(
+                    step,
+                    values,
+                    fwhm,
+                    lmax -> transfer.length > 0
+                            ? Arrays.copyOf(transfer, lmax + 1)
+                            : sum(terms.stream().map(term -> term.transfer(lmax))));
             profile.terms = terms;
             return profile;
         }
@@ -65,7 +72,8 @@ public final class Profile {
 
     /** With the transfer function as far as a beam or a source's size can matter on pixels that end at some multipole. */
     public Numbers numbers(int lastMultipole) {
-        return new Numbers(step, values, fwhm, transfer((int) Math.min(4.0 * lastMultipole, 30 / fwhm) + 3), terms);
+        int lmax = (int) Math.min(4.0 * lastMultipole, 30 / fwhm) + 3;
+        return new Numbers(step, values, fwhm, terms.isEmpty() ? transfer(lmax) : new double[0], terms);
     }
 
     private Profile(double step, double[] values, double fwhm, IntFunction<double[]> transfer) {

@@ -81,13 +81,21 @@ public record ShapeModes(float[] east, float[] north, float[] gaussian, double[]
         // What each mode of the second order adds to the moments. An ellipticity is a stretch of the beam.
         Matrix2 plus = Matrix2.symmetric(1, 0, -1).times(beam),
                 cross = Matrix2.symmetric(0, 1, 0).times(beam);
-        Map.of(SIZE, Matrix2.IDENTITY.times(1 / PER_SIGMA), WIDTH, beam.times(1 / PER_SIGMA), SIZE + 1, plus.plus(plus.transposed()), SIZE + 2, cross.plus(cross.transposed()))
-            .forEach((mode, added) -> {
-            Matrix2 rounded = rounding.propagate(added);
-            mixtures[mode][SIZE] = rounded.mean() * PER_SIGMA;
-            mixtures[mode][SIZE + 1] = (rounded.qq() - rounded.uu()) / 4;
-            mixtures[mode][SIZE + 2] = rounded.qu() / 2;
-        });
+        Map.of(
+                        SIZE,
+                        Matrix2.IDENTITY.times(1 / PER_SIGMA),
+                        WIDTH,
+                        beam.times(1 / PER_SIGMA),
+                        SIZE + 1,
+                        plus.plus(plus.transposed()),
+                        SIZE + 2,
+                        cross.plus(cross.transposed()))
+                .forEach((mode, added) -> {
+                    Matrix2 rounded = rounding.propagate(added);
+                    mixtures[mode][SIZE] = rounded.mean() * PER_SIGMA;
+                    mixtures[mode][SIZE + 1] = (rounded.qq() - rounded.uu()) / 4;
+                    mixtures[mode][SIZE + 2] = rounded.qu() / 2;
+                });
         return mixtures;
     }
 

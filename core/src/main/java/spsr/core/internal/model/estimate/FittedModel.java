@@ -39,6 +39,10 @@ public record FittedModel(int lmax, double[] power, List<Drawn> sources) {
             return new Drawn(galactic, sizeRad, null, stretch, List.of(new ModePrior(0, precision)), 0, 1, false);
         }
 
+        public Drawn keeping(double share) {
+            return new Drawn(galactic, sizeRad, beam, stretch, priors, excess, share, subtracted);
+        }
+
         public Source source() {
             return new Source(
                     "", galactic, Double.NaN, List.of(), List.of(), beam, Map.of(Quantity.SIZE_RAD, sizeRad), null);

@@ -166,10 +166,10 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
             boolean wider = beam.widthFactor() > 1;
             monitor.warning(String.format(
                     Locale.ROOT,
-                    "The sources are %s than the beam: %d bright ones give a FWHM of %.1f +- %.1f arcmin, for the stated %.1f. Their fluxes"
+                    "The sources are %s than the beam: %s a FWHM of %.3g +- %.2g arcmin, for the stated %.3g. Their fluxes"
                             + " are about %.0f%% too %s. Set 'fwhmArcmin' or 'beam' to the beam of this map%s.",
                     wider ? "wider" : "narrower",
-                    beam.sources(),
+                    beam.sources() == 1 ? "the one bright one gives" : beam.sources() + " bright ones give",
                     measured,
                     beam.widthFactorError() * stated,
                     stated,
@@ -194,10 +194,12 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         Optional<OffsetCheck> offsets = found.offsets();
         int bright = offsets.map(OffsetCheck::sources).orElse(0);
         List<Integer> outliers = offsets.map(OffsetCheck::outliers).orElse(List.of());
-        String remedy = " Check the catalogue's frame and equinox, or "
-                + (plan.options().get(SourceOptions.REFINE_POSITIONS)
-                        ? "raise 'positionErrorArcmin'."
-                        : "set 'refinePositions'.");
+        String remedy = plan.parts().of(InputOptions.CATALOGUE).isEmpty()
+                ? " They were detected in this map, so they are probably extended or blended."
+                : " Check the catalogue's frame and equinox, or "
+                        + (plan.options().get(SourceOptions.REFINE_POSITIONS)
+                                ? "raise 'positionErrorArcmin'."
+                                : "set 'refinePositions'.");
         boolean passed = false;
         boolean tested = significance.isPresent() || offsets.isPresent();
         if (significance.filter(sigmas -> sigmas < LEAST_SIGNIFICANCE).isPresent()
@@ -212,7 +214,7 @@ public record Checks(Map<String, Object> figures, BitSet poorFit) {
         } else if (offsets.filter(OffsetCheck::together).isPresent()) {
             monitor.warning(String.format(
                     Locale.ROOT,
-                    "The bright sources are offset from their catalogued positions by %.1f arcmin (rms), which lowers their fluxes and leaves dipoles in the map.%s",
+                    "The bright sources are offset from their catalogued positions by %.3g arcmin (rms), which lowers their fluxes and leaves dipoles in the map.%s",
                     arcmin(offsets.orElseThrow().rmsOffset()),
                     remedy));
         } else if (!outliers.isEmpty()) {

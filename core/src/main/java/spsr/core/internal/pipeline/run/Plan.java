@@ -98,7 +98,13 @@ public record Plan(
         Optional<Listings> listings =
                 faults.attempt(() -> Listings.read(fluxes ? parts.of(InputOptions.CATALOGUE) : List.of(), options));
 
-        Optional<BeamChoice> beam = listings.isEmpty() && options.isGiven(InputOptions.FWHM_COLUMN)
+        // A file that was refused may state the beam.
+        boolean unknown = (listings.isEmpty() && options.isGiven(InputOptions.FWHM_COLUMN))
+                || (band.isEmpty()
+                        && parts.of(InputOptions.BEAM).isEmpty()
+                        && !skies.isEmpty()
+                        && Exposure.mentionsBeam(skies.getFirst()));
+        Optional<BeamChoice> beam = unknown
                 ? Optional.empty()
                 : faults.attempt(() -> BeamChoice.of(
                                 parts.of(InputOptions.BEAM),

@@ -54,7 +54,7 @@ public record SetupFile(
         float[] filter,
         float[] galaxy) {
     public static final String NAME = "setup.spsr";
-    public static final int FORMAT_VERSION = 1;
+    public static final int FORMAT_VERSION = 2;
 
     private static final String HEADER = "setup.json", MODEL = "model.json";
     private static final int MOST_HEADER_BYTES = 1 << 16;
@@ -118,7 +118,8 @@ public record SetupFile(
             IOFunction<String, InputStream> entry = name -> next(zip, name, Objects.requireNonNull(sizes.get(name)));
             return new SetupFile(
                     header,
-                    JSON.readValue(entry.apply(MODEL).readAllBytes(), SetupModel.class),
+                    JSON.readValue(entry.apply(MODEL).readAllBytes(), SetupModel.class)
+                            .upgraded(header),
                     BitSet.valueOf(entry.apply("patch").readAllBytes()),
                     BitSet.valueOf(entry.apply("mask").readAllBytes()),
                     floats(entry.apply("sigma"), header.pixels()),
@@ -147,7 +148,8 @@ public record SetupFile(
                         "is not a set-up.", "Give the " + NAME + " of a run with 'keepSetup', as it was written.");
             }
             JsonNode fields = JSON.readTree(zip.readNBytes(MOST_HEADER_BYTES));
-            if (fields.required("formatVersion").intValue() != FORMAT_VERSION) {
+            int version = fields.required("formatVersion").intValue();
+            if (version < 1 || version > FORMAT_VERSION) {
                 throw input.refuse(
                         "has a format that this release does not know.",
                         "Use the release that wrote it, or a later one.");

@@ -3,6 +3,7 @@ package spsr.core.internal.pipeline.setup;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import spsr.core.internal.estimation.algebra.ConjugateGradients;
+import spsr.core.internal.estimation.algebra.Samples;
 import spsr.core.internal.model.beam.Elongation;
 import spsr.core.internal.model.beam.Profile;
 import spsr.core.internal.model.estimate.FittedModel;
@@ -26,6 +27,21 @@ public record SetupModel(
         List<ConjugateGradients.Step> steps,
         double[] confusionJy,
         List<TableRow> rows) {
+
+    /** Version 1 took a flat image's beam for round, and held what its elongation costs in every source's kept share. */
+    SetupModel upgraded(SetupHeader header) {
+        if (header.formatVersion() > 1 || header.image() == null || elongation.ratio() == 1) {
+            return this;
+        }
+        double usual = Samples.median(fit.sources().stream().mapToDouble(FittedModel.Drawn::kept));
+        FittedModel exact = new FittedModel(
+                fit.lmax(),
+                fit.power(),
+                fit.sources().stream()
+                        .map(own -> own.keeping(own.kept() / usual))
+                        .toList());
+        return new SetupModel(beam, elongation, perJansky, windowed, filterPlane, exact, steps, confusionJy, rows);
+    }
 
     /** How the factors of such an image lie. */
     public record FilterPlane(Wcs.Numbers map, int columns, boolean centred) {}

@@ -1,0 +1,151 @@
+package spsr.core.internal.pipeline.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import spsr.core.BadInputException;
+import spsr.core.testing.Oracles;
+
+/** Radio images with a tilted beam of 3 to 1, which numpy paints. The noise has been through the beam, and is 1 mJy/beam. */
+@Tag("slow")
+class ElongatedBeamTest {
+    private static final String PAINT = """
+            import sys, pathlib, numpy as np
+            from astropy.io import fits
+            from astropy.table import Table
+            from astropy.wcs import WCS
+            own, rng = pathlib.Path(sys.argv[1]), np.random.default_rng(1)
+
+            def beam(x, y, size=0):
+                along, across = np.hypot([9, 3], size)
+                u, v = y * np.cos(0.6) - x * np.sin(0.6), x * np.cos(0.6) + y * np.sin(0.6)
+                return 27 / (along * across) * 0.5 ** (4 * ((u / along) ** 2 + (v / across) ** 2))
+
+            def save(count, step, flux, sizes=0, noise_power=1, pixel=0.001):
+                side = count * step
+                (y, x), wrapped = np.indices((side, side)), np.fft.fftfreq(side) * side
+                waves = abs(np.fft.rfft2(beam(wrapped, wrapped[:, None]))) ** (noise_power / 2)
+                sky = np.fft.irfft2(waves * np.fft.rfft2(rng.standard_normal(x.shape)))
+                sky = sky / sky.std() + 0.05 * rng.standard_normal(x.shape)
+                centres = step * (np.argwhere(np.ones((count, count))) + rng.uniform(0.4, 0.6, (count**2, 2)))
+                sizes = sizes + 0 * flux
+                image = sky + sum(jy * beam(x - a, y - b, size) for (a, b), jy, size in zip(centres, flux, sizes))
+                header = fits.Header(dict(CTYPE1="RA---SIN", CTYPE2="DEC--SIN", CRVAL1=150, CRVAL2=30, CRPIX1=side / 2, CRPIX2=side / 2,
+                    CDELT1=-pixel, CDELT2=pixel, BUNIT="Jy/beam", BMAJ=9 * pixel, BMIN=3 * pixel, BPA=np.degrees(0.6), RESTFRQ=1.4e9))
+                fits.writeto(own / "map.fits", 1e-3 * image, header)
+                fits.writeto(own / "sky.fits", 1e-3 * sky, header)
+                Table([*WCS(header).all_pix2world(centres, 0).T, 1e-3 * flux, sizes, *centres.T],
+                      names=["ra", "dec", "true", "pixels", "column", "row"]).write(own / "truth.csv")
+                Table([*WCS(header).all_pix2world(centres + rng.normal(0, 0.4, centres.shape), 0).T], names=["ra", "dec"]).write(own / "rough.csv")
+            """;
+
+    private static final String JUDGE = """
+            import sys, pathlib, numpy as np
+            from scipy.ndimage import map_coordinates
+            from astropy.coordinates import SkyCoord
+            from astropy.io import fits
+            from astropy.table import Table
+            own = pathlib.Path(sys.argv[1])
+            found, truth = Table.read(own / "out/fluxes.csv"), Table.read(own / "truth.csv")
+            nearest, apart, _ = SkyCoord(truth["ra"], truth["dec"], unit="deg").match_to_catalog_sky(
+                SkyCoord(found["ra"], found["dec"], unit="deg"))
+            misses, errors = 1e3 * (found["flux_jy"][nearest] - truth["true"]), 1e3 * found["flux_err_jy"][nearest]
+            rms = lambda values: np.sqrt(np.mean(values**2))
+            cleaned_less = lambda name: 1e3 * (fits.getdata(own / "out/cleaned.fits") - fits.getdata(own / name))
+            at_centres = lambda image: map_coordinates(image.astype(float), [truth["row"], truth["column"]])
+            print(eval(sys.argv[2]))
+            """;
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void resolvedSourcesAtRoughPositionsHaveTheirFluxesAndLeaveNothing() throws IOException {
+        paint(
+                "save(10, 44, 10 ** rng.uniform(1.3, 3, 100), sizes=np.where(np.arange(100) % 4, 0, rng.uniform(1.5, 5, 100)))");
+
+        assertThat(form("catalogue=@rough.csv")
+                        .clean(folder.resolve("out"))
+                        .understood()
+                        .warnings())
+                .noneMatch(warning -> warning.contains("sources"));
+        form("catalogue=@out/fluxes.csv", "method=given").clean(folder.resolve("given"));
+
+        // Under this noise, the best flux of a point at a known place is off by the noise at its centre.
+        assertThat(figure("rms((misses - at_centres(1e3 * fits.getdata(own / 'sky.fits')))[truth['pixels'] == 0])"))
+                .as("the points' fluxes from those, in mJy")
+                .isLessThan(0.7);
+        assertThat(figure("rms(misses[truth['pixels'] > 0])"))
+                .as("the miss of the resolved")
+                .isLessThan(4);
+        // That of 25 sources scatters by 0.14.
+        assertThat(figure("rms((misses / errors)[truth['pixels'] > 0])")).isBetween(0.6, 1.4);
+        assertThat(figure("abs(cleaned_less('sky.fits')).max()")).isLessThan(5);
+        // The table rounds positions to 0.001 pixel, and the brightest source falls by 470 in a pixel.
+        assertThat(figure("abs(cleaned_less('given/cleaned.fits')).max()")).isLessThan(0.33);
+    }
+
+    @Test
+    void aSearchIsAsDeepAsBehindARoundBeam() throws IOException {
+        paint("save(12, 36, np.full(144, 6.0))");
+
+        form().clean(folder.resolve("out"));
+
+        // The best filter has errors of 1 mJy, so 84% of these sources rise above 5σ. That share of 144 scatters by 3%.
+        assertThat(figure("np.mean(apart.deg < 0.003)")).isGreaterThan(0.72);
+        assertThat(figure("len(found) - np.sum(apart.deg < 0.003)"))
+                .as("false sources")
+                .isLessThan(3);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"setup-1-elongated.spsr", "setup-2.spsr"})
+    void aStoredSetupGivesThePaintedFluxesAndDrawsThemWithinTheirErrors(String name) throws IOException {
+        paint("save(8, 30, np.full(64, 30.0), noise_power=2, pixel=0.04)");
+        Path sample = Oracles.ROOT.resolve("core/src/test/resources/spsr/core/internal/pipeline/run/" + name);
+
+        form("setup=@" + sample).clean(folder.resolve("out"));
+
+        assertThat(figure("rms(misses / errors)")).isBetween(0.7, 1.4);
+        assertThat(figure("rms(at_centres(cleaned_less('out/filled.fits')) / errors)"))
+                .as("what the filled map gets back, over the errors")
+                .isBetween(0.7, 1.3);
+    }
+
+    @Test
+    void aSetupOfABeamOfArcsecondsIsSmallAndOpens() throws IOException {
+        paint("save(4, 36, np.full(16, 30.0), pixel=6e-5)");
+        form("catalogue=@truth.csv", "keepSetup=true").clean(folder.resolve("first"));
+
+        form("setup=@first/setup.spsr").clean(folder.resolve("out"));
+
+        assertThat(Files.size(folder.resolve("first/setup.spsr"))).isLessThan(Files.size(folder.resolve("map.fits")));
+        assertThat(figure("abs(misses).max()")).isLessThan(4);
+    }
+
+    @Test
+    void anImageInAnotherProjectionIsNotToldThatItHasNoBeam() {
+        paint("save(2, 30, np.ones(4)); fits.setval(own / 'map.fits', 'CTYPE1', value='RA---AZP')");
+
+        assertThat(form().refusal().all()).extracting(BadInputException::part).containsExactly("map");
+    }
+
+    private void paint(String painting) {
+        Oracles.python(PAINT + painting, folder);
+    }
+
+    private Form form(String... fields) {
+        return new Form(folder, "map=@map.fits").with(fields);
+    }
+
+    private double figure(String expression) {
+        return Double.parseDouble(Oracles.python(JUDGE, folder, expression).strip());
+    }
+}
