@@ -1,5 +1,6 @@
 package spsr.core.internal.pipeline.run;
 
+import spsr.core.internal.sphere.healpix.Grid;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -77,7 +78,7 @@ public record PolarisedPlan(PolarisedBand band, BeamResponse response, MapFilter
         long fitting = method() == Method.GIVEN
                 ? 0
                 : 2 * MethodChoice.gaussian(List.of(intensity), true).memoryBytes(sources)
-                        + 2 * Alm.memoryBytes(intensity.lmax());
+                        + (intensity.grid() instanceof Grid ? 2 * Alm.memoryBytes(intensity.lmax()) : 0);
         long stage = Math.max(Math.max(band.memoryBytes(), fitting), WORK_BYTES_PER_PIXEL * pixels + writingBytes);
         return SKY_BYTES_PER_PIXEL * pixels + 3 * beamBytes + stage;
     }
