@@ -1,6 +1,8 @@
 package spsr.core.internal.estimation.basis;
 
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Matrix2;
@@ -30,14 +32,14 @@ public interface Bins {
     /** A function of the multipole, for each mode of the first bins. */
     float[] perMode(int bins, DoubleUnaryOperator ofMultipole);
 
-    /** The same, of the multipole in the plane in which the beam is round. */
-    default float[] perRoundedMode(int bins, DoubleUnaryOperator ofMultipole) {
+    /** The same, of the multipole that a wave has once each region has been stretched, if it is flat. */
+    default float[] perMode(int bins, DoubleUnaryOperator ofMultipole, IntFunction<Matrix2> stretch) {
         return perMode(bins, ofMultipole);
     }
 
-    /** The stretch that takes a region to that plane, and so a wave from there to the sky. */
-    default Matrix2 rounding(int region) {
-        return Matrix2.IDENTITY;
+    /** That of a flat region. */
+    default Optional<Direction> centre(int region) {
+        return Optional.empty();
     }
 
     /** A map's filter, likewise. */

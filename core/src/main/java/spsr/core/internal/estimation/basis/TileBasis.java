@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import spsr.core.internal.estimation.algebra.Fields;
@@ -17,9 +16,7 @@ import spsr.core.internal.estimation.basis.TileSampler.Kind;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.parallel.Pool;
 import spsr.core.internal.sphere.harmonics.PlaneFft;
-import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Lattice;
-import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -65,12 +62,7 @@ public final class TileBasis implements SkyBasis {
     }
 
     /** The grids are one {@link Lattice}, or else parts of the sphere. The FWHM is the widest beam's, in radians. */
-    public static TileBasis of(
-            List<Pixels> grids,
-            List<IntPredicate> observed,
-            int[] lmax,
-            double fwhm,
-            Function<Direction, Matrix2> rounding) {
+    public static TileBasis of(List<Pixels> grids, List<IntPredicate> observed, int[] lmax, double fwhm) {
         Plane plane = grids.getFirst() instanceof Lattice image
                 ? Plane.of(image)
                 : Plane.around(grids.stream().distinct().toList());
@@ -95,7 +87,7 @@ public final class TileBasis implements SkyBasis {
                 height,
                 centres.stream().map(at -> plane.steps(at[0], at[1])).toList(),
                 centres.stream()
-                        .map(at -> rounding.apply(plane.direction().apply(at[0], at[1])))
+                        .map(at -> plane.direction().apply(at[0], at[1]))
                         .toList(),
                 direction -> {
                     double[] at = plane.place().apply(direction);

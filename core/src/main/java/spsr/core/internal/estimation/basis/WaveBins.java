@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.ToIntFunction;
@@ -28,7 +29,7 @@ final class WaveBins implements Bins {
     /** By tile, as {@link Plane#steps}. */
     private final List<double[]> steps;
 
-    private final List<Matrix2> roundings;
+    private final List<Direction> centres;
     private final ToIntFunction<Direction> region;
     /** By |kx| and by ky, the column and the row of the boxes. */
     private final int[] columnOf, rowOf;
@@ -51,10 +52,10 @@ final class WaveBins implements Bins {
             int width,
             int height,
             List<double[]> steps,
-            List<Matrix2> roundings,
+            List<Direction> centres,
             ToIntFunction<Direction> region,
             double lmax) {
-        this.roundings = roundings;
+        this.centres = centres;
         this.width = width;
         this.height = height;
         this.steps = steps;
@@ -194,8 +195,8 @@ final class WaveBins implements Bins {
     }
 
     @Override
-    public Matrix2 rounding(int tile) {
-        return roundings.get(tile);
+    public Optional<Direction> centre(int tile) {
+        return Optional.of(centres.get(tile));
     }
 
     @Override
@@ -204,11 +205,11 @@ final class WaveBins implements Bins {
     }
 
     @Override
-    public float[] perRoundedMode(int bins, DoubleUnaryOperator ofMultipole) {
-        return perMode(bins, tabled(bins, ofMultipole), tile -> {
+    public float[] perMode(int bins, DoubleUnaryOperator ofMultipole, IntFunction<Matrix2> stretch) {
+        return fill(bins, tabled(bins, ofMultipole), tile -> {
             double[] own = steps.get(tile),
-                    right = rounding(tile).times(own[0], own[1]),
-                    down = rounding(tile).times(own[2], own[3]);
+                    right = stretch.apply(tile).times(own[0], own[1]),
+                    down = stretch.apply(tile).times(own[2], own[3]);
             return new double[] {right[0], right[1], down[0], down[1]};
         });
     }
@@ -225,10 +226,10 @@ final class WaveBins implements Bins {
 
     @Override
     public float[] perMode(int bins, MapFilter filter) {
-        return perMode(bins, filter, steps::get);
+        return fill(bins, filter, steps::get);
     }
 
-    private float[] perMode(int bins, MapFilter filter, IntFunction<double[]> stepsOfTile) {
+    private float[] fill(int bins, MapFilter filter, IntFunction<double[]> stepsOfTile) {
         float[] values = new float[start(bins)];
         Parallel.forEach(regions(), tile -> {
             double[] own = stepsOfTile.apply(tile);

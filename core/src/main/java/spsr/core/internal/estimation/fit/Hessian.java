@@ -37,6 +37,7 @@ public final class Hessian {
      * @param heights by band, the transform of 1 Jy at ℓ = 0
      * @param white B†N⁻¹B of 1 Jy, summed over the bands
      * @param holed whether an image touches a hole or an edge
+     * @param rounding the stretch after which the beam is round
      */
     private record Surroundings(
             int region, double[][] noise, double[] heights, double white, boolean holed, Matrix2 rounding) {}
@@ -134,16 +135,23 @@ public final class Hessian {
             white += weighted * scale * scale / noiseFactor;
             region = maps.basis().bins().region(image.column().centre());
         }
-        Image first = source.images()[0];
         return new Surroundings(
                 region,
                 Matrices.of(matrix.length, (a, b) -> matrix[a][b] / noiseFactor),
                 heights,
                 white,
                 holed,
-                first == null || maps.isPolarised()
-                        ? maps.field(0).band().response().rounding(source.centre())
-                        : first.imager().moments(first.source(), 0).power(-0.5));
+                rounding(source));
+    }
+
+    /** That of the first band, in the axes of the source's centre. */
+    private Matrix2 rounding(SourceTemplates source) {
+        Image first = source.images()[0];
+        return first == null
+                ? Matrix2.IDENTITY
+                : maps.isPolarised()
+                        ? first.imager().stated().rounding(source.centre())
+                        : first.imager().moments(first.source(), 0).power(-0.5);
     }
 
     private double[] transform(Image image, int mode) {

@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.sky;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -11,9 +12,10 @@ import spsr.core.internal.estimation.algebra.Matrices;
 import spsr.core.internal.estimation.basis.SkyBasis;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.healpix.Gaussian;
+import spsr.core.internal.sphere.healpix.Matrix2;
 
 /**
- * C⁻¹ near one place, as if the sky were flat there and the noise even: T (K + N)⁻¹ T, averaged over the direction of a wave, at
+ * C⁻¹ near one place, as if the sky were flat there and the noise even: T (K + N)⁻¹ T, averaged over the direction of a wave where the beam is round, at
  * some dozens of multipoles that stand for all. A sum over them gives the overlap of any two images under C⁻¹ with no
  * transform. Safe to ask from several threads.
  */
@@ -110,13 +112,33 @@ public final class LocalWeights {
         return known;
     }
 
+    /** Each field's own weight is that of the plane in which its beam is round. Their correlations are those of the first's plane. */
     private double[][][] of(int region, double[][] noise) {
+        Map<Matrix2, double[][][]> byPlane = new HashMap<>();
+        List<double[][][]> planes = IntStream.range(0, noise.length)
+                .mapToObj(
+                        f -> byPlane.computeIfAbsent(maps.rounding(f, region), rounding -> of(region, noise, rounding)))
+                .toList();
+        double[][][] weights = planes.getFirst();
+        for (int node = 0; byPlane.size() > 1 && node < multipoles.length; node++) {
+            for (int a = 1; a < noise.length; a++) {
+                double scale = weights[a][a][node] > 0 ? Math.sqrt(planes.get(a)[a][a][node] / weights[a][a][node]) : 0;
+                for (int b = 0; b < noise.length; b++) {
+                    weights[a][b][node] *= scale;
+                    weights[b][a][node] *= scale;
+                }
+            }
+        }
+        return weights;
+    }
+
+    private double[][][] of(int region, double[][] noise, Matrix2 rounding) {
         SkyBasis basis = maps.basis();
         int count = noise.length;
         double[] damping = new double[count];
         // The length and the direction on the sky of waves that stand for all where the beam is round.
         List<double[]> waves = Arrays.stream(basis.directions())
-                .mapToObj(angle -> basis.bins().rounding(region).times(Math.cos(angle), Math.sin(angle)))
+                .mapToObj(angle -> rounding.times(Math.cos(angle), Math.sin(angle)))
                 .map(wave -> new double[] {Math.hypot(wave[0], wave[1]), Math.atan2(wave[1], wave[0])})
                 .toList();
         double[][][] weights = new double[count][count][multipoles.length];

@@ -81,7 +81,11 @@ public final class MatchedFilter {
         for (int f = 0; f < maps.size(); f++) {
             int target = first + f % parts;
             sum[target] = sum[target].length > 0 ? sum[target] : new float[coefficients[target].length];
-            float[] gains = bins.perRoundedMode(Math.min(maps.bins(f), maps.bins(target)), filters.get(f / parts));
+            int field = f;
+            float[] gains = bins.perMode(
+                    Math.min(maps.bins(f), maps.bins(target)),
+                    filters.get(f / parts),
+                    region -> maps.rounding(field, region));
             maps.transfer().damp(f, gains);
             float[] to = sum[target], from = coefficients[f], more = correction[f];
             float constant = f == target ? (float) (beyond * maps.transfer().constant(f)) : 0;

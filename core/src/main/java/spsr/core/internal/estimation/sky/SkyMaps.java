@@ -22,6 +22,7 @@ import spsr.core.internal.sphere.harmonics.Harmonics;
 import spsr.core.internal.sphere.healpix.Gaussian;
 import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Lattice;
+import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**
@@ -137,8 +138,7 @@ public final class SkyMaps {
                         fields.stream()
                                 .mapToDouble(Observation::beamWidth)
                                 .max()
-                                .orElseThrow(),
-                        fields.getFirst().response()::rounding);
+                                .orElseThrow());
     }
 
     public static SkyMaps of(List<Observation> bands, Layout layout) {
@@ -185,6 +185,14 @@ public final class SkyMaps {
 
     public SkyBasis basis() {
         return basis;
+    }
+
+    /** The stretch after which a field's beam is round in a flat region. It also takes a wave from there to the sky. */
+    public Matrix2 rounding(int field, int region) {
+        return basis.bins()
+                .centre(region)
+                .map(field(field).band.response()::rounding)
+                .orElse(Matrix2.IDENTITY);
     }
 
     public Levels levels() {

@@ -25,7 +25,7 @@ import spsr.core.internal.parallel.Parallel;
 /**
  * The posterior at the end of a fit. The model's covariance is scaled to the scatter that blank sky shows around each source, and
  * to the information that C⁻¹ really leaves where the Hessian may not know it: beside a hole, and behind an elongated beam, which it follows only
- * on tiles and for the first band.
+ * on tiles.
  */
 final class FitErrors {
     /** What may be left of χ² in the trial of those sources, for each of them. It moves an error by up to 4%. */

@@ -1,6 +1,5 @@
 package spsr.core.internal.pipeline.run;
 
-import spsr.core.internal.sphere.healpix.Grid;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -18,6 +17,7 @@ import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.model.sky.Observation;
 import spsr.core.internal.sphere.harmonics.Alm;
+import spsr.core.internal.sphere.healpix.Grid;
 import spsr.core.internal.sphere.healpix.Pixels;
 
 /**

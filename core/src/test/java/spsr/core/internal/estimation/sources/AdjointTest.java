@@ -29,7 +29,6 @@ import spsr.core.internal.model.polarisation.PolarisedSky;
 import spsr.core.internal.model.sky.MapFilter;
 import spsr.core.internal.sphere.healpix.Direction;
 import spsr.core.internal.sphere.healpix.Grid;
-import spsr.core.internal.sphere.healpix.Matrix2;
 import spsr.core.internal.sphere.healpix.Pixels;
 import spsr.core.internal.sphere.healpix.Subset;
 import spsr.core.internal.sphere.healpix.Wcs;
@@ -51,18 +50,8 @@ class AdjointTest {
         Pixels image = Wcs.about(Direction.ofDegrees(30, 40), 1e-3, 80, 50, 170, 101);
         Pixels patch = new Subset(fine, Arrays.stream(fine.disc(Direction.ofDegrees(30, 40), 0.4)), 0);
         return Stream.of(
-                TileBasis.of(
-                        List.of(image, image),
-                        List.of(_ -> true, _ -> true),
-                        new int[] {2500, 1500},
-                        2e-3,
-                        _ -> Matrix2.IDENTITY),
-                TileBasis.of(
-                        List.of(patch, patch),
-                        List.of(_ -> true, _ -> true),
-                        new int[] {256, 200},
-                        0.02,
-                        _ -> Matrix2.IDENTITY),
+                TileBasis.of(List.of(image, image), List.of(_ -> true, _ -> true), new int[] {2500, 1500}, 2e-3),
+                TileBasis.of(List.of(patch, patch), List.of(_ -> true, _ -> true), new int[] {256, 200}, 0.02),
                 two,
                 two.coarse(new int[] {9, 5}),
                 two.within(List.of(some, some)),
