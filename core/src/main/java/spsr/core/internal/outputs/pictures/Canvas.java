@@ -36,12 +36,17 @@ final class Canvas {
                 pixels[y * width + left + x] = (byte) (firstColour(scale) + x * Scale.LEVELS / length);
             }
         }
+        double free = Double.NEGATIVE_INFINITY;
         for (Tick tick : scale.ticks()) {
             int x = left + (int) Math.round(tick.position() * (length - 1));
             for (int y = 0; y < TICK_LENGTH; y++) {
                 pixels[(top + BAR_HEIGHT + y) * width + x] = BLACK;
             }
-            centredText(tick.label(), x, top + BAR_HEIGHT + 2 * TICK_LENGTH + TICK_TEXT, TICK_TEXT);
+            double half = Lettering.width(tick.label()) * TICK_TEXT / Lettering.HEIGHT / 2;
+            if (x - half > free) {
+                centredText(tick.label(), x, top + BAR_HEIGHT + 2 * TICK_LENGTH + TICK_TEXT, TICK_TEXT);
+                free = x + half + TICK_LENGTH;
+            }
         }
         text(unit, left + length + TICK_TEXT, top + BAR_HEIGHT - 2, TICK_TEXT);
     }

@@ -68,7 +68,7 @@ public final class Cutout {
         panel(canvas, 2, "After", after, skyScale);
         String caption = String.format(
                 Locale.ROOT,
-                "%s (%.3f°, %.3f°), %.2f° wide",
+                "%s (%.4f°, %.4f°), %.3g° wide",
                 frame.name().toLowerCase(Locale.ROOT),
                 patch.centre().lonDeg(),
                 patch.centre().latDeg(),

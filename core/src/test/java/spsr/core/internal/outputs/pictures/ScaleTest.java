@@ -44,7 +44,7 @@ class ScaleTest {
 
     @Test
     void everyUnitCanBeLettered() {
-        for (String spelling : List.of("K_CMB", "mK", "uK_RJ", "Jy/sr", "MJy/sr")) {
+        for (String spelling : List.of("K_CMB", "mK", "uK_RJ", "Jy/sr", "MJy/sr", "Jy/beam", "mJy/beam")) {
             String unit = MapUnit.parse(spelling).orElseThrow().toString();
             for (String letter : unit.replace(" ", "").split("", 0)) {
                 assertThat(Lettering.strokes(letter))

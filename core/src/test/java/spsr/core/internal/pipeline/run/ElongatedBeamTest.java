@@ -11,6 +11,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import spsr.core.BadInputException;
+import spsr.core.Spsr;
 import spsr.core.testing.Oracles;
 
 /** Radio images with a tilted beam of 3 to 1, which numpy paints. The noise has been through the beam, and is 1 mJy/beam. */
@@ -103,6 +104,37 @@ class ElongatedBeamTest {
         assertThat(figure("len(found) - np.sum(apart.deg < 0.003)"))
                 .as("false sources")
                 .isLessThan(3);
+    }
+
+    @Test
+    void qAndUOfAFineImageNeedLittleMemory() throws IOException {
+        paint("""
+                save(4, 36, np.full(16, 30.0), pixel=1e-4)
+                image, header = fits.getdata(own / "map.fits", header=True)
+                header.update(CTYPE3="STOKES", CRVAL3=1, CRPIX3=1, CDELT3=1, POLCCONV="IAU")
+                fits.writeto(own / "map.fits", np.array([image, image / 10, image / 20]), header, overwrite=True)
+                """);
+
+        assertThat(Spsr.inspect(form("stokes=IQU").request()).memoryBytes()).isLessThan(100 << 20);
+    }
+
+    @Test
+    void bandsWhoseBeamsPointOtherWaysHaveTrueErrorsTogether() throws IOException {
+        paint("""
+                flux = 10 ** rng.uniform(1.3, 2, 144)
+                save(12, 44, flux)
+                image, header = fits.getdata(own / "map.fits", header=True)
+                sky, header["BPA"] = fits.getdata(own / "sky.fits"), -header["BPA"]
+                (y, x), places = np.indices(sky.shape), Table.read(own / "truth.csv")
+                mirrored = sum(row["true"] * beam(row["column"] - x, y - row["row"]) for row in places)
+                fits.writeto(own / "other.fits", np.roll(sky[:, ::-1], 200, 0) + mirrored, header)
+                """);
+
+        new Form(folder, "map.A=@other.fits", "map.B=@map.fits", "catalogue=@truth.csv", "method=joint")
+                .clean(folder.resolve("both"));
+        Files.move(folder.resolve("both/B"), folder.resolve("out"));
+
+        assertThat(figure("rms(misses / errors)")).isBetween(0.75, 1.3);
     }
 
     @ParameterizedTest
