@@ -102,11 +102,12 @@ record ScaleMixture(boolean signed, double[] weights) {
         for (double[] own : likelihoods) {
             gain += Math.log(Matrices.dot(own, learned) / Matrices.dot(own, weights));
         }
-        return gain > EVIDENCE
+        // A source is wider than the beam far more often than it has any other shape.
+        return gain > EVIDENCE || signed
                 ? new ScaleMixture(
                         signed,
-                        Arrays.stream(learned)
-                                .map(weight -> weight + PRIOR_MEMBERS / likelihoods.size())
+                        Arrays.stream(gain > EVIDENCE ? learned : weights)
+                                .map(weight -> weight + PRIOR_MEMBERS / Math.max(likelihoods.size(), 1))
                                 .toArray())
                 : this;
     }
