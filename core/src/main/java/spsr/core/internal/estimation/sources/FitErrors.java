@@ -25,11 +25,14 @@ import spsr.core.internal.parallel.Parallel;
 /**
  * The posterior at the end of a fit. The model's covariance is scaled to the scatter that blank sky shows around each source, and
  * to the information that C⁻¹ really leaves where the Hessian may not know it: beside a hole, and behind an elongated beam, which it follows only
- * on tiles.
+ * if that is the whole map's, and on tiles.
  */
 final class FitErrors {
     /** What may be left of χ² in the trial of those sources, for each of them. It moves an error by up to 4%. */
     private static final double TRIAL_TOLERANCE = 1e-2;
+
+    /** About the log of the axis ratio from which a round image misjudges the errors, if the noise has been through the same beam. */
+    private static final double ELONGATED = 0.18;
 
     private final SourceFit fit;
     private final Templates templates;
@@ -110,7 +113,8 @@ final class FitErrors {
                 || fit.sources
                         .get(source)
                         .seen()
-                        .anyMatch(image -> image.imager().stated().isElongated());
+                        .anyMatch(image ->
+                                image.imager().moments(image.source(), 0).spread() > ELONGATED);
     }
 
     double kept(int source) {

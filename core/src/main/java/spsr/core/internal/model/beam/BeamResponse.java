@@ -22,9 +22,6 @@ public final class BeamResponse implements Response {
     /** Sizes within this ratio share one convolved profile, which is stretched to the exact width. */
     private static final double SIZE_STEP = 1.08;
 
-    /** The axis ratio from which a round image misjudges the errors, if the noise has been through the same beam. */
-    private static final double ELONGATED = 1.2;
-
     private static final int MAX_SIDE = 16;
     /** By their number, Gauss-Legendre points from 0 to 1, and their weights. */
     private static final Map<Integer, double[][]> RULES = new ConcurrentHashMap<>();
@@ -125,25 +122,11 @@ public final class BeamResponse implements Response {
         return elongation.ratio() == 1;
     }
 
-    public boolean isElongated() {
-        return elongation.ratio() > ELONGATED;
-    }
-
     @Override
     public Matrix2 rounding(Direction place) {
-        return moments(place, place.east(), place.north(), 0).power(-0.5);
-    }
-
-    /**
-     * Those of the image of a source with a FWHM of its own, between two tangents, over those of a round image of the same area.
-     */
-    public Matrix2 moments(Direction place, Direction east, Direction north, double sizeRad) {
-        if (isRound()) {
-            return Matrix2.IDENTITY;
-        }
-        double added = Math.pow(Math.hypot(sizeRad, PixelWindow.fwhm(grid)), 2);
-        Matrix2 moments = shape(place).moments(east, north).plus(Matrix2.IDENTITY.times(added));
-        return moments.times(1 / Math.sqrt(moments.determinant()));
+        return shape(place)
+                .outline(place.east(), place.north(), PixelWindow.fwhm(grid))
+                .power(-0.5);
     }
 
     /** The map's beam at a place. */

@@ -24,6 +24,15 @@ public record Ellipse(double along, double across, Direction axis) {
                 .propagate(Matrix2.symmetric(along * along, 0, across * across));
     }
 
+    /** The same once it is widened by a round Gaussian, over those of a round beam of that area. */
+    public Matrix2 outline(Direction east, Direction north, double addedFwhm) {
+        if (along == across) {
+            return Matrix2.IDENTITY;
+        }
+        Matrix2 moments = moments(east, north).plus(Matrix2.IDENTITY.times(addedFwhm * addedFwhm));
+        return moments.times(1 / Math.sqrt(moments.determinant()));
+    }
+
     /** Given widths that hold the pixel window. */
     public Ellipse withoutPixelWindow(Pixels grid) {
         double pixel2 = Math.pow(PixelWindow.fwhm(grid), 2);

@@ -74,15 +74,14 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
                 response().perJansky() * coreShare() / (2 * Math.PI * sigma * sigma));
     }
 
-    /** As {@link BeamResponse#moments}, in Galactic axes. A source with a beam of its own counts as round. */
+    /** Those of the image of a source with a FWHM of its own, as {@link Ellipse#outline} in Galactic axes. No stretch counts. */
     public Matrix2 moments(Source source, double sizeRad) {
-        return source.beam() != null
-                ? Matrix2.IDENTITY
-                : stated.moments(
-                        centre(source),
+        return with(Stretch.NONE)
+                .beam(source)
+                .outline(
                         Frame.GALACTIC.to(frame, source.galactic().east()),
                         Frame.GALACTIC.to(frame, source.galactic().north()),
-                        sizeRad);
+                        Math.hypot(sizeRad, PixelWindow.fwhm(grid())));
     }
 
     /** That of the Gaussian which is as wide as a source's image, in radians. */
@@ -90,7 +89,7 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
         Ellipse beam = beam(source);
         double added = Math.hypot(source.sizeRad(), PixelWindow.fwhm(grid()));
         return Gaussian.SIGMA_PER_FWHM
-                * (stated.isRound()
+                * (stated.isRound() && source.beam() == null
                         ? Math.hypot(beam.fwhm(), added)
                         : Math.sqrt(Math.hypot(beam.along(), added) * Math.hypot(beam.across(), added)));
     }
