@@ -151,7 +151,7 @@ public final class Hessian {
                 ? Matrix2.IDENTITY
                 : maps.isPolarised()
                         ? first.imager().stated().rounding(source.centre())
-                        : first.imager().moments(first.source(), 0).power(-0.5);
+                        : first.imager().withWidth(1).moments(first.source(), 0).power(-0.5);
     }
 
     private double[] transform(Image image, int mode) {

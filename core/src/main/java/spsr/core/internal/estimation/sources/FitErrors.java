@@ -113,8 +113,11 @@ final class FitErrors {
                 || fit.sources
                         .get(source)
                         .seen()
-                        .anyMatch(image ->
-                                image.imager().moments(image.source(), 0).spread() > ELONGATED);
+                        .anyMatch(image -> image.imager()
+                                        .withWidth(1)
+                                        .moments(image.source(), 0)
+                                        .spread()
+                                > ELONGATED);
     }
 
     double kept(int source) {

@@ -99,11 +99,12 @@ final class Placements {
                         to.dot(from.east()) / to.dot(from),
                         to.dot(from.north()) / to.dot(from),
                         source.sizeRad,
-                        Arrays.stream(modes).skip(1).boxed().toList())
+                        Arrays.stream(modes).skip(1).boxed().toList(),
+                        false)
                 .numbers();
         boolean plain = numbers[0] == 1
                 && placed.sizeRad() == 0
-                && Arrays.stream(numbers).skip(1).allMatch(number -> number == 0);
+                && Arrays.stream(numbers, 1, numbers.length - 1).allMatch(number -> number == 0);
         return plain ? null : Shape.of(numbers).orElseThrow();
     }
 

@@ -118,10 +118,6 @@ public final class BeamResponse implements Response {
         return column(centre, shape(centre));
     }
 
-    public boolean isRound() {
-        return elongation.ratio() == 1;
-    }
-
     @Override
     public Matrix2 rounding(Direction place) {
         return shape(place)

@@ -11,7 +11,7 @@ import spsr.core.internal.sphere.healpix.Pixels;
  * functions. None holds flux, and each has the Gaussian's norm. A mode of order n and symmetry m has the Fourier transform
  * (ℓσ)ⁿ exp(−ℓ²σ²/2) cos(mφ), or the same with the sine.
  *
- * <p>Behind an elongated beam they are drawn in the stretched plane in which the image is round. A shift, a size or an ellipticity
+ * <p>They are drawn in the stretched plane in which the image is round. A shift, a size or an ellipticity
  * on the sky is then a mixture of those of that plane.
  *
  * @param east of each pixel from the centre in that plane, in units of σ

@@ -55,29 +55,37 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
         Arrays.setAll(amplitudes, mode -> mode == 0 ? 0 : shape.modes().get(mode - 1));
         if (Arrays.stream(amplitudes).anyMatch(amplitude -> amplitude != 0)) {
             int[] places = IntStream.range(0, column.pixels().length).toArray();
-            own.modes(plain, column).add(amplitudes, 0, places.length, places, column.values());
+            (shape.hasRoundModes() ? own.roundModes(plain, column) : own.modes(plain, column))
+                    .add(amplitudes, 0, places.length, places, column.values());
         }
         return column;
     }
 
     /** Those of a source of 1 Jy with no shape, over the pixels of its column. */
     public ShapeModes modes(Source source, Column column) {
-        double sigma = sigma(source);
+        return modes(source, column, sigma(source), moments(source, source.sizeRad()), moments(source, 0));
+    }
+
+    private ShapeModes roundModes(Source source, Column column) {
+        double fwhm = Math.hypot(Math.hypot(beam(source).fwhm(), source.sizeRad()), PixelWindow.fwhm(grid()));
+        return modes(source, column, Gaussian.SIGMA_PER_FWHM * fwhm, Matrix2.IDENTITY, Matrix2.IDENTITY);
+    }
+
+    private ShapeModes modes(Source source, Column column, double sigma, Matrix2 image, Matrix2 beam) {
         return ShapeModes.of(
                 grid(),
                 column.pixels(),
                 Frame.GALACTIC.to(frame, source.galactic().east()),
                 Frame.GALACTIC.to(frame, source.galactic().north()),
                 sigma,
-                moments(source, source.sizeRad()),
-                moments(source, 0),
+                image,
+                beam,
                 response().perJansky() * coreShare() / (2 * Math.PI * sigma * sigma));
     }
 
-    /** Those of the image of a source with a FWHM of its own, as {@link Ellipse#outline} in Galactic axes. No stretch counts. */
+    /** Those of the image of a source with a FWHM of its own, as {@link Ellipse#outline} in Galactic axes. */
     public Matrix2 moments(Source source, double sizeRad) {
-        return with(Stretch.NONE)
-                .beam(source)
+        return beam(source)
                 .outline(
                         Frame.GALACTIC.to(frame, source.galactic().east()),
                         Frame.GALACTIC.to(frame, source.galactic().north()),
@@ -88,10 +96,7 @@ public record Imager(Frame frame, BeamResponse stated, boolean windowed, Stretch
     public double sigma(Source source) {
         Ellipse beam = beam(source);
         double added = Math.hypot(source.sizeRad(), PixelWindow.fwhm(grid()));
-        return Gaussian.SIGMA_PER_FWHM
-                * (stated.isRound() && source.beam() == null
-                        ? Math.hypot(beam.fwhm(), added)
-                        : Math.sqrt(Math.hypot(beam.along(), added) * Math.hypot(beam.across(), added)));
+        return Gaussian.SIGMA_PER_FWHM * Math.sqrt(Math.hypot(beam.along(), added) * Math.hypot(beam.across(), added));
     }
 
     /** The share of the flux that a Gaussian of the beam's height and width holds. */

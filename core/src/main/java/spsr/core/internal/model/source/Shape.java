@@ -15,8 +15,12 @@ import spsr.core.internal.model.beam.Stretch;
  *
  * @param east of the centre from the source's listed position, in the gnomonic projection
  * @param modes the amplitude of each from the first on, over the flux
+ * @param hasRoundModes whether those do not follow the image's ellipse, as in a table whose shapes have no version
  */
-public record Shape(Stretch stretch, double east, double north, double sizeRad, List<Double> modes) {
+public record Shape(
+        Stretch stretch, double east, double north, double sizeRad, List<Double> modes, boolean hasRoundModes) {
+    /** The number that follows the amplitudes. */
+    private static final int VERSION = 2, LENGTH = 5 + ShapeModes.COUNT;
     /** The column of a flux table that holds it. */
     public static final String COLUMN = "shape";
 
@@ -26,7 +30,7 @@ public record Shape(Stretch stretch, double east, double north, double sizeRad, 
 
     /** From the numbers that a table holds; absent if they are not those of a shape. */
     public static Optional<Shape> of(double[] numbers) {
-        boolean sound = numbers.length == 5 + ShapeModes.COUNT
+        boolean sound = (numbers.length == LENGTH || (numbers.length == LENGTH + 1 && numbers[LENGTH] == VERSION))
                 && Arrays.stream(numbers).allMatch(number -> Math.abs(number) < LARGEST)
                 && numbers[0] > 0.01
                 && numbers[0] < 100
@@ -38,7 +42,8 @@ public record Shape(Stretch stretch, double east, double north, double sizeRad, 
                         numbers[3] * ARCMIN,
                         numbers[4] * ARCMIN,
                         numbers[5] * ARCMIN,
-                        Arrays.stream(numbers).skip(6).boxed().toList()))
+                        Arrays.stream(numbers, 6, LENGTH).boxed().toList(),
+                        numbers.length == LENGTH))
                 : Optional.empty();
     }
 
@@ -52,7 +57,9 @@ public record Shape(Stretch stretch, double east, double north, double sizeRad, 
                                 east / ARCMIN,
                                 north / ARCMIN,
                                 sizeRad / ARCMIN),
-                        modes.stream().mapToDouble(Double::doubleValue))
+                        DoubleStream.concat(
+                                modes.stream().mapToDouble(Double::doubleValue),
+                                hasRoundModes ? DoubleStream.empty() : DoubleStream.of(VERSION)))
                 .map(number -> Math.rint(number * 1e6) / 1e6 + 0.0)
                 .toArray();
     }

@@ -17,6 +17,8 @@ import spsr.core.testing.Oracles;
 /** Radio images with a tilted beam of 3 to 1, which numpy paints. The noise has been through the beam, and is 1 mJy/beam. */
 @Tag("slow")
 class ElongatedBeamTest {
+    private static final Path SAMPLES = Oracles.ROOT.resolve("core/src/test/resources/spsr/core/internal/pipeline/run");
+
     private static final String PAINT = """
             import sys, pathlib, numpy as np
             from astropy.io import fits
@@ -44,7 +46,9 @@ class ElongatedBeamTest {
                 fits.writeto(own / "sky.fits", 1e-3 * sky, header)
                 Table([*WCS(header).all_pix2world(centres, 0).T, 1e-3 * flux, sizes, *centres.T],
                       names=["ra", "dec", "true", "pixels", "column", "row"]).write(own / "truth.csv")
-                Table([*WCS(header).all_pix2world(centres + rng.normal(0, 0.4, centres.shape), 0).T], names=["ra", "dec"]).write(own / "rough.csv")
+                rough = Table([*WCS(header).all_pix2world(centres + rng.normal(0, 0.4, centres.shape), 0).T], names=["ra", "dec"])
+                rough["psf_a"], rough["psf_b"], rough["psf_pa"] = 540 * pixel, 180 * pixel, np.degrees(0.6)
+                rough.write(own / "rough.csv")
             """;
 
     private static final String JUDGE = """
@@ -67,12 +71,17 @@ class ElongatedBeamTest {
     @TempDir
     Path folder;
 
-    @Test
-    void resolvedSourcesAtRoughPositionsHaveTheirFluxesAndLeaveNothing() throws IOException {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void resolvedSourcesAtRoughPositionsHaveTheirFluxesAndLeaveNothing(boolean beamInCatalogue) throws IOException {
+        String[] beam = beamInCatalogue
+                ? new String[] {"fwhmColumn=psf_a", "fwhmMinorColumn=psf_b", "angleColumn=psf_pa"}
+                : new String[0];
         paint(
                 "save(10, 44, 10 ** rng.uniform(1.3, 3, 100), sizes=np.where(np.arange(100) % 4, 0, rng.uniform(1.5, 5, 100)))");
 
         assertThat(form("catalogue=@rough.csv")
+                        .with(beam)
                         .clean(folder.resolve("out"))
                         .understood()
                         .warnings())
@@ -141,14 +150,27 @@ class ElongatedBeamTest {
     @ValueSource(strings = {"setup-1-elongated.spsr", "setup-2.spsr"})
     void aStoredSetupGivesThePaintedFluxesAndDrawsThemWithinTheirErrors(String name) throws IOException {
         paint("save(8, 30, np.full(64, 30.0), noise_power=2, pixel=0.04)");
-        Path sample = Oracles.ROOT.resolve("core/src/test/resources/spsr/core/internal/pipeline/run/" + name);
 
-        form("setup=@" + sample).clean(folder.resolve("out"));
+        form("setup=@" + SAMPLES.resolve(name)).clean(folder.resolve("out"));
 
         assertThat(figure("rms(misses / errors)")).isBetween(0.7, 1.4);
         assertThat(figure("rms(at_centres(cleaned_less('out/filled.fits')) / errors)"))
                 .as("what the filled map gets back, over the errors")
                 .isBetween(0.7, 1.3);
+    }
+
+    @Test
+    void storedShapesWithNoVersionAreDrawnAsTheirRunDrewThem() throws IOException {
+        paint("save(3, 30, np.full(9, 300.0), pixel=0.01)");
+        Files.copy(SAMPLES.resolve("shapes-1.fits.gz"), folder.resolve("drawn.fits.gz"));
+
+        form("catalogue=@" + SAMPLES.resolve("shapes-1.csv"), "method=given").clean(folder.resolve("out"));
+
+        // The sources' peaks are up to 300, and modes that follow their ellipses would be off by 23.
+        assertThat(
+                        figure(
+                                "1e3 * abs(fits.getdata(own / 'out/sources.fits') - fits.getdata(own / 'drawn.fits.gz')).max()"))
+                .isLessThan(0.05);
     }
 
     @Test

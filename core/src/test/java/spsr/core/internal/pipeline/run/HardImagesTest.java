@@ -139,6 +139,18 @@ class HardImagesTest {
         assertThat(warnings).anyMatch(warning -> warning.contains("wings") && warning.contains("'beam'"));
     }
 
+    @Test
+    void oneResolvedSourceAmongAFewPointsHasItsWholeFlux() throws IOException {
+        clean("""
+                y, x = np.indices((300, 300))
+                sky, centres = field((300, 300), 1.2), spaced(6, 5, 50)
+                wide = 0.5 ** (((x - centres[14, 0]) ** 2 + (y - centres[14, 1]) ** 2) / 4.1**2)
+                save(sky + 30 * wide, centres, np.where(np.arange(30) == 14, 1e-9, 10 ** rng.uniform(1, 2, 30)), fwhm=4)
+                """, "catalogue=@truth.csv");
+
+        assertThat(figure("1e3 * found['flux_jy'][14] / (30 * (8.2 / 4) ** 2)")).isBetween(0.9, 1.1);
+    }
+
     private List<String> clean(String painting, String... fields) throws IOException {
         Oracles.python(PAINT + painting, folder);
         return new Form(folder, "map=@map.fits")
