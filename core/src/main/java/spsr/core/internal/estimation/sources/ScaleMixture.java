@@ -2,6 +2,7 @@ package spsr.core.internal.estimation.sources;
 
 import java.util.Arrays;
 import java.util.List;
+import org.hipparchus.stat.StatUtils;
 import spsr.core.internal.estimation.algebra.Matrices;
 
 /**
@@ -24,6 +25,9 @@ record ScaleMixture(boolean signed, double[] weights) {
     private static final double EVIDENCE = 8;
     /** In sources: what each scale is given beforehand, for a source that is unlike all that the learning saw. */
     private static final double PRIOR_MEMBERS = 0.03;
+
+    /** The factor by which that must raise the likelihood of one source. It then has one chance in ten of not being a point. */
+    private static final double LONE_EVIDENCE = 1.1;
 
     private static final int STEPS = 150;
 
@@ -102,14 +106,15 @@ record ScaleMixture(boolean signed, double[] weights) {
         for (double[] own : likelihoods) {
             gain += Math.log(Matrices.dot(own, learned) / Matrices.dot(own, weights));
         }
-        // A source is wider than the beam far more often than it has any other shape.
-        return gain > EVIDENCE || signed
-                ? new ScaleMixture(
-                        signed,
-                        Arrays.stream(gain > EVIDENCE ? learned : weights)
-                                .map(weight -> weight + PRIOR_MEMBERS / Math.max(likelihoods.size(), 1))
-                                .toArray())
-                : this;
+        double[] open = Arrays.stream(gain > EVIDENCE ? learned : weights)
+                .map(weight -> weight + PRIOR_MEMBERS / likelihoods.size())
+                .toArray();
+        // A lone source is resolved far more often than it has any other shape.
+        boolean lone = signed
+                && likelihoods.stream()
+                        .anyMatch(own -> Matrices.dot(own, open)
+                                > LONE_EVIDENCE * Matrices.dot(own, weights) * StatUtils.sum(open));
+        return gain > EVIDENCE || lone ? new ScaleMixture(signed, open) : this;
     }
 
     /** It gives the mixture's posterior mean; and for one signed amplitude, its variance too, as far as a Gaussian can. */

@@ -86,7 +86,6 @@ class ElongatedBeamTest {
                         .understood()
                         .warnings())
                 .noneMatch(warning -> warning.contains("sources"));
-        form("catalogue=@out/fluxes.csv", "method=given").clean(folder.resolve("given"));
 
         // Under this noise, the best flux of a point at a known place is off by the noise at its centre.
         assertThat(figure("rms((misses - at_centres(1e3 * fits.getdata(own / 'sky.fits')))[truth['pixels'] == 0])"))
@@ -98,7 +97,16 @@ class ElongatedBeamTest {
         // That of 25 sources scatters by 0.14.
         assertThat(figure("rms((misses / errors)[truth['pixels'] > 0])")).isBetween(0.6, 1.4);
         assertThat(figure("abs(cleaned_less('sky.fits')).max()")).isLessThan(5);
-        // The table rounds positions to 0.001 pixel, and the brightest source falls by 470 in a pixel.
+    }
+
+    @Test
+    void theTableOfShapesGivesTheSameSubtraction() throws IOException {
+        paint("save(5, 44, np.full(25, 1000.0), sizes=np.arange(25) % 3 * 2.0)");
+        form("catalogue=@rough.csv").clean(folder.resolve("out"));
+
+        form("catalogue=@out/fluxes.csv", "method=given").clean(folder.resolve("given"));
+
+        // The table rounds positions to 0.001 pixel, and a source falls by 470 in a pixel.
         assertThat(figure("abs(cleaned_less('given/cleaned.fits')).max()")).isLessThan(0.33);
     }
 
