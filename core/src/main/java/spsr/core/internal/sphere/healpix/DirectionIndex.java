@@ -13,38 +13,57 @@ public final class DirectionIndex {
 
     private final List<Direction> directions;
     private final Grid buckets;
+    /** The buckets that hold any direction, in rising order. The arrays below go by the place among these. */
+    private final int[] occupied;
+
     private final int[] starts;
     private final int[] ends;
     private final int[] members;
 
     public DirectionIndex(List<Direction> directions) {
-        this(directions, 1 + (int) Math.sqrt(directions.size() / (12.0 * PER_BUCKET)));
-        IntStream.range(0, directions.size()).forEach(i -> members[ends[bucket(i)]++] = i);
+        this(directions, Math.sqrt(directions.size() / (12.0 * PER_BUCKET * skyShare(directions))));
+        IntStream.range(0, directions.size()).forEach(i -> members[ends[slot(i)]++] = i);
     }
 
-    private DirectionIndex(List<Direction> directions, int nside) {
+    private DirectionIndex(List<Direction> directions, double nside) {
         this.directions = directions;
-        buckets = new Grid(nside);
-        starts = new int[buckets.pixels() + 1];
-        IntStream.range(0, directions.size()).forEach(i -> starts[bucket(i) + 1]++);
-        Arrays.parallelPrefix(starts, Integer::sum);
+        buckets = new Grid((int) Math.min(1 + nside, Grid.MAX_NSIDE));
+        int[] sorted =
+                IntStream.range(0, directions.size()).map(this::bucket).sorted().toArray();
+        starts = IntStream.rangeClosed(0, sorted.length)
+                .filter(i -> i == 0 || i == sorted.length || sorted[i] != sorted[i - 1])
+                .toArray();
+        occupied =
+                Arrays.stream(starts, 0, starts.length - 1).map(i -> sorted[i]).toArray();
         ends = starts.clone();
         members = new int[directions.size()];
     }
 
+    /** That of the cap about the first direction which holds them all. */
+    private static double skyShare(List<Direction> directions) {
+        List<Direction> finite = directions.stream().filter(Direction::isFinite).toList();
+        return finite.stream()
+                .mapToDouble(one -> one.chord2(finite.getFirst()) / 4)
+                .reduce(Double.MIN_NORMAL, Math::max);
+    }
+
     /** An index that finds only the members that are {@linkplain #add added}, for searches of about this radius. */
     public static DirectionIndex empty(List<Direction> candidates, double radius) {
-        return new DirectionIndex(candidates, 1 + (int) Math.min(1 / radius, Math.sqrt(candidates.size())));
+        return new DirectionIndex(
+                candidates, Math.min(1 / radius, Math.sqrt(candidates.size() / skyShare(candidates))));
     }
 
     /** Adds a candidate, once and from one thread, unless it is not finite or a crowd is already within the radius. */
     public void add(int candidate, double radius) {
-        int bucket = bucket(candidate);
+        int slot = slot(candidate);
         Direction direction = directions.get(candidate);
-        if (direction.isFinite()
-                && (ends[bucket] - starts[bucket] < CROWD || within(direction, radius).length < CROWD)) {
-            members[ends[bucket]++] = candidate;
+        if (direction.isFinite() && (ends[slot] - starts[slot] < CROWD || within(direction, radius).length < CROWD)) {
+            members[ends[slot]++] = candidate;
         }
+    }
+
+    private int slot(int member) {
+        return Arrays.binarySearch(occupied, bucket(member));
     }
 
     private int bucket(int member) {
@@ -55,8 +74,10 @@ public final class DirectionIndex {
     public int[] within(Direction centre, double radius) {
         double chord = 2 * Math.sin(Math.min(radius, Math.PI) / 2);
         IntStream.Builder found = IntStream.builder();
-        for (int bucket : buckets.disc(centre, radius + buckets.pixelRadius())) {
-            for (int k = starts[bucket]; k < ends[bucket]; k++) {
+        boolean wide = Math.PI * chord * chord > occupied.length * buckets.pixelAreaSr();
+        for (int bucket : wide ? occupied : buckets.disc(centre, radius + buckets.pixelRadius())) {
+            int slot = Arrays.binarySearch(occupied, bucket);
+            for (int k = slot < 0 ? 0 : starts[slot]; slot >= 0 && k < ends[slot]; k++) {
                 if (directions.get(members[k]).chord2(centre) <= chord * chord) {
                     found.add(members[k]);
                 }

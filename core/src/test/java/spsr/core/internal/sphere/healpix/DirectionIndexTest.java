@@ -8,22 +8,22 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class DirectionIndexTest {
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 40, 2000})
-    void findsWhatASearchOfEveryDirectionFinds(int count) {
+    @CsvSource({"0, 0", "1, 0", "40, 0", "2000, 0", "40, 300", "2000, 300", "2000, 1e6"})
+    void findsWhatASearchOfEveryDirectionFinds(int count, double towardX) {
         Random random = new Random(count);
-        List<Direction> all = Stream.generate(
-                        () -> Direction.along(random.nextGaussian(), random.nextGaussian(), random.nextGaussian()))
+        List<Direction> all = Stream.generate(() ->
+                        Direction.along(towardX + random.nextGaussian(), random.nextGaussian(), random.nextGaussian()))
                 .limit(count)
                 .toList();
         DirectionIndex index = new DirectionIndex(all);
 
         for (Direction centre :
                 List.of(new Direction(0, 0, 1), new Direction(1, 0, 0), Direction.ofDegrees(200, -42))) {
-            for (double radius : new double[] {0.1, 1, 4}) {
+            for (double radius : new double[] {1e-6, 1e-3, 0.1, 1, 4}) {
                 int[] expected = IntStream.range(0, count)
                         .boxed()
                         .filter(i -> all.get(i).angleTo(centre) <= radius)
