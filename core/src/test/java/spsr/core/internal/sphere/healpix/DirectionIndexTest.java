@@ -27,7 +27,9 @@ class DirectionIndexTest {
                 int[] expected = IntStream.range(0, count)
                         .boxed()
                         .filter(i -> all.get(i).angleTo(centre) <= radius)
-                        .sorted(Comparator.comparingDouble(i -> all.get(i).angleTo(centre)))
+                        // Distances that single precision cannot tell apart go by their place.
+                        .sorted(Comparator.comparingDouble(
+                                i -> (float) all.get(i).chord2(centre)))
                         .mapToInt(i -> i)
                         .toArray();
                 assertThat(index.nearest(centre, radius, count)).isEqualTo(expected);
