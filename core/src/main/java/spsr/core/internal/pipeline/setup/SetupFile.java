@@ -59,8 +59,8 @@ public record SetupFile(
     private static final String HEADER = "setup.json", MODEL = "model.json";
     private static final int MOST_HEADER_BYTES = 1 << 16;
 
-    /** Several times what the longest beam takes, and a row with a long name and all of its shape. */
-    private static final long MOST_BEAM_BYTES = 64 << 20, MOST_ROW_BYTES = 4096;
+    /** What the b_ℓ of the narrowest beam takes, and several times a row with a long name and all of its shape. */
+    private static final long MOST_BEAM_BYTES = 256 << 20, MOST_ROW_BYTES = 4096;
 
     private static final int BLOCK = 1 << 14;
     private static final JsonMapper JSON = JsonMapper.builder()
