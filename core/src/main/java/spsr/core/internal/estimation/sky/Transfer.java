@@ -112,7 +112,9 @@ public final class Transfer {
         basis.filter(values, tiled, work);
         for (int f = 0; f < lost.length; f++) {
             if (filters.get(f) instanceof FourierImage image && basis.pixels(f) instanceof Lattice held) {
-                PeriodicFilter.apply(image::wave, held, values[f]);
+                Lattice whole = (Lattice) held.whole();
+                PeriodicFilter.apply(
+                        image::wave, held.width(), held.height(), whole.width(), whole.height(), values[f]);
             } else if (reach[f] > 0 || constants[f] != 1) {
                 Fields.combine(new float[][] {values[f]}, constants[f], reach[f] > 0 ? -1 : 0, new float[][] {work[f]});
             }

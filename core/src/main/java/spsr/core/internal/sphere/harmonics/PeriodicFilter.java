@@ -3,7 +3,6 @@ package spsr.core.internal.sphere.harmonics;
 import java.util.Arrays;
 import spsr.core.internal.parallel.Parallel;
 import spsr.core.internal.parallel.Pool;
-import spsr.core.internal.sphere.healpix.Lattice;
 
 /** Multiplies each wave of a flat image of any size by a gain, as numpy's irfft2(gains · rfft2(image)) does. */
 public final class PeriodicFilter {
@@ -22,18 +21,17 @@ public final class PeriodicFilter {
     private PeriodicFilter() {}
 
     /** In place, on an image or a rectangle of one, whose other pixels count as 0. */
-    public static void apply(Gains gains, Lattice held, float[] values) {
-        Lattice whole = (Lattice) held.whole();
-        int width = held.width(), half = whole.width() / 2 + 1;
-        Bluestein<?> across = new Bluestein<>(KernelChoice.fastest(), whole.width()),
-                up = new Bluestein<>(KernelChoice.fastest(), whole.height());
-        float[][] rows = new float[whole.height()][2 * half];
+    public static void apply(Gains gains, int width, int height, int wholeWidth, int wholeHeight, float[] values) {
+        int half = wholeWidth / 2 + 1;
+        Bluestein<?> across = new Bluestein<>(KernelChoice.fastest(), wholeWidth),
+                up = new Bluestein<>(KernelChoice.fastest(), wholeHeight);
+        float[][] rows = new float[wholeHeight][2 * half];
         Line fromColumn = (x, real, imaginary) -> {
             Arrays.setAll(real, y -> rows[y][2 * x]);
             Arrays.setAll(imaginary, y -> rows[y][2 * x + 1]);
         };
         across.transform(
-                held.height(),
+                height,
                 (y, real, _) -> {
                     for (int x = 0; x < width; x++) {
                         real[x] = values[y * width + x];
@@ -47,7 +45,7 @@ public final class PeriodicFilter {
                 });
         // The forward transform of the conjugate leads back. Most waves stand for their opposites too.
         up.transform(half, fromColumn, (x, real, imaginary) -> {
-            double share = (2 * x % whole.width() == 0 ? 1.0 : 2.0) / whole.pixels();
+            double share = (2 * x % wholeWidth == 0 ? 1.0 : 2.0) / (wholeWidth * wholeHeight);
             for (int y = 0; y < rows.length; y++) {
                 double gain = share * gains.of(x, y);
                 rows[y][2 * x] = (float) (gain * real[y]);
@@ -55,13 +53,13 @@ public final class PeriodicFilter {
             }
         });
         up.transform(half, fromColumn, (x, real, imaginary) -> {
-            for (int y = 0; y < held.height(); y++) {
+            for (int y = 0; y < height; y++) {
                 rows[y][2 * x] = (float) real[y];
                 rows[y][2 * x + 1] = (float) imaginary[y];
             }
         });
         across.transform(
-                held.height(),
+                height,
                 (y, real, imaginary) -> {
                     for (int x = 0; x < half; x++) {
                         real[x] = rows[y][2 * x];
